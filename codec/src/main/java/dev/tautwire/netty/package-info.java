@@ -1,0 +1,5 @@
+/** The Netty codecs. */
+@NullMarked
+package dev.tautwire.netty;
+
+import org.jspecify.annotations.NullMarked;
