@@ -1,0 +1,80 @@
+package dev.tautwire.scan;
+
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
+import java.nio.charset.StandardCharsets;
+
+/** Eight bytes as one little-endian {@code long}, so that the first byte is always the lowest. */
+public final class Words {
+    public static final long ONES = 0x0101010101010101L;
+    public static final long HIGH_BITS = 0x8080808080808080L;
+
+    /** The bit that tells an ASCII letter's two cases apart, in every byte. */
+    public static final long CASE_BITS = 0x20 * ONES;
+
+    private static final VarHandle LONGS = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+    private static final VarHandle INTS = MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.LITTLE_ENDIAN);
+
+    private Words() {}
+
+    public static long get(byte[] bytes, int index) {
+        return (long) LONGS.get(bytes, index);
+    }
+
+    public static void put(byte[] bytes, int index, long word) {
+        LONGS.set(bytes, index, word);
+    }
+
+    public static int getInt(byte[] bytes, int index) {
+        return (int) INTS.get(bytes, index);
+    }
+
+    public static void putInt(byte[] bytes, int index, int value) {
+        INTS.set(bytes, index, value);
+    }
+
+    /** The {@code length} bytes at {@code index}, one to eight of them, with zeros above. */
+    public static long getFirst(byte[] bytes, int index, int length) {
+        if (index <= bytes.length - Long.BYTES) {
+            return get(bytes, index) & (-1L >>> (Long.SIZE - length * Byte.SIZE));
+        }
+        return getNearEnd(bytes, index, length);
+    }
+
+    private static long getNearEnd(byte[] bytes, int index, int length) {
+        if (length >= Integer.BYTES) {
+            int rest = length - Integer.BYTES;
+            return Integer.toUnsignedLong(getInt(bytes, index))
+                    | Integer.toUnsignedLong(getInt(bytes, index + rest)) << (rest * Byte.SIZE);
+        }
+        long word = 0;
+        for (int i = length - 1; i >= 0; i--) {
+            word = word << Byte.SIZE | (bytes[index + i] & 0xFF);
+        }
+        return word;
+    }
+
+    /** The word that spells one to eight ASCII characters. */
+    public static long of(String text) {
+        return getFirst(text.getBytes(StandardCharsets.US_ASCII), 0, text.length());
+    }
+
+    /** Sets the high bit of the first byte equal to {@code value}. Marks above the first may be false. */
+    public static long markEqual(long word, int value) {
+        long difference = word ^ (value * ONES);
+        return (difference - ONES) & ~difference & HIGH_BITS;
+    }
+
+    /** Sets the high bit of each byte that is DEL or below {@code bound}, which is at most 0x7F. */
+    public static long markDelOrBelow(long word, int bound) {
+        // Adding one within seven bits wraps DEL to zero, so a single comparison finds both.
+        long rotated = ((word & ~HIGH_BITS) + ONES) & ~HIGH_BITS;
+        return ~((rotated + (0x7F - bound) * ONES) | word) & HIGH_BITS;
+    }
+
+    /** The position, 0 to 7, of the first marked byte; 8 if there is none. */
+    public static int firstMarked(long marks) {
+        return Long.numberOfTrailingZeros(marks) >>> 3;
+    }
+}
