@@ -1,0 +1,34 @@
+package dev.tautwire.wire;
+
+/**
+ * A departure from RFC 9112 that a parser can be told to accept. Each is set for requests and for responses
+ * separately, in {@link Http1Config.Builder}, and is reported when a message makes use of it.
+ */
+public enum Leniency {
+    /** More than one space between the parts of a request line. Requests only. */
+    SPACES_IN_REQUEST_LINE,
+    /** More than one space between the parts of a status line. Responses only. */
+    SPACES_IN_STATUS_LINE,
+    /** Blanks between a field name and its colon. Responses only: RFC 9112 section 5.1 has servers refuse them. */
+    BLANKS_BEFORE_COLON,
+    /** A field value continued on a line that begins with a blank; the fold reads as one space. No framing field. */
+    FOLDED_LINES,
+    /** Blanks before the name of the first field, unless it is a framing field. */
+    BLANK_BEFORE_FIRST_FIELD,
+    /** Skips a line that is not a valid field, unless it holds NUL or a lone CR, or resembles a framing field. */
+    SKIP_INVALID_FIELD_LINES,
+    /** A line of the head that ends in LF alone. Chunk lines and trailers always need CRLF. */
+    BARE_LF,
+    /** Content-Length more than once, or as a list, when all values are equal. One is kept. */
+    REPEATED_CONTENT_LENGTH,
+    /** Transfer-Encoding beside Content-Length: the length is dropped, and the connection is not used again. */
+    TRANSFER_ENCODING_WITH_CONTENT_LENGTH,
+    /** Transfer codings other than chunked. The body is handed over with them still applied. */
+    UNDECODED_TRANSFER_CODINGS,
+    /** Blanks between a chunk size and the end of its line. */
+    BLANKS_AFTER_CHUNK_SIZE,
+    /** Control bytes other than CR, LF and NUL in a field value. */
+    CONTROL_BYTES_IN_VALUES,
+    /** Any version, such as {@code HTTP/1} or {@code HTTP/2}, read as 1.1: for {@code application/http} parts. */
+    ANY_VERSION_LABEL
+}
