@@ -1,0 +1,69 @@
+package dev.tautwire;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
+class ArchitectureTest {
+    /** Each may use only those before it. A sub-package belongs to its parent. */
+    private static final List<String> LAYERS = List.of("scan", "wire", "connection", "netty", "handler", "route");
+
+    private static final JavaClasses MAIN = new ClassFileImporter()
+            .withImportOption(new ImportOption.DoNotIncludeTests())
+            .importPackages("dev.tautwire");
+
+    static IntStream boundaries() {
+        return IntStream.range(1, LAYERS.size());
+    }
+
+    @ParameterizedTest
+    @MethodSource("boundaries")
+    void noLayerUsesALaterOne(int boundary) {
+        noClasses()
+                .that()
+                .resideInAnyPackage(layers(0, boundary))
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage(layers(boundary, LAYERS.size()))
+                .check(MAIN);
+    }
+
+    @Test
+    void everyClassIsInALayer() {
+        classes().should().resideInAnyPackage(layers(0, LAYERS.size())).check(MAIN);
+    }
+
+    @Test
+    void theCoreIsFreeOfNetty() {
+        noClasses()
+                .that()
+                .resideInAnyPackage(layers(0, LAYERS.indexOf("netty")))
+                .should()
+                .dependOnClassesThat()
+                .resideInAPackage("io.netty..")
+                .check(MAIN);
+    }
+
+    @Test
+    void nothingUsesUnsafeOrOtherJdkInternals() {
+        noClasses()
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage("sun..", "jdk.internal..")
+                .check(MAIN);
+    }
+
+    private static String[] layers(int from, int to) {
+        return LAYERS.subList(from, to).stream()
+                .map(layer -> "dev.tautwire." + layer + "..")
+                .toArray(String[]::new);
+    }
+}
