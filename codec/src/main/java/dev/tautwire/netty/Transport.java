@@ -1,0 +1,102 @@
+package dev.tautwire.netty;
+
+import dev.tautwire.scan.Scanners;
+import io.netty.bootstrap.Bootstrap;
+import io.netty.bootstrap.ServerBootstrap;
+import io.netty.channel.ChannelOption;
+import io.netty.channel.EventLoopGroup;
+import java.net.SocketAddress;
+import java.nio.file.Path;
+
+/**
+ * Picks a Netty transport and hands out event loops and bootstraps that fit each other.
+ *
+ * <pre>{@code
+ * Transport transport = Transport.best();
+ * EventLoopGroup group = transport.newEventLoopGroup(4);
+ * transport.serverBootstrap(group).childHandler(initializer).bind(8080);
+ * }</pre>
+ *
+ * <p>Accepted connections have {@link ChannelOption#ALLOW_HALF_CLOSURE} on, so that a client that shuts its output
+ * after a request still gets the answer. The server codec closes such a connection when it is done. A handler that
+ * takes over from the codec, as for a WebSocket, must do so itself, on {@code ChannelInputShutdownEvent}.
+ */
+public final class Transport {
+    private final Sockets sockets;
+
+    private Transport(Sockets sockets) {
+        this.sockets = sockets;
+    }
+
+    /**
+     * Returns epoll where it works, else NIO. Epoll needs Linux on x86-64 or aarch64, and the matching
+     * {@code netty-transport-native-epoll} jar on the class path.
+     */
+    public static Transport best() {
+        return new Transport(Sockets.epollOrNio());
+    }
+
+    /** Returns the NIO transport, which works everywhere. */
+    public static Transport nio() {
+        return new Transport(Sockets.NIO);
+    }
+
+    /** Names the byte scanner that every parser in this JVM uses, for a start-up message. */
+    public static String scannerName() {
+        return Scanners.ACTIVE.name();
+    }
+
+    /** Returns {@code "epoll"} or {@code "nio"}. */
+    public String name() {
+        return sockets.name();
+    }
+
+    /**
+     * Creates event loops, which the caller shuts down.
+     *
+     * @param threads how many, or 0 for Netty's default
+     */
+    public EventLoopGroup newEventLoopGroup(int threads) {
+        if (threads < 0) {
+            throw new IllegalArgumentException("threads must not be negative: " + threads);
+        }
+        return sockets.newGroup().apply(threads);
+    }
+
+    /** Prepares a TCP server on a group of this transport. The caller adds a child handler and binds. */
+    public ServerBootstrap serverBootstrap(EventLoopGroup group) {
+        return new ServerBootstrap()
+                .group(group)
+                .channel(sockets.tcpServer())
+                .childOption(ChannelOption.ALLOW_HALF_CLOSURE, true);
+    }
+
+    /** Prepares a TCP client on a group of this transport. The caller adds a handler and connects. */
+    public Bootstrap clientBootstrap(EventLoopGroup group) {
+        return new Bootstrap().group(group).channel(sockets.tcpClient());
+    }
+
+    /**
+     * Like {@link #serverBootstrap}, for binding to a {@link #unixAddress}. Half-closure needs epoll here: Netty closes
+     * a NIO domain socket as soon as its input ends.
+     */
+    public ServerBootstrap unixServerBootstrap(EventLoopGroup group) {
+        ServerBootstrap bootstrap = new ServerBootstrap().group(group).channel(sockets.unixServer());
+        return sockets.equals(Sockets.NIO) ? bootstrap : bootstrap.childOption(ChannelOption.ALLOW_HALF_CLOSURE, true);
+    }
+
+    /** Like {@link #clientBootstrap}, for connecting to a {@link #unixAddress}. */
+    public Bootstrap unixClientBootstrap(EventLoopGroup group) {
+        return new Bootstrap().group(group).channel(sockets.unixClient());
+    }
+
+    /** Returns the address of a Unix domain socket, in the class that this transport takes. */
+    public SocketAddress unixAddress(Path path) {
+        return sockets.unixAddress().apply(path);
+    }
+
+    @Override
+    public String toString() {
+        return name();
+    }
+}
