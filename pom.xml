@@ -24,6 +24,8 @@
     <!-- Extra flags for the test JVM of one module. -->
     <test.jvm.args/>
     <vector.lint>-proc:none</vector.lint>
+    <!-- javac stops at the first file that has a warning; -Don.warning=-g lists them all. -->
+    <on.warning>-Werror</on.warning>
     <errorprone.args>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/generated-sources/.* ${errorprone.off}</errorprone.args>
     <!-- Netty reports a failed write or close through the pipeline, so its futures are routinely dropped. -->
     <errorprone.off>-Xep:FutureReturnValueIgnored:OFF</errorprone.off>
@@ -166,8 +168,9 @@
                   <version>0.14.4</version>
                 </path>
               </annotationProcessorPaths>
+              <showWarnings>true</showWarnings>
               <compilerArgs>
-                <arg>-Werror</arg>
+                <arg>${on.warning}</arg>
                 <arg>-Xlint:rawtypes,unchecked,cast,fallthrough</arg>
                 <arg>-XDcompilePolicy=simple</arg>
                 <arg>--should-stop=ifError=FLOW</arg>

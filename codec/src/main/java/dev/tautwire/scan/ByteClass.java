@@ -77,6 +77,25 @@ public final class ByteClass {
         return c >= 'A' && c <= 'Z' ? c | 0x20 : c;
     }
 
+    /** Whether the range spells {@code text}, ignoring the case of ASCII letters. */
+    public static boolean equalsIgnoreCase(byte[] bytes, int from, int to, CharSequence text) {
+        if (to - from != text.length()) {
+            return false;
+        }
+        for (int i = from; i < to; i++) {
+            if (toLowerCase(bytes[i] & 0xFF) != toLowerCase(text.charAt(i - from))) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    /** The range as a string, a character for each byte. */
+    @SuppressWarnings("deprecation") // This constructor is exactly ISO-8859-1, and small enough to be inlined.
+    public static String latin1(byte[] bytes, int from, int to) {
+        return new String(bytes, 0, from, to - from);
+    }
+
     /** The index of the first byte in the range that is not a {@code tchar}, or {@code to}. */
     public static int skipToken(byte[] bytes, int from, int to) {
         int index = from;

@@ -73,6 +73,18 @@ public final class Words {
         return ~((rotated + (0x7F - bound) * ONES) | word) & HIGH_BITS;
     }
 
+    /** The index of the first byte in the range that equals {@code value}, which is not zero; or {@code to}. */
+    public static int indexOf(byte[] bytes, int from, int to, int value) {
+        for (int index = from; index < to; index += Long.BYTES) {
+            long word = index <= bytes.length - Long.BYTES ? get(bytes, index) : getNearEnd(bytes, index, to - index);
+            long marks = markEqual(word, value);
+            if (marks != 0) {
+                return Math.min(index + firstMarked(marks), to);
+            }
+        }
+        return to;
+    }
+
     /** The position, 0 to 7, of the first marked byte; 8 if there is none. */
     public static int firstMarked(long marks) {
         return Long.numberOfTrailingZeros(marks) >>> 3;

@@ -1,0 +1,63 @@
+package dev.tautwire.wire;
+
+import java.util.Collections;
+import java.util.EnumSet;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Judges the irregularities of one message: records those that are allowed, and makes the error for the rest. */
+public final class Tolerance {
+    private final Role sender;
+    private Set<Leniency> allowed = Set.of();
+    private @Nullable EnumSet<Leniency> used;
+
+    /** For messages that {@code sender} sends. */
+    public Tolerance(Role sender) {
+        this.sender = sender;
+    }
+
+    /** Starts a message. */
+    public void reset(Http1Config config) {
+        Set<Leniency> leniencies = sender == Role.CLIENT ? config.requestLeniencies() : config.responseLeniencies();
+        // Storing a reference in a long-lived object costs a collector barrier, even if it is the same.
+        if (allowed != leniencies) {
+            allowed = leniencies;
+        }
+        if (used != null) {
+            used = null;
+        }
+    }
+
+    /** Whether the leniency is switched on. */
+    public boolean allows(Leniency leniency) {
+        return allowed.contains(leniency);
+    }
+
+    /**
+     * Records that the message needs a leniency.
+     *
+     * @throws RemoteProtocolException of the given kind, if the leniency is off
+     */
+    public void require(Leniency leniency, Violation otherwise, long offset) {
+        if (!allows(leniency)) {
+            throw fault(otherwise, offset);
+        }
+        if (used == null) {
+            used = EnumSet.of(leniency);
+        } else {
+            used.add(leniency);
+        }
+    }
+
+    /** The leniencies that the message has needed so far. */
+    public Set<Leniency> used() {
+        return used == null ? Collections.emptySet() : Collections.unmodifiableSet(EnumSet.copyOf(used));
+    }
+
+    /** The error for a fault at this offset of the message. */
+    public RemoteProtocolException fault(Violation kind, long offset) {
+        return sender == Role.CLIENT
+                ? RemoteProtocolException.inRequest(kind, offset)
+                : RemoteProtocolException.inResponse(kind, offset);
+    }
+}

@@ -1,0 +1,120 @@
+package dev.tautwire.wire.head;
+
+import static dev.tautwire.wire.head.HeadParser.PARTIAL;
+
+import dev.tautwire.scan.ByteClass;
+import dev.tautwire.scan.Scanners;
+import dev.tautwire.scan.Words;
+import dev.tautwire.wire.Http1Config;
+import dev.tautwire.wire.Leniency;
+import dev.tautwire.wire.Tolerance;
+import dev.tautwire.wire.Violation;
+
+/**
+ * Parses field lines up to the empty line, RFC 9112 section 5.
+ *
+ * <p>The search for the end of a line is the only step that resumes; a line is judged once it is whole. So each byte
+ * is visited a fixed number of times, and the verdict is the same wherever the input is split.
+ */
+final class FieldLineParser {
+    private static final int NONE = -1;
+    private static final int LINE_GOES_ON = -2;
+
+    private final Fields fields;
+    private final Tolerance tolerance;
+    private final IrregularLines irregularLines;
+    private final boolean inHead;
+
+    // Offsets from the start of the message.
+    private int lineStart;
+    private int searched;
+    private int firstControl;
+
+    private int bytesAllowed;
+    private int maxCount;
+
+    FieldLineParser(Fields fields, Tolerance tolerance, boolean inHead) {
+        this.fields = fields;
+        this.tolerance = tolerance;
+        this.irregularLines = new IrregularLines(fields, tolerance);
+        this.inHead = inHead;
+    }
+
+    void start(Http1Config config, int offset) {
+        lineStart = offset;
+        searched = offset;
+        firstControl = NONE;
+        bytesAllowed = config.maxFieldSectionSize();
+        maxCount = config.maxFieldCount();
+        irregularLines.reset();
+    }
+
+    /** Returns the index after the empty line, or {@link HeadParser#PARTIAL}. */
+    int parse(byte[] bytes, int base, int to) {
+        int line = base + lineStart;
+        int search = base + searched;
+        while (true) {
+            int end = Scanners.ACTIVE.skipFieldContent(bytes, search, to);
+            if (end - line > bytesAllowed) {
+                throw tolerance.fault(Violation.FIELDS_TOO_LARGE, (long) line - base + bytesAllowed);
+            }
+            search = end + 1 < to && bytes[end] == '\r' && bytes[end + 1] == '\n'
+                    ? end + 2
+                    : afterOddByte(bytes, end, to);
+            if (search == PARTIAL) {
+                lineStart = line - base;
+                searched = end - base;
+                return PARTIAL;
+            } else if (search == LINE_GOES_ON) {
+                search = end + 1;
+            } else if (end == line) {
+                return search;
+            } else {
+                addLine(bytes, line, end);
+                line = search;
+            }
+        }
+    }
+
+    /** Judges whatever stopped the search other than CRLF. */
+    private int afterOddByte(byte[] bytes, int index, int to) {
+        if (index == to || (bytes[index] == '\r' && index + 1 == to)) {
+            return PARTIAL;
+        }
+        int offset = index - fields.base;
+        if (bytes[index] == '\n' && inHead) {
+            tolerance.require(Leniency.BARE_LF, Violation.INVALID_LINE_ENDING, offset);
+            return index + 1;
+        }
+        if (bytes[index] == '\r' || bytes[index] == '\n') {
+            throw tolerance.fault(Violation.INVALID_LINE_ENDING, offset);
+        }
+        if (bytes[index] == 0 || !irregularLines.mayHoldControlBytes()) {
+            throw tolerance.fault(Violation.INVALID_FIELD_VALUE, offset);
+        }
+        if (firstControl == NONE) {
+            firstControl = offset;
+        }
+        return LINE_GOES_ON;
+    }
+
+    private void addLine(byte[] bytes, int line, int end) {
+        bytesAllowed -= end - line;
+        int colon = Words.indexOf(bytes, line, end, ':');
+        int id = KnownNames.identify(bytes, line, colon - line);
+        if (colon < end && firstControl == NONE && (id != KnownNames.UNKNOWN || isToken(bytes, line, colon))) {
+            int valueStart = ByteClass.skipBlanks(bytes, colon + 1, end);
+            fields.add(id, line, colon, valueStart, ByteClass.trimBlanks(bytes, valueStart, end));
+        } else {
+            irregularLines.accept(line, end, firstControl);
+            firstControl = NONE;
+        }
+        if (fields.size > maxCount) {
+            throw tolerance.fault(Violation.TOO_MANY_FIELDS, line - fields.base);
+        }
+    }
+
+    static boolean isToken(byte[] bytes, int from, int to) {
+        return from < to && ByteClass.skipToken(bytes, from, to) == to;
+    }
+}

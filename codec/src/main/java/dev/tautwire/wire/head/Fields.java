@@ -1,0 +1,175 @@
+package dev.tautwire.wire.head;
+
+import dev.tautwire.scan.ByteClass;
+import dev.tautwire.scan.Words;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The field lines of a head or of trailers, in wire order and with their case kept. Look-up ignores the case of names.
+ * Text is ISO-8859-1, and values have no blanks around them.
+ *
+ * <p>The fields of a parser are a view of its input, valid until its next call; {@link #copy()} gives immutable ones.
+ */
+public final class Fields extends FieldTable {
+    private static final Pattern FOLD = Pattern.compile("(?<![ \t])[ \t]*+[\r\n][ \t\r\n]*+");
+
+    Fields() {}
+
+    private Fields(Fields original) {
+        super(original);
+    }
+
+    /** An immutable copy that is independent of the input. */
+    public Fields copy() {
+        return new Fields(this);
+    }
+
+    /** The number of field lines. */
+    public int size() {
+        return size;
+    }
+
+    /** The name of a line, as it was sent. */
+    public String name(int index) {
+        return ByteClass.latin1(bytes, nameStart(index), nameEndAt(index));
+    }
+
+    /** The value of a line. */
+    public String value(int index) {
+        String value = ByteClass.latin1(bytes, valueStart(index), valueEndAt(index));
+        return folded ? FOLD.matcher(value).replaceAll(" ") : value;
+    }
+
+    /** The first value with this name, or null. */
+    public @Nullable String get(KnownField field) {
+        return contains(field) ? value(indexOf(field)) : null;
+    }
+
+    /** The first value with this name, or null. */
+    public @Nullable String get(CharSequence name) {
+        int index = indexOf(name);
+        return index < 0 ? null : value(index);
+    }
+
+    /** The value of each line with this name, in a new list. */
+    public List<String> getAll(CharSequence name) {
+        List<String> values = new ArrayList<>(2);
+        for (int index = indexOf(name); index >= 0; index = nextIndexOf(name, index)) {
+            values.add(value(index));
+        }
+        return values;
+    }
+
+    /** Whether any line has this name. */
+    public boolean contains(KnownField field) {
+        return (present & field.bit()) != 0;
+    }
+
+    /** The index of the first line with this name, or -1. */
+    public int indexOf(KnownField field) {
+        if (!contains(field)) {
+            return -1;
+        }
+        int slot = slot(field.id());
+        return slot < SATURATED_SLOT ? slot : nextIndexOf(field.fieldName(), slot - 1);
+    }
+
+    /** The index of the first line with this name, or -1. */
+    public int indexOf(CharSequence name) {
+        KnownField field = KnownField.of(name);
+        return field == null ? nextIndexOf(name, -1) : indexOf(field);
+    }
+
+    /** The index of the next line with this name after one that has it, or -1. */
+    public int nextIndexOf(KnownField field, int after) {
+        return isRepeated(field) ? nextIndexOf(field.fieldName(), after) : -1;
+    }
+
+    /** The index of the first line with this name after {@code after}, which may be -1; or -1. */
+    public int nextIndexOf(CharSequence name, int after) {
+        for (int index = Math.max(after + 1, 0); index < size; index++) {
+            if (ByteClass.equalsIgnoreCase(bytes, nameStartAt(index), nameEndAt(index), name)) {
+                return index;
+            }
+        }
+        return -1;
+    }
+
+    /** Whether any line with this name lists the token, ignoring case. RFC 9110 section 5.6.1. */
+    public boolean hasToken(KnownField field, CharSequence token) {
+        for (int index = indexOf(field); index >= 0; index = nextIndexOf(field, index)) {
+            if (hasToken(index, token)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** Whether the comma-separated value of a line lists the token, ignoring case. */
+    public boolean hasToken(int index, CharSequence token) {
+        int end = valueEnd(index);
+        for (int start = valueStartAt(index); start < end; ) {
+            int comma = Words.indexOf(bytes, start, end, ',');
+            int first = skipSpace(start, comma);
+            if (ByteClass.equalsIgnoreCase(bytes, first, trimSpace(first, comma), token)) {
+                return true;
+            }
+            start = comma + 1;
+        }
+        return false;
+    }
+
+    /** The array that the indexes below refer to, for reading without allocation. It must not be changed. */
+    public byte[] array() {
+        return bytes;
+    }
+
+    /** Where the name of a line begins in {@link #array()}. */
+    public int nameStart(int index) {
+        return nameStartAt(Objects.checkIndex(index, size));
+    }
+
+    /** Where the name of a line ends in {@link #array()}. */
+    public int nameEnd(int index) {
+        return nameEndAt(Objects.checkIndex(index, size));
+    }
+
+    /** Where the value of a line begins in {@link #array()}. These bytes still hold any folds. */
+    public int valueStart(int index) {
+        return valueStartAt(Objects.checkIndex(index, size));
+    }
+
+    /** Where the value of a line ends in {@link #array()}. */
+    public int valueEnd(int index) {
+        return valueEndAt(Objects.checkIndex(index, size));
+    }
+
+    boolean isRepeated(KnownField field) {
+        return (repeated & field.bit()) != 0;
+    }
+
+    /** Skips the space around a list element, which may hold a fold. */
+    int skipSpace(int from, int to) {
+        int index = from;
+        while (index < to && isSpace(bytes[index])) {
+            index++;
+        }
+        return index;
+    }
+
+    int trimSpace(int from, int to) {
+        int index = to;
+        while (index > from && isSpace(bytes[index - 1])) {
+            index--;
+        }
+        return index;
+    }
+
+    private static boolean isSpace(byte b) {
+        return b <= ' ' && (ByteClass.isBlank(b) || b == '\r' || b == '\n');
+    }
+}

@@ -1,0 +1,170 @@
+package dev.tautwire.wire.head;
+
+import dev.tautwire.wire.ByteSource;
+import dev.tautwire.wire.Http1Config;
+import dev.tautwire.wire.Leniency;
+import dev.tautwire.wire.RemoteProtocolException;
+import dev.tautwire.wire.Role;
+import dev.tautwire.wire.Tolerance;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.Objects;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A push parser that records offsets and, once warm, allocates nothing. It is not thread-safe.
+ *
+ * <p>Give {@code parse} everything received since the start of the head. After {@link #PARTIAL}, call it again with
+ * the same bytes, wherever they now lie, and more: it resumes where it stopped. After a complete head, the next call
+ * starts a new one. After {@link #ERROR}, only {@link #reset()} does.
+ */
+public abstract sealed class HeadParser permits StartLineParser, TrailerParser {
+    /** More bytes are needed. */
+    public static final int PARTIAL = -1;
+
+    /** The head is malformed or too large; see {@link #error()}. */
+    public static final int ERROR = -2;
+
+    private static final byte[] NO_BYTES = {};
+    private static final int MIN_WINDOW = 256;
+
+    /** Room after the copied bytes, so that the scanners take their widest step up to the very end. */
+    private static final int SLACK = 64;
+
+    final Fields fields = new Fields();
+    final Tolerance tolerance;
+    final FieldLineParser fieldLines;
+    Http1Config config;
+
+    private boolean underWay;
+    private @Nullable RemoteProtocolException error;
+
+    // Input that is not an array is copied here, a window at a time.
+    private byte[] copy = NO_BYTES;
+    private int copied;
+    private int window = MIN_WINDOW;
+
+    HeadParser(Http1Config config, Role sender, boolean isHead) {
+        this.config = Objects.requireNonNull(config, "config");
+        this.tolerance = new Tolerance(sender);
+        this.fieldLines = new FieldLineParser(fields, tolerance, isHead);
+    }
+
+    /**
+     * Parses the head that begins at {@code from}. The result refers to the array, and does not copy it.
+     *
+     * @return the length of the head, {@link #PARTIAL} or {@link #ERROR}
+     */
+    public final int parse(byte[] bytes, int from, int to) {
+        Objects.checkFromToIndex(from, to, bytes.length);
+        if (error != null) {
+            return ERROR;
+        }
+        if (!underWay) {
+            beginHead();
+        }
+        fields.pointAt(bytes, from);
+        try {
+            int end = resume(bytes, from, to);
+            underWay = end == PARTIAL;
+            return underWay ? PARTIAL : end - from;
+        } catch (RemoteProtocolException fault) {
+            error = fault;
+            return ERROR;
+        }
+    }
+
+    /**
+     * Parses the head that begins at the buffer's position, which does not move.
+     *
+     * @return the length of the head, {@link #PARTIAL} or {@link #ERROR}
+     */
+    @SuppressWarnings("ByteBufferBackingArray") // The offset is taken into account.
+    public final int parse(ByteBuffer buffer) {
+        if (buffer.hasArray()) {
+            copied = 0;
+            return parse(
+                    buffer.array(), buffer.arrayOffset() + buffer.position(), buffer.arrayOffset() + buffer.limit());
+        }
+        return parse(ByteSource.BYTE_BUFFER, buffer, buffer.position(), buffer.limit());
+    }
+
+    /**
+     * Parses the head that begins at {@code from} in any kind of buffer. Little more than the head is copied, however
+     * much follows it, and no byte twice.
+     *
+     * @return the length of the head, {@link #PARTIAL} or {@link #ERROR}
+     */
+    public final <T> int parse(ByteSource<T> source, T buffer, int from, int to) {
+        if (error != null) {
+            return ERROR;
+        }
+        if (!underWay) {
+            copied = 0;
+        }
+        int result;
+        do {
+            copyMore(source, buffer, from, to - from);
+            result = parse(copy, 0, copied);
+        } while (result == PARTIAL && copied < to - from);
+        if (result > 0) {
+            // The next head is probably like this one.
+            window = Math.max(MIN_WINDOW, result + result / 4);
+        }
+        return result;
+    }
+
+    private <T> void copyMore(ByteSource<T> source, T buffer, int from, int available) {
+        int count = Math.min(available - copied, Math.max(window, copied));
+        if (copied + count + SLACK > copy.length) {
+            copy = Arrays.copyOf(copy, Math.max(copied + count, 2 * copied) + SLACK);
+        }
+        source.copy(buffer, from + copied, copy, copied, count);
+        copied += count;
+    }
+
+    /**
+     * Why {@code parse} gave {@link #ERROR}.
+     *
+     * @throws IllegalStateException if it has not
+     */
+    public final RemoteProtocolException error() {
+        if (error == null) {
+            throw new IllegalStateException("parsing has not failed");
+        }
+        return error;
+    }
+
+    /** The leniencies that the last head needed. */
+    public final Set<Leniency> leniencies() {
+        return tolerance.used();
+    }
+
+    /** Forgets a partial head or an error. */
+    public final void reset() {
+        underWay = false;
+        if (error != null) {
+            error = null;
+        }
+    }
+
+    /** Resets, and follows another configuration from now on, so that one parser can serve a whole thread. */
+    public final void reset(Http1Config newConfig) {
+        if (config != newConfig) {
+            config = Objects.requireNonNull(newConfig, "config");
+        }
+        reset();
+    }
+
+    private void beginHead() {
+        fields.clear();
+        tolerance.reset(config);
+        begin();
+    }
+
+    abstract void begin();
+
+    /** Returns the index after the head or {@link #PARTIAL}, or throws {@link RemoteProtocolException}. */
+    abstract int resume(byte[] bytes, int base, int to);
+}

@@ -1,0 +1,335 @@
+package dev.tautwire.wire.head;
+
+import dev.tautwire.scan.ByteClass;
+import dev.tautwire.scan.Scanners;
+import dev.tautwire.wire.Http1Config;
+import dev.tautwire.wire.Leniency;
+import dev.tautwire.wire.LocalProtocolException;
+import dev.tautwire.wire.RemoteProtocolException;
+import dev.tautwire.wire.Role;
+import dev.tautwire.wire.Tolerance;
+import dev.tautwire.wire.Violation;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+
+/**
+ * Writes a head or trailers, and refuses with {@link LocalProtocolException} whatever the parser would. Once warm it
+ * allocates nothing. It is not thread-safe.
+ *
+ * <p>Call a {@code start} method, add fields, then call {@link #finish()} and take the bytes. After a refusal, start
+ * again. Text is validated after it is copied, so what is checked is what is sent.
+ */
+public final class HeadWriter {
+    /** Framing fields that disagree are settled as a recipient would settle them, and the losers are not sent. */
+    private static final Http1Config SETTLE_FRAMING = Http1Config.builder()
+            .requestLeniencies(
+                    Leniency.REPEATED_CONTENT_LENGTH,
+                    Leniency.TRANSFER_ENCODING_WITH_CONTENT_LENGTH,
+                    Leniency.UNDECODED_TRANSFER_CODINGS)
+            .build();
+
+    private static final int NOTHING = 0;
+    private static final int REQUEST = 1;
+    private static final int RESPONSE = 2;
+    private static final int TRAILERS = 3;
+    private static final int NO_NAME = -1;
+    private static final int MINOR_VERSION_OFFSET = "HTTP/1.".length();
+
+    private final TextBuffer text = new TextBuffer();
+    private final Fields fields = new Fields();
+    private final RequestHead request = new RequestHead(fields);
+    private final ResponseHead response = new ResponseHead(fields);
+    private final Tolerance tolerance = new Tolerance(Role.CLIENT);
+    private final Framing framing = new Framing(fields, tolerance);
+
+    private int writing = NOTHING;
+    private int fieldsStart;
+    private int nameStart = NO_NAME;
+    private int finishedLength;
+    private boolean framed;
+    private boolean linesDropped;
+
+    /** A writer with nothing started. */
+    public HeadWriter() {}
+
+    /** Starts a request. The target is ISO-8859-1; percent-encode anything else. */
+    public HeadWriter startRequest(CharSequence method, CharSequence target, int minorVersion) {
+        start(request, minorVersion);
+        text.append(method);
+        int methodEnd = text.length;
+        require(FieldLineParser.isToken(text.bytes, 0, methodEnd), Violation.INVALID_METHOD);
+        text.append(' ');
+        text.append(target);
+        request.targetStart = methodEnd + 1;
+        request.targetEnd = text.length;
+        require(target.length() > 0 && TextBuffer.isLatin1(target.toString()), Violation.INVALID_TARGET);
+        require(
+                Scanners.ACTIVE.skipTarget(text.bytes, request.targetStart, text.length) == text.length,
+                Violation.INVALID_TARGET);
+        text.append(minorVersion == 0 ? " HTTP/1.0\r\n" : " HTTP/1.1\r\n");
+        fields.pointAt(text.bytes, 0);
+        request.setMethod(0, methodEnd);
+        try {
+            TargetSyntax.checkTarget(request, tolerance);
+        } catch (RemoteProtocolException fault) {
+            throw refuse(fault.kind());
+        }
+        return begin(REQUEST);
+    }
+
+    /** Starts an HTTP/1.1 response with the customary reason. */
+    public HeadWriter startResponse(int status) {
+        return startResponse(status, isStatus(status) ? StatusLines.reason(status) : "", 1);
+    }
+
+    /** Starts a response. */
+    public HeadWriter startResponse(int status, CharSequence reason, int minorVersion) {
+        start(response, minorVersion);
+        require(isStatus(status), Violation.INVALID_STATUS);
+        byte[] line = StatusLines.line(status);
+        if (StatusLines.reason(status).equals(reason.toString())) {
+            text.append(line, 0, line.length);
+        } else {
+            text.append(line, 0, StatusLines.REASON_START);
+            text.append(reason);
+            require(isFieldContent(StatusLines.REASON_START), Violation.INVALID_STATUS);
+            text.append('\r', '\n');
+        }
+        text.bytes[MINOR_VERSION_OFFSET] = (byte) ('0' + minorVersion);
+        response.status = status;
+        response.reasonStart = StatusLines.REASON_START;
+        response.reasonEnd = text.length - 2;
+        response.respondingTo("GET");
+        return begin(RESPONSE);
+    }
+
+    /** Starts trailers, from which framing and routing fields will be left out. */
+    public HeadWriter startTrailers() {
+        start(response, 1);
+        return begin(TRAILERS);
+    }
+
+    /** Names the method that the started response answers, since HEAD and CONNECT change its framing. */
+    public HeadWriter respondingTo(String requestMethod) {
+        response.respondingTo(requestMethod);
+        framed = false;
+        return this;
+    }
+
+    /** Adds a field. A character above 0xFF in the value is written as {@code ?}. */
+    public HeadWriter field(CharSequence name, CharSequence value) {
+        return name(name).value(value);
+    }
+
+    /** Adds a field whose value is a number, zero or more. */
+    public HeadWriter field(CharSequence name, long value) {
+        require(value >= 0, Violation.INVALID_FIELD_VALUE);
+        int nameEnd = name(name).beginValue();
+        text.appendDecimal(value);
+        return endField(nameEnd);
+    }
+
+    /** Adds a Date field with the current time, unless there is one. */
+    public HeadWriter date() {
+        return fields.contains(KnownField.DATE) ? this : field("date", CachedDate.now());
+    }
+
+    /** Begins a field, which a {@code value} method completes. */
+    public HeadWriter name(CharSequence name) {
+        beginName();
+        text.append(name);
+        return this;
+    }
+
+    /** Begins a field, which a {@code value} method completes. */
+    public HeadWriter name(byte[] bytes, int from, int to) {
+        beginName();
+        text.append(bytes, from, to);
+        return this;
+    }
+
+    /** Completes a field. */
+    public HeadWriter value(CharSequence value) {
+        int nameEnd = beginValue();
+        text.append(value);
+        return endField(nameEnd);
+    }
+
+    /** Completes a field. */
+    public HeadWriter value(byte[] bytes, int from, int to) {
+        int nameEnd = beginValue();
+        text.append(bytes, from, to);
+        return endField(nameEnd);
+    }
+
+    /** Takes back every field with this name. */
+    public HeadWriter remove(KnownField field) {
+        if (fields.contains(field)) {
+            fields.remove(field, 0);
+            linesDropped = true;
+            framed = false;
+        }
+        return this;
+    }
+
+    /** The request as written so far. Its body length is known after {@link #frame()}. */
+    public RequestHead request() {
+        expect(writing == REQUEST, "no request is being written");
+        return request;
+    }
+
+    /** The response as written so far. Its body length is known after {@link #frame()}. */
+    public ResponseHead response() {
+        expect(writing == RESPONSE, "no response is being written");
+        return response;
+    }
+
+    /** Checks the framing fields so far, and returns the {@link Head#bodyLength()} that a recipient will find. */
+    public long frame() {
+        Head head = writing == REQUEST ? request : response();
+        if (!framed) {
+            try {
+                framing.decide(head);
+            } catch (RemoteProtocolException fault) {
+                throw refuse(fault.kind());
+            }
+            head.framingWasAmbiguous = false;
+            linesDropped |= !tolerance.used().isEmpty();
+            framed = true;
+        }
+        return head.bodyLength;
+    }
+
+    /** Refuses the request unless it has the one valid Host that its version needs. */
+    public HeadWriter requireHost() {
+        try {
+            TargetSyntax.checkHost(request(), tolerance);
+        } catch (RemoteProtocolException fault) {
+            throw refuse(fault.kind());
+        }
+        return this;
+    }
+
+    /** Ends the head or trailers, and returns their length: that many bytes at the start of {@link #array()}. */
+    public int finish() {
+        expect(writing != NOTHING && nameStart == NO_NAME, "nothing is started, or a name lacks its value");
+        if (writing == TRAILERS) {
+            int size = fields.size;
+            TrailerParser.dropHeadOnlyFields(fields);
+            linesDropped |= fields.size != size;
+        } else {
+            frame();
+        }
+        if (linesDropped) {
+            closeGaps();
+        }
+        text.append('\r', '\n');
+        writing = NOTHING;
+        finishedLength = text.length;
+        return finishedLength;
+    }
+
+    /** The writer's own array, which the next {@code start} overwrites. */
+    public byte[] array() {
+        return text.bytes;
+    }
+
+    /**
+     * Puts the finished bytes into a buffer.
+     *
+     * @throws java.nio.BufferOverflowException if they do not fit; nothing is put, and the call may be repeated
+     */
+    public void writeTo(ByteBuffer target) {
+        expect(finishedLength > 0, "nothing is finished");
+        target.put(text.bytes, 0, finishedLength);
+    }
+
+    /** A copy of the finished bytes. */
+    public byte[] toByteArray() {
+        expect(finishedLength > 0, "nothing is finished");
+        return Arrays.copyOf(text.bytes, finishedLength);
+    }
+
+    private void start(Head head, int minorVersion) {
+        writing = NOTHING;
+        finishedLength = 0;
+        require(minorVersion == 0 || minorVersion == 1, Violation.UNSUPPORTED_VERSION);
+        head.minorVersion = minorVersion;
+        text.length = 0;
+        fields.clear();
+        tolerance.reset(SETTLE_FRAMING);
+        nameStart = NO_NAME;
+        framed = false;
+        linesDropped = false;
+    }
+
+    private HeadWriter begin(int kind) {
+        writing = kind;
+        fieldsStart = text.length;
+        fields.pointAt(text.bytes, 0);
+        return this;
+    }
+
+    private void beginName() {
+        expect(writing != NOTHING && nameStart == NO_NAME, "nothing is started, or a name lacks its value");
+        nameStart = text.length;
+    }
+
+    private int beginValue() {
+        expect(writing != NOTHING && nameStart != NO_NAME, "a value needs a name before it");
+        int nameEnd = text.length;
+        text.append(':', ' ');
+        return nameEnd;
+    }
+
+    private HeadWriter endField(int nameEnd) {
+        int end = text.length;
+        require(isFieldContent(nameEnd), Violation.INVALID_FIELD_VALUE);
+        text.append('\r', '\n');
+        byte[] bytes = text.bytes;
+        int id = KnownNames.identify(bytes, nameStart, nameEnd - nameStart);
+        require(
+                id != KnownNames.UNKNOWN || FieldLineParser.isToken(bytes, nameStart, nameEnd),
+                Violation.INVALID_FIELD_NAME);
+        int valueStart = ByteClass.skipBlanks(bytes, nameEnd + 2, end);
+        fields.pointAt(bytes, 0);
+        fields.add(id, nameStart, nameEnd, valueStart, ByteClass.trimBlanks(bytes, valueStart, end));
+        nameStart = NO_NAME;
+        framed = false;
+        return this;
+    }
+
+    /** Writes the lines that remain again. Each moves left or stays, so none is overwritten before it is read. */
+    private void closeGaps() {
+        text.length = fieldsStart;
+        for (int index = 0; index < fields.size; index++) {
+            text.append(text.bytes, fields.nameStartAt(index), fields.valueEndAt(index));
+            text.append('\r', '\n');
+        }
+    }
+
+    private boolean isFieldContent(int from) {
+        return Scanners.ACTIVE.skipFieldContent(text.bytes, from, text.length) == text.length;
+    }
+
+    private static boolean isStatus(int status) {
+        return status >= StatusLines.MIN_STATUS && status <= StatusLines.MAX_STATUS;
+    }
+
+    private void require(boolean valid, Violation otherwise) {
+        if (!valid) {
+            throw refuse(otherwise);
+        }
+    }
+
+    private LocalProtocolException refuse(Violation kind) {
+        writing = NOTHING;
+        return new LocalProtocolException(kind);
+    }
+
+    private static void expect(boolean state, String otherwise) {
+        if (!state) {
+            throw new IllegalStateException(otherwise);
+        }
+    }
+}

@@ -1,0 +1,126 @@
+package dev.tautwire.wire.head;
+
+import dev.tautwire.scan.ByteClass;
+import dev.tautwire.scan.Words;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** A request line and its fields. Text is as it was sent: ISO-8859-1, and not percent-decoded. */
+public final class RequestHead extends Head {
+    // Searched from the end, so the commonest are last.
+    private static final String[] METHODS = {
+        "CONNECT", "OPTIONS", "TRACE", "PATCH", "DELETE", "PUT", "HEAD", "POST", "GET"
+    };
+    private static final long[] METHOD_WORDS =
+            Stream.of(METHODS).mapToLong(Words::of).toArray();
+    private static final int CONNECT = 0;
+    private static final int OPTIONS = 1;
+    private static final int EXTENSION = -1;
+
+    // Offsets from the start of the message.
+    int methodStart;
+    int methodEnd;
+    int targetStart;
+    int targetEnd;
+
+    private int methodIndex;
+
+    RequestHead(Fields fields) {
+        super(fields);
+    }
+
+    /** Takes the method from a range that holds a token. */
+    void setMethod(int start, int end) {
+        methodStart = start;
+        methodEnd = end;
+        long word = Words.getFirst(fields.bytes, fields.base + start, Math.min(end - start, Long.BYTES));
+        int index = METHOD_WORDS.length - 1;
+        while (index > EXTENSION && METHOD_WORDS[index] != word) {
+            index--;
+        }
+        methodIndex = index;
+    }
+
+    /** The method. A standard one costs no allocation. */
+    public String method() {
+        return methodIndex == EXTENSION
+                ? text(fields.base + methodStart, fields.base + methodEnd)
+                : METHODS[methodIndex];
+    }
+
+    /** The whole target. */
+    public String target() {
+        return text(fields.base + targetStart, fields.base + targetEnd);
+    }
+
+    /** The form of the target. */
+    public TargetForm targetForm() {
+        if (isConnect()) {
+            return TargetForm.AUTHORITY;
+        }
+        return switch (fields.bytes[fields.base + targetStart]) {
+            case '/' -> TargetForm.ORIGIN;
+            case '*' -> TargetForm.ASTERISK;
+            default -> TargetForm.ABSOLUTE;
+        };
+    }
+
+    /** The path: {@code /} if an absolute target has none, and empty for the authority and asterisk forms. */
+    public String path() {
+        int start = pathStart();
+        int end = Words.indexOf(fields.bytes, start, fields.base + targetEnd, '?');
+        return start == end && targetForm() == TargetForm.ABSOLUTE ? "/" : text(start, end);
+    }
+
+    /** What follows the first {@code ?} of the target, or null if there is none. */
+    public @Nullable String query() {
+        int end = fields.base + targetEnd;
+        int mark = Words.indexOf(fields.bytes, pathStart(), end, '?');
+        return mark == end ? null : text(mark + 1, end);
+    }
+
+    /** The host and port: the target's if it has them (RFC 9112 section 3.2.2), else Host, else null. */
+    public @Nullable String authority() {
+        return switch (targetForm()) {
+            case AUTHORITY -> target();
+            case ABSOLUTE ->
+                text(
+                        TargetSyntax.authorityStart(fields.bytes, fields.base + targetStart, fields.base + targetEnd),
+                        pathStart());
+            case ORIGIN, ASTERISK -> fields.get(KnownField.HOST);
+        };
+    }
+
+    /** Whether the client waits for 100 (Continue) before it sends the body. RFC 9110 section 10.1.1. */
+    public boolean expectsContinue() {
+        return bodyLength != 0 && minorVersion > 0 && fields.hasToken(KnownField.EXPECT, "100-continue");
+    }
+
+    /** Whether the request offers another protocol, which HTTP/1.0 cannot. RFC 9110 section 7.8. */
+    public boolean offersUpgrade() {
+        return fields.contains(KnownField.UPGRADE) && minorVersion > 0;
+    }
+
+    boolean isConnect() {
+        return methodIndex == CONNECT;
+    }
+
+    boolean isOptions() {
+        return methodIndex == OPTIONS;
+    }
+
+    private int pathStart() {
+        int start = fields.base + targetStart;
+        int end = fields.base + targetEnd;
+        return switch (targetForm()) {
+            case ORIGIN -> start;
+            case ABSOLUTE ->
+                TargetSyntax.authorityEnd(fields.bytes, TargetSyntax.authorityStart(fields.bytes, start, end), end);
+            case AUTHORITY, ASTERISK -> end;
+        };
+    }
+
+    private String text(int from, int to) {
+        return ByteClass.latin1(fields.bytes, from, to);
+    }
+}

@@ -1,0 +1,118 @@
+package dev.tautwire.wire.head;
+
+import dev.tautwire.scan.ByteClass;
+import dev.tautwire.scan.Scanners;
+import dev.tautwire.wire.Http1Config;
+import dev.tautwire.wire.Leniency;
+import dev.tautwire.wire.Role;
+import dev.tautwire.wire.Violation;
+import java.util.Set;
+
+/**
+ * Parses request heads. A complete head has passed every check, Host and framing included. A byte that has no place
+ * in a request line (RFC 9112 section 3) is refused as soon as it arrives.
+ */
+public final class RequestParser extends StartLineParser {
+    private static final int METHOD = 0;
+    private static final int BEFORE_TARGET = 1;
+    private static final int TARGET = 2;
+    private static final int VERSION = 3;
+
+    private final RequestHead head = new RequestHead(fields);
+    private int part;
+    private int cursor;
+
+    /** With the default configuration. */
+    public RequestParser() {
+        this(Http1Config.defaults());
+    }
+
+    /** With these limits and request leniencies. */
+    public RequestParser(Http1Config config) {
+        super(config, Role.CLIENT);
+    }
+
+    @Override
+    public RequestHead head() {
+        return head;
+    }
+
+    @Override
+    void beginStartLine() {
+        part = METHOD;
+        cursor = lineStart;
+    }
+
+    @Override
+    int resumeStartLine(byte[] bytes, int base, int to) {
+        if (part == METHOD) {
+            readMethod(bytes, base, to);
+        }
+        if (part == BEFORE_TARGET) {
+            findTarget(bytes, base, to);
+        }
+        if (part == TARGET) {
+            readTarget(bytes, base, to);
+        }
+        return part == VERSION ? readVersion(bytes, base, to) : PARTIAL;
+    }
+
+    private void readMethod(byte[] bytes, int base, int to) {
+        int end = ByteClass.skipToken(bytes, base + cursor, to);
+        cursor = end - base;
+        if (end < to) {
+            if (bytes[end] != ' ' || cursor == lineStart) {
+                throw tolerance.fault(Violation.INVALID_METHOD, cursor);
+            }
+            head.setMethod(lineStart, cursor++);
+            part = BEFORE_TARGET;
+        }
+    }
+
+    private void findTarget(byte[] bytes, int base, int to) {
+        int start =
+                skipExtraSpaces(bytes, base + cursor, to, Leniency.SPACES_IN_REQUEST_LINE, Violation.INVALID_TARGET);
+        cursor = start - base;
+        if (start < to) {
+            head.targetStart = cursor;
+            part = TARGET;
+        }
+    }
+
+    private void readTarget(byte[] bytes, int base, int to) {
+        int end = Scanners.ACTIVE.skipTarget(bytes, base + cursor, to);
+        cursor = end - base;
+        if (end < to) {
+            if (bytes[end] != ' ') {
+                boolean lineEnds = (bytes[end] == '\r' || bytes[end] == '\n') && cursor > head.targetStart;
+                throw tolerance.fault(lineEnds ? Violation.INVALID_VERSION : Violation.INVALID_TARGET, cursor);
+            }
+            head.targetEnd = cursor++;
+            part = VERSION;
+        }
+    }
+
+    private int readVersion(byte[] bytes, int base, int to) {
+        int start =
+                skipExtraSpaces(bytes, base + cursor, to, Leniency.SPACES_IN_REQUEST_LINE, Violation.INVALID_VERSION);
+        cursor = start - base;
+        int end = afterVersion(bytes, start, to);
+        return end == PARTIAL ? PARTIAL : afterLineEnd(bytes, end, to, Violation.INVALID_VERSION);
+    }
+
+    @Override
+    void checkStartLine() {
+        TargetSyntax.checkTarget(head, tolerance);
+        Set<String> accepted = config.acceptedMethods();
+        if (!accepted.isEmpty() && !accepted.contains(head.method())) {
+            throw tolerance.fault(Violation.METHOD_NOT_ACCEPTED, lineStart);
+        }
+    }
+
+    @Override
+    void checkFields() {
+        if (config.validateHost()) {
+            TargetSyntax.checkHost(head, tolerance);
+        }
+    }
+}

@@ -1,0 +1,53 @@
+package dev.tautwire.wire.head;
+
+import dev.tautwire.scan.ByteClass;
+
+/** A status line and its fields. */
+public final class ResponseHead extends Head {
+    int status;
+
+    // Offsets from the start of the message.
+    int reasonStart;
+    int reasonEnd;
+
+    private boolean answersHead;
+    private boolean answersConnect;
+
+    ResponseHead(Fields fields) {
+        super(fields);
+    }
+
+    void respondingTo(String requestMethod) {
+        answersHead = requestMethod.equals("HEAD");
+        answersConnect = requestMethod.equals("CONNECT");
+    }
+
+    /** The status code, 100 to 999. */
+    public int status() {
+        return status;
+    }
+
+    /** The reason phrase, which may be empty. A customary one costs no allocation. */
+    public String reason() {
+        int from = fields.base + reasonStart;
+        int to = fields.base + reasonEnd;
+        return StatusLines.hasCustomaryReason(status, fields.bytes, from, to)
+                ? StatusLines.reason(status)
+                : ByteClass.latin1(fields.bytes, from, to);
+    }
+
+    /** Whether the final response is still to come: any 1xx but 101. */
+    public boolean isInterim() {
+        return status < 200 && status != 101;
+    }
+
+    /** Whether another protocol follows this head: 101, or any 2xx to CONNECT. */
+    public boolean switchesProtocol() {
+        return status == 101 || (answersConnect && status / 100 == 2);
+    }
+
+    /** Whether the message ends with its head, whatever its fields say. RFC 9112 section 6.3, rules 1 and 2. */
+    public boolean isBodiless() {
+        return answersHead || status < 200 || status == 204 || status == 304 || switchesProtocol();
+    }
+}

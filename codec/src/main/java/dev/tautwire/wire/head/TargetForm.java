@@ -1,0 +1,13 @@
+package dev.tautwire.wire.head;
+
+/** The forms of a request target, RFC 9112 section 3.2. */
+public enum TargetForm {
+    /** {@code /path?query} */
+    ORIGIN,
+    /** {@code http://host/path?query} */
+    ABSOLUTE,
+    /** {@code host:port}, with CONNECT only. */
+    AUTHORITY,
+    /** {@code *}, with OPTIONS only. */
+    ASTERISK
+}

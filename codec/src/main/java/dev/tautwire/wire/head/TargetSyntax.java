@@ -1,0 +1,105 @@
+package dev.tautwire.wire.head;
+
+import dev.tautwire.scan.ByteClass;
+import dev.tautwire.scan.Words;
+import dev.tautwire.wire.Tolerance;
+import dev.tautwire.wire.Violation;
+
+/** The rules for what a request is routed by: the form of its target, and Host. RFC 9112 section 3.2. */
+final class TargetSyntax {
+    private static final int NO_MATCH = -1;
+
+    private TargetSyntax() {}
+
+    static void checkTarget(RequestHead head, Tolerance tolerance) {
+        byte[] bytes = head.fields.bytes;
+        int start = head.fields.base + head.targetStart;
+        int end = head.fields.base + head.targetEnd;
+        if ((bytes[start] != '/' || head.isConnect()) && !isValidOtherForm(head, bytes, start, end)) {
+            throw tolerance.fault(Violation.INVALID_TARGET, head.targetStart);
+        }
+    }
+
+    static void checkHost(RequestHead head, Tolerance tolerance) {
+        Fields fields = head.fields;
+        int index = fields.indexOf(KnownField.HOST);
+        if (index < 0) {
+            if (head.minorVersion > 0) {
+                throw tolerance.fault(Violation.MISSING_HOST, head.methodStart);
+            }
+        } else if (fields.isRepeated(KnownField.HOST)) {
+            throw tolerance.fault(Violation.REPEATED_HOST, fields.offsetOf(fields.nextIndexOf(KnownField.HOST, index)));
+        } else if (hostEnd(fields.bytes, fields.valueStartAt(index), fields.valueEndAt(index)) == NO_MATCH) {
+            throw tolerance.fault(Violation.INVALID_HOST, fields.offsetOf(index));
+        }
+    }
+
+    private static boolean isValidOtherForm(RequestHead head, byte[] bytes, int start, int end) {
+        if (head.isConnect()) {
+            int hostEnd = hostEnd(bytes, start, end);
+            return hostEnd > start && hostEnd + 1 < end;
+        }
+        if (bytes[start] == '*') {
+            return head.isOptions() && end == start + 1;
+        }
+        // User information is refused: RFC 9110 section 4.2.4.
+        int authority = authorityStart(bytes, start, end);
+        return authority != NO_MATCH && hostEnd(bytes, authority, authorityEnd(bytes, authority, end)) > authority;
+    }
+
+    /** The index after {@code scheme "://"}. */
+    static int authorityStart(byte[] bytes, int start, int end) {
+        int index = start;
+        while (index < end && ByteClass.isScheme(bytes[index])) {
+            index++;
+        }
+        boolean matches = ByteClass.isLetter(bytes[start])
+                && ByteClass.equalsIgnoreCase(bytes, index, Math.min(index + 3, end), "://");
+        return matches ? index + 3 : NO_MATCH;
+    }
+
+    static int authorityEnd(byte[] bytes, int start, int end) {
+        return Words.indexOf(bytes, start, Words.indexOf(bytes, start, end, '/'), '?');
+    }
+
+    /** Where the host ends, if the whole range is {@code host [ ":" port ]}. RFC 3986 section 3.2.2. */
+    private static int hostEnd(byte[] bytes, int start, int end) {
+        int hostEnd = start < end && bytes[start] == '[' ? literalEnd(bytes, start, end) : nameEnd(bytes, start, end);
+        if (hostEnd == end || hostEnd == NO_MATCH) {
+            return hostEnd;
+        }
+        int index = hostEnd + 1;
+        while (index < end && ByteClass.isDigit(bytes[index])) {
+            index++;
+        }
+        return bytes[hostEnd] == ':' && index == end ? hostEnd : NO_MATCH;
+    }
+
+    private static int nameEnd(byte[] bytes, int start, int end) {
+        int index = start;
+        while (index < end && (ByteClass.isHost(bytes[index]) || isEscape(bytes, index, end))) {
+            index++;
+        }
+        return index;
+    }
+
+    private static boolean isEscape(byte[] bytes, int index, int end) {
+        return bytes[index] == '%'
+                && index + 2 < end
+                && ByteClass.hexValue(bytes[index + 1]) >= 0
+                && ByteClass.hexValue(bytes[index + 2]) >= 0;
+    }
+
+    /** Checks the alphabet of an IPv6 literal and its zone; its groups are for whoever resolves it. */
+    private static int literalEnd(byte[] bytes, int start, int end) {
+        int index = start + 1;
+        int colons = 0;
+        while (index < end && (ByteClass.hexValue(bytes[index]) >= 0 || bytes[index] == ':' || bytes[index] == '.')) {
+            colons += bytes[index++] == ':' ? 1 : 0;
+        }
+        if (index < end && bytes[index] == '%') {
+            index = nameEnd(bytes, index + 1, end);
+        }
+        return colons >= 2 && index < end && bytes[index] == ']' ? index + 1 : NO_MATCH;
+    }
+}

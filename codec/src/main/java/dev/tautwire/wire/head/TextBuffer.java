@@ -1,0 +1,74 @@
+package dev.tautwire.wire.head;
+
+import java.util.Arrays;
+
+/** A growing array of ISO-8859-1 text, with room behind it for the scanners' widest step. */
+final class TextBuffer {
+    private static final int SLACK = 64;
+
+    byte[] bytes = new byte[512];
+    int length;
+
+    void append(char c) {
+        reserve(1);
+        bytes[length++] = (byte) c;
+    }
+
+    void append(char first, char second) {
+        reserve(2);
+        bytes[length] = (byte) first;
+        bytes[length + 1] = (byte) second;
+        length += 2;
+    }
+
+    void append(byte[] source, int from, int to) {
+        reserve(to - from);
+        System.arraycopy(source, from, bytes, length, to - from);
+        length += to - from;
+    }
+
+    /** A character above 0xFF becomes {@code ?}: its low byte alone could be CR or LF. */
+    @SuppressWarnings("deprecation") // For Latin-1 text this getBytes is a plain array copy.
+    void append(CharSequence text) {
+        int count = text.length();
+        reserve(count);
+        if (text instanceof String string && isLatin1(string)) {
+            string.getBytes(0, count, bytes, length);
+        } else {
+            for (int i = 0; i < count; i++) {
+                char c = text.charAt(i);
+                bytes[length + i] = (byte) (c > 0xFF ? '?' : c);
+            }
+        }
+        length += count;
+    }
+
+    /** The JIT removes this loop for a string that is stored as Latin-1. */
+    static boolean isLatin1(String text) {
+        for (int i = 0; i < text.length(); i++) {
+            if (text.charAt(i) > 0xFF) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    void appendDecimal(long value) {
+        int digits = 1;
+        for (long rest = value / 10; rest > 0; rest /= 10) {
+            digits++;
+        }
+        reserve(digits);
+        long rest = value;
+        for (int i = digits - 1; i >= 0; i--, rest /= 10) {
+            bytes[length + i] = (byte) ('0' + rest % 10);
+        }
+        length += digits;
+    }
+
+    private void reserve(int count) {
+        if (count > bytes.length - SLACK - length) {
+            bytes = Arrays.copyOf(bytes, Math.max(Math.addExact(length + SLACK, count), bytes.length * 2));
+        }
+    }
+}

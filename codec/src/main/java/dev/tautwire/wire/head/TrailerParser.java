@@ -1,0 +1,59 @@
+package dev.tautwire.wire.head;
+
+import dev.tautwire.wire.Http1Config;
+import dev.tautwire.wire.Role;
+
+/** Parses the trailer section of a chunked body, RFC 9112 section 7.1.2. Its lines always end in CRLF. */
+public final class TrailerParser extends HeadParser {
+    /** What frames or routes a message cannot be changed after its body. RFC 9110 section 6.5.1. */
+    private static final KnownField[] HEAD_ONLY = {
+        KnownField.CONTENT_LENGTH,
+        KnownField.TRANSFER_ENCODING,
+        KnownField.TRAILER,
+        KnownField.TE,
+        KnownField.EXPECT,
+        KnownField.CONNECTION,
+        KnownField.PROXY_CONNECTION,
+        KnownField.KEEP_ALIVE,
+        KnownField.UPGRADE,
+        KnownField.HOST,
+        KnownField.FORWARDED,
+        KnownField.X_FORWARDED_FOR,
+        KnownField.X_FORWARDED_HOST,
+        KnownField.X_FORWARDED_PORT,
+        KnownField.X_FORWARDED_PROTO,
+        KnownField.X_REAL_IP
+    };
+
+    /** For trailers that {@code sender} sends. */
+    public TrailerParser(Http1Config config, Role sender) {
+        super(config, sender, false);
+    }
+
+    /** The trailers that were last completed, without any framing or routing field. */
+    public Fields fields() {
+        return fields;
+    }
+
+    @Override
+    void begin() {
+        fieldLines.start(config, 0);
+    }
+
+    @Override
+    int resume(byte[] bytes, int base, int to) {
+        int end = fieldLines.parse(bytes, base, to);
+        if (end != PARTIAL) {
+            dropHeadOnlyFields(fields);
+        }
+        return end;
+    }
+
+    static void dropHeadOnlyFields(Fields trailers) {
+        for (KnownField field : HEAD_ONLY) {
+            if (trailers.contains(field)) {
+                trailers.remove(field, 0);
+            }
+        }
+    }
+}
