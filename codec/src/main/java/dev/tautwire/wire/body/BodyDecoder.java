@@ -1,0 +1,208 @@
+package dev.tautwire.wire.body;
+
+import dev.tautwire.wire.ByteSource;
+import dev.tautwire.wire.Http1Config;
+import dev.tautwire.wire.Leniency;
+import dev.tautwire.wire.RemoteProtocolException;
+import dev.tautwire.wire.Role;
+import dev.tautwire.wire.Tolerance;
+import dev.tautwire.wire.Violation;
+import dev.tautwire.wire.head.Fields;
+import dev.tautwire.wire.head.Head;
+import dev.tautwire.wire.head.HeadParser;
+import dev.tautwire.wire.head.TrailerParser;
+import java.util.EnumSet;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Tells data from framing in a body, incrementally. It never touches the data, so the caller can slice it in place.
+ * Reusable, and not thread-safe.
+ *
+ * <p>After {@link #start}, and until {@link #isDone()}: if {@link #dataRemaining()} is positive, take up to that many
+ * bytes and report them to {@link #dataTaken}; otherwise call {@link #readFraming}. A fault is thrown as {@link
+ * RemoteProtocolException}, after which the connection is of no further use.
+ */
+public final class BodyDecoder {
+    private static final int DONE = 0;
+    private static final int DATA = 1;
+    private static final int DATA_CR = 2;
+    private static final int DATA_LF = 3;
+    private static final int SIZE_LINE = 4;
+    private static final int TRAILERS = 5;
+
+    private final Http1Config config;
+    private final Role sender;
+    private final Tolerance tolerance;
+    private final ChunkLineParser sizeLine;
+
+    private int state = DONE;
+    private long bodyLength;
+    private long dataRemaining;
+    private long dataSoFar;
+    private long extensionsSoFar;
+    private long offset;
+
+    // Made on demand and dropped with the message: few have trailers, and an idle connection should hold nothing.
+    private @Nullable TrailerParser trailerParser;
+
+    /** For bodies that {@code sender} sends. */
+    public BodyDecoder(Http1Config config, Role sender) {
+        this.config = config;
+        this.sender = sender;
+        this.tolerance = new Tolerance(sender);
+        this.sizeLine = new ChunkLineParser(tolerance, config.maxChunkLineLength());
+    }
+
+    /**
+     * Starts a body.
+     *
+     * @param length the {@link Head#bodyLength()}
+     * @param headLength how many bytes of the message came before, for the offsets in errors
+     */
+    public void start(long length, int headLength) {
+        if (length < Head.UNTIL_CLOSE) {
+            throw new IllegalArgumentException("not a body length: " + length);
+        }
+        bodyLength = length;
+        offset = headLength;
+        dataSoFar = 0;
+        extensionsSoFar = 0;
+        trailerParser = null;
+        tolerance.reset(config);
+        sizeLine.reset();
+        dataRemaining = length == Head.UNTIL_CLOSE ? Long.MAX_VALUE : Math.max(length, 0);
+        state = length == Head.CHUNKED ? SIZE_LINE : length == 0 ? DONE : DATA;
+    }
+
+    /** Whether the body has ended. */
+    public boolean isDone() {
+        return state == DONE;
+    }
+
+    /** How many of the next bytes are data: the rest of the body, or of the current chunk. */
+    public long dataRemaining() {
+        // A body without a length is cut at the limit, so that what is delivered does not depend on the reads.
+        return bodyLength == Head.UNTIL_CLOSE && state == DATA
+                ? Math.max(config.maxBodySize() - dataSoFar, 1)
+                : dataRemaining;
+    }
+
+    /** Reports data that the caller is about to take. */
+    public void dataTaken(int count) {
+        if (count <= 0 || count > dataRemaining()) {
+            throw new IllegalArgumentException(count + " bytes taken of " + dataRemaining());
+        }
+        if (bodyLength == Head.UNTIL_CLOSE) {
+            requireRoomFor(count);
+        }
+        dataSoFar += count;
+        offset += count;
+        dataRemaining -= count;
+        if (dataRemaining == 0) {
+            state = bodyLength == Head.CHUNKED ? DATA_CR : DONE;
+        }
+    }
+
+    /**
+     * Reads chunk lines and trailers, up to the next data or the end of the body. Trailers are consumed only when they
+     * are whole, so bytes that were not consumed must be offered again.
+     *
+     * @return how many bytes were consumed
+     */
+    public <T> int readFraming(ByteSource<T> source, T buffer, int from, int to) {
+        int index = from;
+        while (index < to && state >= DATA_CR && state <= SIZE_LINE) {
+            acceptFraming(source.get(buffer, index++));
+            offset++;
+        }
+        if (state == TRAILERS && index < to) {
+            index += readTrailers(source, buffer, index, to);
+        }
+        return index - from;
+    }
+
+    /**
+     * Reports the end of the input, which completes a body that has no length.
+     *
+     * @throws RemoteProtocolException if it cuts any other body short
+     */
+    public void endOfInput() {
+        if (state != DONE && bodyLength != Head.UNTIL_CLOSE) {
+            throw tolerance.fault(Violation.INCOMPLETE_BODY, offset);
+        }
+        state = DONE;
+        dataRemaining = 0;
+    }
+
+    /** The leniencies that the body has needed. Ask before {@link #takeTrailers()}. */
+    public Set<Leniency> leniencies() {
+        if (trailerParser == null || trailerParser.leniencies().isEmpty()) {
+            return tolerance.used();
+        }
+        Set<Leniency> all = EnumSet.copyOf(trailerParser.leniencies());
+        all.addAll(tolerance.used());
+        return all;
+    }
+
+    /** Hands over the trailers of a finished body, as immutable fields; null if there are none. */
+    public @Nullable Fields takeTrailers() {
+        if (state != DONE || trailerParser == null) {
+            return null;
+        }
+        Fields trailers = trailerParser.fields();
+        trailerParser = null;
+        return trailers.size() == 0 ? null : trailers.copy();
+    }
+
+    private void acceptFraming(byte b) {
+        if (state == SIZE_LINE) {
+            if (sizeLine.accept(b, offset)) {
+                beginChunk();
+            }
+        } else if (b == (state == DATA_CR ? '\r' : '\n')) {
+            state = state == DATA_CR ? DATA_LF : SIZE_LINE;
+        } else {
+            throw tolerance.fault(Violation.INVALID_CHUNK_END, offset);
+        }
+    }
+
+    private void beginChunk() {
+        long size = sizeLine.size();
+        requireRoomFor(size);
+        extensionsSoFar += sizeLine.extensionLength();
+        if (extensionsSoFar - dataSoFar > config.maxChunkExtensionExcess()) {
+            throw tolerance.fault(Violation.CHUNK_EXTENSIONS_TOO_LARGE, offset);
+        }
+        sizeLine.reset();
+        dataRemaining = size;
+        state = size == 0 ? TRAILERS : DATA;
+    }
+
+    private void requireRoomFor(long count) {
+        if (count > config.maxBodySize() - dataSoFar) {
+            throw tolerance.fault(Violation.BODY_TOO_LARGE, offset);
+        }
+    }
+
+    private <T> int readTrailers(ByteSource<T> source, T buffer, int from, int to) {
+        if (to - from >= 2 && source.get(buffer, from) == '\r' && source.get(buffer, from + 1) == '\n') {
+            trailerParser = null;
+            state = DONE;
+            return 2;
+        }
+        if (trailerParser == null) {
+            trailerParser = new TrailerParser(config, sender);
+        }
+        int length = trailerParser.parse(source, buffer, from, to);
+        if (length == HeadParser.ERROR) {
+            RemoteProtocolException fault = trailerParser.error();
+            throw tolerance.fault(fault.kind(), offset + fault.offset());
+        }
+        if (length == HeadParser.PARTIAL) {
+            return 0;
+        }
+        state = DONE;
+        return length;
+    }
+}
