@@ -1,0 +1,230 @@
+package dev.tautwire.connection;
+
+import dev.tautwire.connection.Transitions.Step;
+import dev.tautwire.wire.Http1Exception;
+import dev.tautwire.wire.LocalProtocolException;
+import dev.tautwire.wire.RemoteProtocolException;
+import dev.tautwire.wire.Role;
+import dev.tautwire.wire.Violation;
+import dev.tautwire.wire.head.Head;
+import dev.tautwire.wire.head.RequestHead;
+import dev.tautwire.wire.head.ResponseHead;
+
+/**
+ * The state machine of one request and its response, as either role sees it: 1xx, HEAD, CONNECT, 101, 100-continue
+ * and keep-alive. It is told of each step that either side takes. A step out of turn changes nothing, and throws the
+ * {@link Http1Exception} that blames the side that took it.
+ *
+ * <p>This is the building block of Tautwire's codecs, for those who write another. Reusable, and not thread-safe.
+ */
+public final class Exchange {
+    private static final int IDLE = Transitions.code(State.IDLE);
+    private static final int SEND_RESPONSE = Transitions.code(State.SEND_RESPONSE);
+    private static final int SEND_BODY = Transitions.code(State.SEND_BODY);
+    private static final int DONE = Transitions.code(State.DONE);
+    private static final int CLOSED = Transitions.code(State.CLOSED);
+    private static final int ERROR = Transitions.code(State.ERROR);
+    private static final int SWITCHED = Transitions.code(State.SWITCHED_PROTOCOL);
+
+    private final Role role;
+
+    private int client;
+    private int server;
+    private boolean keepAlive;
+    private boolean headRequest;
+    private boolean connectRequest;
+    private boolean upgradeOffered;
+    private boolean awaitingContinue;
+    private boolean requestAbandoned;
+    private int requestMinorVersion;
+
+    /** An exchange that has not begun, as {@code role} sees it. */
+    public Exchange(Role role) {
+        this.role = role;
+        reset();
+    }
+
+    /** Makes this the next exchange. */
+    public void reset() {
+        client = IDLE;
+        server = IDLE;
+        keepAlive = true;
+        headRequest = false;
+        connectRequest = false;
+        upgradeOffered = false;
+        awaitingContinue = false;
+        requestAbandoned = false;
+        requestMinorVersion = 1;
+    }
+
+    /** The client sent a head. */
+    public void request(RequestHead head) {
+        String method = head.method();
+        assumeRequest(method, head.offersUpgrade());
+        awaitingContinue = head.expectsContinue();
+        requestMinorVersion = head.minorVersion();
+        keepAlive &= head.keepAlive();
+    }
+
+    /** The client sent an HTTP/1.1 head that this side did not get to see. */
+    public void assumeRequest(String method, boolean offersUpgrade) {
+        int nextClient = next(Role.CLIENT, Step.REQUEST);
+        int nextServer = Transitions.SERVER.next(server, Step.REQUEST);
+        if (nextServer == Transitions.FORBIDDEN) {
+            throw fault(Role.CLIENT, Violation.OUT_OF_TURN);
+        }
+        client = nextClient;
+        server = nextServer;
+        headRequest = method.equals("HEAD");
+        connectRequest = method.equals("CONNECT");
+        upgradeOffered = offersUpgrade;
+    }
+
+    /** The client sent some of its body, so it is not waiting for 100 (Continue). */
+    public void requestData() {
+        awaitingContinue = false;
+    }
+
+    /** The server sent a head. */
+    public void response(ResponseHead head) {
+        if (head.isInterim()) {
+            server = next(Role.SERVER, Step.INTERIM_RESPONSE);
+            awaitingContinue &= head.status() != 100;
+        } else if (head.switchesProtocol()) {
+            if (head.status() == 101 && !upgradeOffered) {
+                throw fault(Role.SERVER, Violation.UNREQUESTED_SWITCH);
+            }
+            server = next(Role.SERVER, Step.SWITCHING_RESPONSE);
+            awaitingContinue = false;
+        } else {
+            int next = next(Role.SERVER, Step.FINAL_RESPONSE);
+            keepAlive = survivesFinalResponse() && head.keepAlive();
+            requestAbandoned |= awaitingContinue || head.bodyLength() == Head.UNTIL_CLOSE;
+            awaitingContinue = false;
+            server = next;
+        }
+    }
+
+    /** A side ended its message. */
+    public void endOfMessage(Role sender) {
+        set(sender, next(sender, Step.END_OF_MESSAGE));
+        awaitingContinue &= sender != Role.CLIENT;
+    }
+
+    /** A side closed the connection, or its own half of it. */
+    public void close(Role sender) {
+        set(sender, next(sender, Step.CLOSE));
+        keepAlive = false;
+    }
+
+    /** A side broke the protocol or failed to send. The other may still finish its message. */
+    public void fail(Role sender) {
+        set(sender, ERROR);
+        keepAlive = false;
+        awaitingContinue = false;
+    }
+
+    /** Makes this the last exchange of its connection. */
+    public void disableKeepAlive() {
+        keepAlive = false;
+    }
+
+    /** Makes this the last exchange, and ends it with the response, however much of the request is still to come. */
+    public void abandonRequest() {
+        keepAlive = false;
+        requestAbandoned = true;
+    }
+
+    /** Where a side stands. */
+    public State state(Role side) {
+        int own = side == Role.CLIENT ? client : server;
+        int other = side == Role.CLIENT ? server : client;
+        if (side == Role.CLIENT && own == DONE && other == SWITCHED) {
+            return State.SWITCHED_PROTOCOL;
+        }
+        if (side == Role.CLIENT && own == DONE && mightSwitch()) {
+            return State.MIGHT_SWITCH_PROTOCOL;
+        }
+        boolean mustClose = own == DONE ? !keepAlive : own == IDLE && other == CLOSED;
+        return mustClose ? State.MUST_CLOSE : Transitions.state(own);
+    }
+
+    /** Whether a side has sent a head and not yet ended its body. */
+    public boolean isSendingBody(Role side) {
+        return (side == Role.CLIENT ? client : server) == SEND_BODY;
+    }
+
+    /** Whether the final response has yet to begin. */
+    public boolean awaitsResponse() {
+        return server == SEND_RESPONSE || server == IDLE;
+    }
+
+    /** Whether the client is holding its body back until it gets 100 (Continue). */
+    public boolean awaitsContinue() {
+        return awaitingContinue;
+    }
+
+    /** Whether the request offers another protocol, and the answer is still to come. */
+    public boolean mightSwitch() {
+        return (upgradeOffered || connectRequest) && server == SEND_RESPONSE;
+    }
+
+    /** Whether the server has accepted another protocol. */
+    public boolean hasSwitched() {
+        return server == SWITCHED;
+    }
+
+    /** Whether nothing so far stops the connection from carrying another exchange. */
+    public boolean keepAlive() {
+        return keepAlive;
+    }
+
+    /** Whether the response has ended, and the request has too or is no longer wanted. */
+    public boolean isOver() {
+        return server == DONE && (client != SEND_BODY || requestAbandoned);
+    }
+
+    /** As much of the request's method as framing depends on: HEAD, CONNECT, or GET for all others. */
+    public String framingMethod() {
+        return headRequest ? "HEAD" : connectRequest ? "CONNECT" : "GET";
+    }
+
+    /** 0 if the request is HTTP/1.0, else 1. */
+    public int requestMinorVersion() {
+        return requestMinorVersion;
+    }
+
+    /**
+     * Whether a final response now would leave the connection usable. If the client is awaiting 100 (Continue), nobody
+     * can know whether the next bytes are its body or another request (RFC 9110 section 10.1.1).
+     */
+    boolean survivesFinalResponse() {
+        return keepAlive && !awaitingContinue && server != IDLE;
+    }
+
+    private int next(Role sender, Step step) {
+        int next =
+                sender == Role.CLIENT ? Transitions.CLIENT.next(client, step) : Transitions.SERVER.next(server, step);
+        if (next == Transitions.FORBIDDEN) {
+            throw fault(sender, Violation.OUT_OF_TURN);
+        }
+        return next;
+    }
+
+    private void set(Role side, int state) {
+        if (side == Role.CLIENT) {
+            client = state;
+        } else {
+            server = state;
+        }
+    }
+
+    private Http1Exception fault(Role sender, Violation kind) {
+        if (sender == role) {
+            return new LocalProtocolException(kind, "the " + sender + " is in state " + state(sender));
+        }
+        return sender == Role.CLIENT
+                ? RemoteProtocolException.inRequest(kind, -1)
+                : RemoteProtocolException.inResponse(kind, -1);
+    }
+}
