@@ -1,0 +1,122 @@
+package dev.tautwire.netty;
+
+import dev.tautwire.netty.internal.DecoderOptions;
+import dev.tautwire.wire.Http1Config;
+import io.netty.channel.ChannelDuplexHandler;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelPromise;
+import io.netty.handler.codec.http.HttpDecoderConfig;
+import io.netty.handler.codec.http.HttpServerUpgradeHandler;
+
+/**
+ * An HTTP/1.1 server codec, in place of {@link io.netty.handler.codec.http.HttpServerCodec}. It emits and accepts the
+ * same messages, and takes on what that codec leaves to the application:
+ *
+ * <ul>
+ *   <li>A malformed request is refused in its turn, with a {@link RefusalEvent}, and never delivered.
+ *   <li>A pipelined request is held until the response before it has ended.
+ *   <li>A response gains framing if it has none, and fails if it breaks the framing that it declared.
+ *   <li>The connection closes when the protocol says so, without a reset that could destroy the last response.
+ * </ul>
+ *
+ * <p>Each {@link dev.tautwire.wire.Leniency} that a request needs is fired as a user event.
+ */
+public final class Http1ServerCodec extends ChannelDuplexHandler implements HttpServerUpgradeHandler.SourceCodec {
+    private final ServerSession session;
+    private final ServerInput input;
+    private final ServerOutput output;
+
+    /** With the default configuration. */
+    public Http1ServerCodec() {
+        this(Http1Config.defaults());
+    }
+
+    /** With this configuration. */
+    public Http1ServerCodec(Http1Config config) {
+        this(DecoderOptions.of(config));
+    }
+
+    /** With the limits and switches of a stock configuration. */
+    public Http1ServerCodec(HttpDecoderConfig config) {
+        this(DecoderOptions.of(config));
+    }
+
+    /** With the stock codec's three size limits: start line, fields, and emitted piece of body. */
+    public Http1ServerCodec(int maxInitialLineLength, int maxHeaderSize, int maxChunkSize) {
+        this(DecoderOptions.of(maxInitialLineLength, maxHeaderSize, maxChunkSize));
+    }
+
+    private Http1ServerCodec(DecoderOptions options) {
+        session = new ServerSession(options.config());
+        input = new ServerInput(options, session, true);
+        output = new ServerOutput(options.config(), session);
+    }
+
+    @Override
+    public void upgradeFrom(ChannelHandlerContext ctx) {
+        ChannelHandlerContext own = input.context();
+        if (input.wouldReleaseBytes()) {
+            // The caller installs the next protocol only after this returns.
+            own.executor().execute(() -> removeSelf(own));
+        } else {
+            removeSelf(own);
+        }
+    }
+
+    private void removeSelf(ChannelHandlerContext own) {
+        if (!own.isRemoved()) {
+            own.pipeline().remove(this);
+        }
+    }
+
+    @Override
+    public void handlerAdded(ChannelHandlerContext ctx) {
+        input.handlerAdded(ctx);
+        output.handlerAdded(ctx);
+    }
+
+    @Override
+    public void handlerRemoved(ChannelHandlerContext ctx) throws Exception {
+        input.handlerRemoved(ctx);
+    }
+
+    @Override
+    public void channelRead(ChannelHandlerContext ctx, Object message) throws Exception {
+        input.channelRead(ctx, message);
+    }
+
+    @Override
+    public void channelReadComplete(ChannelHandlerContext ctx) {
+        input.channelReadComplete(ctx);
+    }
+
+    @Override
+    public void channelWritabilityChanged(ChannelHandlerContext ctx) {
+        input.channelWritabilityChanged(ctx);
+    }
+
+    @Override
+    public void channelInactive(ChannelHandlerContext ctx) {
+        input.channelInactive(ctx);
+    }
+
+    @Override
+    public void userEventTriggered(ChannelHandlerContext ctx, Object event) {
+        input.userEventTriggered(ctx, event);
+    }
+
+    @Override
+    public void write(ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
+        output.write(ctx, message, promise);
+    }
+
+    @Override
+    public void read(ChannelHandlerContext ctx) {
+        session.read(ctx);
+    }
+
+    @Override
+    public void close(ChannelHandlerContext ctx, ChannelPromise promise) {
+        session.close(ctx, promise);
+    }
+}

@@ -1,0 +1,59 @@
+package dev.tautwire.netty.internal;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufAllocator;
+import io.netty.buffer.Unpooled;
+import io.netty.channel.ChannelFutureListener;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelPromise;
+import io.netty.util.ReferenceCountUtil;
+import io.netty.util.ReferenceCounted;
+import io.netty.util.concurrent.PromiseCombiner;
+import org.jspecify.annotations.Nullable;
+
+/** The output of one write, owned until {@link #write} passes it on. */
+record Buffers(
+        @Nullable ByteBuf before,
+        ReferenceCounted main,
+        @Nullable ByteBuf after) {
+    /** Up to this size, copying data beside its framing is cheaper than another buffer. */
+    private static final int MAX_COPIED = 1024;
+
+    /** Frames {@code length} bytes of data: all of it or none. The caller keeps its own reference to the data. */
+    static Buffers of(ByteBufAllocator allocator, WireOutput output, ReferenceCounted data, long length) {
+        if (length == 0 || (length <= MAX_COPIED && data instanceof ByteBuf && !output.isEmpty())) {
+            ByteBuf bytes = data instanceof ByteBuf buffer ? buffer : Unpooled.EMPTY_BUFFER;
+            return new Buffers(
+                    null,
+                    output.isEmpty() ? Unpooled.EMPTY_BUFFER : output.around(allocator, bytes, (int) length),
+                    null);
+        }
+        ByteBuf before = output.before(allocator);
+        ByteBuf after = null;
+        try {
+            after = output.after(allocator);
+            return new Buffers(before, data.retain(), after);
+        } catch (RuntimeException | Error failure) {
+            ReferenceCountUtil.release(before);
+            ReferenceCountUtil.release(after);
+            throw failure;
+        }
+    }
+
+    void write(ChannelHandlerContext ctx, ChannelPromise promise) {
+        if (before == null && after == null && main instanceof ByteBuf) {
+            ctx.write(main, promise);
+            return;
+        }
+        PromiseCombiner parts = new PromiseCombiner(ctx.executor());
+        if (before != null) {
+            parts.add(ctx.write(before));
+        }
+        // Data can fail by itself, as a file region does under TLS; what followed would be read in its place.
+        parts.add(ctx.write(main).addListener(ChannelFutureListener.CLOSE_ON_FAILURE));
+        if (after != null) {
+            parts.add(ctx.write(after));
+        }
+        parts.finish(promise);
+    }
+}

@@ -1,0 +1,95 @@
+package dev.tautwire.netty.internal;
+
+import dev.tautwire.wire.Http1Config;
+import dev.tautwire.wire.Leniency;
+import dev.tautwire.wire.head.Fields;
+import io.netty.handler.codec.http.DefaultHttpHeadersFactory;
+import io.netty.handler.codec.http.HttpDecoderConfig;
+import io.netty.handler.codec.http.HttpHeaders;
+import io.netty.handler.codec.http.HttpHeadersFactory;
+import java.util.EnumSet;
+import java.util.Objects;
+import java.util.Set;
+
+/** An {@link Http1Config}, with the switches that only an {@link HttpDecoderConfig} has. */
+public record DecoderOptions(
+        Http1Config config,
+        HttpHeadersFactory headersFactory,
+        HttpHeadersFactory trailersFactory,
+        boolean chunkedSupported,
+        boolean allowPartialChunks) {
+    private static final HttpHeadersFactory HEADERS = DefaultHttpHeadersFactory.headersFactory();
+    private static final HttpHeadersFactory TRAILERS = DefaultHttpHeadersFactory.trailersFactory();
+
+    public static DecoderOptions of(Http1Config config) {
+        return new DecoderOptions(Objects.requireNonNull(config, "config"), HEADERS, TRAILERS, true, true);
+    }
+
+    public static DecoderOptions of(int maxInitialLineLength, int maxHeaderSize, int maxChunkSize) {
+        return of(limits(maxInitialLineLength, maxHeaderSize, maxChunkSize).build());
+    }
+
+    public static DecoderOptions of(HttpDecoderConfig stock) {
+        Http1Config config = limits(stock.getMaxInitialLineLength(), stock.getMaxHeaderSize(), stock.getMaxChunkSize())
+                .requestLeniencies(switched(Http1Config.defaults().requestLeniencies(), stock))
+                .responseLeniencies(switched(Http1Config.defaults().responseLeniencies(), stock))
+                .build();
+        return new DecoderOptions(
+                config,
+                stock.getHeadersFactory(),
+                stock.getTrailersFactory(),
+                stock.isChunkedSupported(),
+                stock.isAllowPartialChunks());
+    }
+
+    private static Http1Config.Builder limits(int maxInitialLineLength, int maxHeaderSize, int maxChunkSize) {
+        return Http1Config.builder()
+                .maxStartLineLength(maxInitialLineLength)
+                .maxChunkLineLength(maxInitialLineLength)
+                .maxFieldSectionSize(maxHeaderSize)
+                .maxPieceSize(maxChunkSize);
+    }
+
+    private static Set<Leniency> switched(Set<Leniency> defaults, HttpDecoderConfig stock) {
+        Set<Leniency> leniencies = EnumSet.noneOf(Leniency.class);
+        for (Leniency leniency : Leniency.values()) {
+            boolean on = switch (leniency) {
+                case BARE_LF -> !stock.isStrictLineParsing();
+                case REPEATED_CONTENT_LENGTH -> stock.isAllowDuplicateContentLengths();
+                case TRANSFER_ENCODING_WITH_CONTENT_LENGTH -> !stock.isUseRfc9112TransferEncoding();
+                default -> defaults.contains(leniency);
+            };
+            if (on) {
+                leniencies.add(leniency);
+            }
+        }
+        return leniencies;
+    }
+
+    /**
+     * Headers over immutable fields.
+     *
+     * @throws IllegalArgumentException if the user's own factory refuses one
+     */
+    public HttpHeaders headers(Fields fields) {
+        return headersFactory == HEADERS ? new LazyHeaders(fields, HEADERS) : eager(fields, headersFactory);
+    }
+
+    /**
+     * Trailers over immutable fields.
+     *
+     * @throws IllegalArgumentException if the user's own factory refuses one
+     */
+    public HttpHeaders trailers(Fields fields) {
+        return trailersFactory == TRAILERS ? new LazyHeaders(fields, TRAILERS) : eager(fields, trailersFactory);
+    }
+
+    /** A factory of the user's may validate or combine fields, so it has to see each one. */
+    private static HttpHeaders eager(Fields fields, HttpHeadersFactory factory) {
+        HttpHeaders headers = factory.newHeaders();
+        for (int index = 0; index < fields.size(); index++) {
+            headers.add(ParsedLines.asciiName(fields, index), fields.value(index));
+        }
+        return headers;
+    }
+}

@@ -1,0 +1,63 @@
+package dev.tautwire.netty.internal;
+
+import dev.tautwire.connection.Exchange;
+import dev.tautwire.wire.Role;
+
+/** The unfinished exchanges of a connection, oldest first. They are reused, so a request allocates none. */
+public final class ExchangeQueue {
+    private final Role role;
+    private Exchange[] ring;
+    private int start;
+    private int size;
+
+    public ExchangeQueue(Role role) {
+        this.role = role;
+        this.ring = new Exchange[] {new Exchange(role)};
+    }
+
+    public int size() {
+        return size;
+    }
+
+    public boolean isEmpty() {
+        return size == 0;
+    }
+
+    /** The exchange whose response comes next. The queue must not be empty. */
+    public Exchange first() {
+        return ring[start];
+    }
+
+    /** The exchange of the latest request. The queue must not be empty. */
+    public Exchange last() {
+        return at(size - 1);
+    }
+
+    /** Appends an exchange that has not begun. */
+    public Exchange add() {
+        if (size == ring.length) {
+            grow();
+        }
+        Exchange exchange = at(size++);
+        exchange.reset();
+        return exchange;
+    }
+
+    public void removeFirst() {
+        start = (start + 1) & (ring.length - 1);
+        size--;
+    }
+
+    private Exchange at(int position) {
+        return ring[(start + position) & (ring.length - 1)];
+    }
+
+    private void grow() {
+        Exchange[] grown = new Exchange[ring.length * 2];
+        for (int position = 0; position < grown.length; position++) {
+            grown[position] = position < size ? at(position) : new Exchange(role);
+        }
+        ring = grown;
+        start = 0;
+    }
+}

@@ -1,0 +1,104 @@
+package dev.tautwire.netty.internal;
+
+import dev.tautwire.wire.Http1Config;
+import dev.tautwire.wire.head.HeadParser;
+import dev.tautwire.wire.head.RequestParser;
+import dev.tautwire.wire.head.ResponseParser;
+import dev.tautwire.wire.head.StartLineParser;
+import io.netty.buffer.ByteBuf;
+import io.netty.util.concurrent.FastThreadLocal;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Gives a connection a parser without its owning one. The parser and its scratch space belong to the thread; a
+ * connection takes them away only while its head is partial, and the thread then makes itself another.
+ *
+ * @param <P> the kind of parser
+ */
+public final class HeadReader<P extends StartLineParser> {
+    private static final FastThreadLocal<Spare<RequestParser>> REQUEST_PARSERS = perThread(RequestParser::new);
+    private static final FastThreadLocal<Spare<ResponseParser>> RESPONSE_PARSERS = perThread(ResponseParser::new);
+
+    private final FastThreadLocal<Spare<P>> threadParser;
+    private final Http1Config config;
+    private @Nullable P partial;
+
+    private HeadReader(FastThreadLocal<Spare<P>> threadParser, Http1Config config) {
+        this.threadParser = threadParser;
+        this.config = config;
+    }
+
+    public static HeadReader<RequestParser> ofRequests(Http1Config config) {
+        return new HeadReader<>(REQUEST_PARSERS, config);
+    }
+
+    public static HeadReader<ResponseParser> ofResponses(Http1Config config) {
+        return new HeadReader<>(RESPONSE_PARSERS, config);
+    }
+
+    /** The parser for the next {@link #read}. Finish with it before calling anything that could decode. */
+    public P parser() {
+        if (partial != null) {
+            return partial;
+        }
+        P parser = threadParser.get().borrow();
+        parser.reset(config);
+        return parser;
+    }
+
+    /** Returns what {@link HeadParser#parse} does. A head is consumed only when it is complete. */
+    public int read(P parser, ByteBuf in) {
+        int length = parser.parse(ByteBufSource.INSTANCE, in, in.readerIndex(), in.writerIndex());
+        if (length == HeadParser.PARTIAL) {
+            if (partial == null) {
+                partial = parser;
+                threadParser.get().parser = null;
+            }
+            return length;
+        }
+        if (partial != null) {
+            partial = null;
+            threadParser.get().parser = parser;
+        }
+        if (length > 0) {
+            in.skipBytes(length);
+        }
+        return length;
+    }
+
+    /** Whether a head has begun and is not yet complete. */
+    public boolean isInsideHead() {
+        return partial != null && partial.hasBegun();
+    }
+
+    /** Drops a partial head. */
+    public void reset() {
+        partial = null;
+    }
+
+    private static <P> FastThreadLocal<Spare<P>> perThread(Supplier<P> factory) {
+        return new FastThreadLocal<>() {
+            @Override
+            protected Spare<P> initialValue() {
+                return new Spare<>(factory);
+            }
+        };
+    }
+
+    private static final class Spare<P> {
+        private final Supplier<P> factory;
+        private @Nullable P parser;
+
+        Spare(Supplier<P> factory) {
+            this.factory = factory;
+        }
+
+        P borrow() {
+            if (parser == null) {
+                parser = factory.get();
+            }
+            return parser;
+        }
+    }
+}

@@ -1,0 +1,230 @@
+package dev.tautwire.netty.internal;
+
+import dev.tautwire.connection.OutgoingHeads;
+import dev.tautwire.wire.LocalProtocolException;
+import dev.tautwire.wire.Violation;
+import dev.tautwire.wire.body.BodyEncoder;
+import dev.tautwire.wire.head.HeadWriter;
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelPromise;
+import io.netty.channel.FileRegion;
+import io.netty.handler.codec.EncoderException;
+import io.netty.handler.codec.http.DefaultFullHttpResponse;
+import io.netty.handler.codec.http.DefaultHttpContent;
+import io.netty.handler.codec.http.DefaultLastHttpContent;
+import io.netty.handler.codec.http.HttpContent;
+import io.netty.handler.codec.http.HttpHeaderNames;
+import io.netty.handler.codec.http.HttpHeaders;
+import io.netty.handler.codec.http.HttpMessage;
+import io.netty.handler.codec.http.HttpVersion;
+import io.netty.handler.codec.http.LastHttpContent;
+import io.netty.util.ReferenceCountUtil;
+import io.netty.util.ReferenceCounted;
+import java.nio.channels.ClosedChannelException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Turns what the stock encoder accepts into bytes, in either direction. A message is any of head, data and end, and
+ * each write is validated whole before a byte of it goes out.
+ *
+ * @param <M> the kind of head that is sent; the other kind passes through
+ */
+public abstract class MessageEncoder<M extends HttpMessage> {
+    // What may follow a head. Ints, since storing an enum constant in a long-lived object costs a collector barrier.
+    /** Data, up to the end of the message. */
+    protected static final int BODY = 0;
+    /** The end of the message; data is dropped. */
+    protected static final int NO_BODY = 1;
+    /** Another head. The stock encoder wants an end first, so one is accepted. */
+    protected static final int INTERIM = 2;
+    /** Another protocol's bytes, as they are. */
+    protected static final int RAW = 3;
+    /** As {@link #INTERIM}, and the head itself is dropped. */
+    protected static final int UNSENT_INTERIM = 4;
+
+    private static final int HEAD = 5;
+
+    protected final BodyEncoder body = new BodyEncoder();
+    private int expecting = HEAD;
+
+    /** Encodes a message, taking ownership of it and completing the promise. */
+    public final void write(ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
+        M head = asHead(message);
+        // Classes are tested before interfaces, which are slow to test on JDK 17 (JDK-8180450).
+        if (head != null && message instanceof DefaultFullHttpResponse full) {
+            write(ctx, full, head, full.content(), full.trailingHeaders(), promise);
+        } else if (message instanceof DefaultHttpContent piece && piece.getClass() == DefaultHttpContent.class) {
+            write(ctx, piece, null, piece.content(), null, promise);
+        } else if (message instanceof DefaultLastHttpContent last && last.getClass() == DefaultLastHttpContent.class) {
+            write(ctx, last, null, last.content(), last.trailingHeaders(), promise);
+        } else {
+            writeOther(ctx, message, head, promise);
+        }
+    }
+
+    private void writeOther(ChannelHandlerContext ctx, Object message, @Nullable M head, ChannelPromise promise) {
+        if (message instanceof ByteBuf bytes && bytes.isReadable()) {
+            write(ctx, bytes, null, bytes, null, promise);
+        } else if (message instanceof HttpContent piece && (head != null || !(message instanceof HttpMessage))) {
+            write(
+                    ctx,
+                    piece,
+                    head,
+                    piece.content(),
+                    piece instanceof LastHttpContent last ? last.trailingHeaders() : null,
+                    promise);
+        } else if (message instanceof FileRegion region) {
+            write(ctx, region, null, region, null, promise);
+        } else if (head != null) {
+            write(
+                    ctx,
+                    message instanceof ReferenceCounted counted ? counted : Unpooled.EMPTY_BUFFER,
+                    head,
+                    Unpooled.EMPTY_BUFFER,
+                    null,
+                    promise);
+        } else {
+            ctx.write(message, promise);
+        }
+    }
+
+    /**
+     * @param owner what must be released
+     * @param data a {@link ByteBuf} or {@link FileRegion}
+     * @param trailers null unless the message ends here
+     */
+    private void write(
+            ChannelHandlerContext ctx,
+            ReferenceCounted owner,
+            @Nullable M head,
+            ReferenceCounted data,
+            @Nullable HttpHeaders trailers,
+            ChannelPromise promise) {
+        Throwable refusal = refusalOf(head != null);
+        if (refusal != null) {
+            owner.release();
+            promise.tryFailure(refusal);
+            return;
+        }
+        Buffers buffers;
+        try {
+            buffers = encode(ctx, head, data, trailers);
+        } catch (RuntimeException | Error failure) {
+            ReferenceCountUtil.safeRelease(owner);
+            expecting = HEAD;
+            writeFailed(ctx);
+            promise.tryFailure(new EncoderException(failure));
+            return;
+        }
+        owner.release();
+        // The state moves first, since a listener of the promise may write again at once.
+        buffers.write(ctx, endIfLast(head != null, trailers != null, promise));
+        written();
+    }
+
+    private @Nullable Throwable refusalOf(boolean isHead) {
+        if (isClosed()) {
+            return new ClosedChannelException();
+        }
+        if (isHead ? expecting == HEAD || expecting == INTERIM : expecting != HEAD) {
+            return null;
+        }
+        return new EncoderException(new IllegalStateException(
+                isHead ? "a head was written before the last message ended" : "a body was written without a head"));
+    }
+
+    private ChannelPromise endIfLast(boolean hasHead, boolean last, ChannelPromise promise) {
+        if (expecting == RAW) {
+            return hasHead ? switching(promise) : promise;
+        }
+        if (!last) {
+            return promise;
+        }
+        boolean wasInterim = expecting == INTERIM;
+        expecting = HEAD;
+        return wasInterim ? promise : ending(promise);
+    }
+
+    private Buffers encode(
+            ChannelHandlerContext ctx, @Nullable M head, ReferenceCounted data, @Nullable HttpHeaders trailers) {
+        WireOutput output = WireOutput.begin();
+        long length = data instanceof ByteBuf bytes ? bytes.readableBytes() : ((FileRegion) data).count();
+        if (trailers != null && !trailers.isEmpty()) {
+            output.setTrailers(trailers);
+        }
+        if (head != null) {
+            // Trailers need chunks, so they are not lost to a length that we add.
+            boolean known = trailers != null
+                    && (!output.hasTrailers() || head.headers().contains(HttpHeaderNames.CONTENT_LENGTH));
+            expecting = encodeHead(output.head, head, known ? length : OutgoingHeads.UNKNOWN_LENGTH);
+            if (expecting == UNSENT_INTERIM) {
+                expecting = INTERIM;
+            } else {
+                output.finishHead();
+            }
+        }
+        if (expecting == NO_BODY || expecting == INTERIM) {
+            length = 0;
+        }
+        frame(output, length, trailers);
+        return Buffers.of(ctx.alloc(), output, data, length);
+    }
+
+    private void frame(WireOutput output, long length, @Nullable HttpHeaders trailers) {
+        if (expecting == BODY) {
+            body.account(length, trailers != null);
+        }
+        if (expecting != BODY || !body.isChunked()) {
+            output.dropTrailers();
+            return;
+        }
+        output.frameChunk(length);
+        if (trailers != null && !output.hasTrailers()) {
+            output.setTrailers(trailers);
+        }
+    }
+
+    /** From now on, data is written as it is. */
+    protected final void switchToRaw() {
+        expecting = RAW;
+    }
+
+    /** Makes way for a message of the codec's own. */
+    protected final void expectHead() {
+        expecting = HEAD;
+    }
+
+    protected static void addFields(HeadWriter writer, HttpHeaders headers) {
+        WireOutput.addFields(writer, headers);
+    }
+
+    protected static int minorVersion(HttpVersion version) {
+        if (version.majorVersion() != 1 || !version.protocolName().equals("HTTP")) {
+            throw new LocalProtocolException(Violation.UNSUPPORTED_VERSION);
+        }
+        return Math.min(version.minorVersion(), 1);
+    }
+
+    /** The message as a head of this direction, or null. */
+    protected abstract @Nullable M asHead(Object message);
+
+    /** Writes all of a head but its end, starts {@link #body}, and returns what may follow. */
+    protected abstract int encodeHead(HeadWriter writer, M head, long knownLength);
+
+    /** Whether nothing more may be written. */
+    protected abstract boolean isClosed();
+
+    /** The end of a message is about to be written. Returns the promise to write it with. */
+    protected abstract ChannelPromise ending(ChannelPromise promise);
+
+    /** A head that {@link #RAW} follows is about to be written. Returns the promise to write it with. */
+    protected abstract ChannelPromise switching(ChannelPromise promise);
+
+    /** A write has been passed on. */
+    protected abstract void written();
+
+    /** A write was refused, so the message cannot be completed. */
+    protected abstract void writeFailed(ChannelHandlerContext ctx);
+}

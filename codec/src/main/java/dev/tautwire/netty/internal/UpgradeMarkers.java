@@ -1,0 +1,64 @@
+package dev.tautwire.netty.internal;
+
+import io.netty.channel.ChannelHandler;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelPromise;
+import io.netty.handler.codec.http.HttpRequestDecoder;
+import io.netty.handler.codec.http.HttpResponseEncoder;
+
+/**
+ * Two inert handlers around the server codec, present only while a request offers an upgrade.
+ *
+ * <p>Netty's WebSocket handshaker finds the HTTP codec by its stock classes, one of which is final. It replaces the
+ * decoder marker with its own decoder, and removes the encoder marker once the 101 is out, which removes the codec.
+ */
+public final class UpgradeMarkers {
+    private final ChannelHandlerContext codec;
+    private final ChannelHandler encoder = new EncoderMarker();
+    private final ChannelHandler decoder = new DecoderMarker();
+    private boolean withdrawn;
+
+    public UpgradeMarkers(ChannelHandlerContext codec) {
+        this.codec = codec;
+        codec.pipeline().addBefore(codec.name(), null, encoder).addAfter(codec.name(), null, decoder);
+    }
+
+    /** Takes the markers out, and leaves the codec alone. */
+    public void withdraw() {
+        withdrawn = true;
+        removeIfPresent(encoder);
+        removeIfPresent(decoder);
+    }
+
+    private void removeIfPresent(ChannelHandler handler) {
+        if (codec.pipeline().context(handler) != null) {
+            codec.pipeline().remove(handler);
+        }
+    }
+
+    private final class EncoderMarker extends HttpResponseEncoder {
+        @Override
+        public void write(ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
+            ctx.write(message, promise);
+        }
+
+        @Override
+        public void handlerRemoved(ChannelHandlerContext ctx) {
+            if (!withdrawn) {
+                removeIfPresent(codec.handler());
+            }
+        }
+    }
+
+    private static final class DecoderMarker extends HttpRequestDecoder {
+        @Override
+        public void channelRead(ChannelHandlerContext ctx, Object message) {
+            ctx.fireChannelRead(message);
+        }
+
+        @Override
+        public void channelReadComplete(ChannelHandlerContext ctx) {
+            ctx.fireChannelReadComplete();
+        }
+    }
+}

@@ -1,0 +1,136 @@
+package dev.tautwire.netty.internal;
+
+import dev.tautwire.wire.body.BodyEncoder;
+import dev.tautwire.wire.head.HeadWriter;
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufAllocator;
+import io.netty.handler.codec.http.HttpHeaders;
+import io.netty.util.AsciiString;
+import io.netty.util.concurrent.FastThreadLocal;
+import java.util.Iterator;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A thread's scratch space for one write: the bytes that go before its data (head, size line) and after it (CRLF, last
+ * chunk, trailers). They must be in buffers before anything is called that could write.
+ */
+final class WireOutput {
+    private static final FastThreadLocal<WireOutput> CURRENT = new FastThreadLocal<>() {
+        @Override
+        protected WireOutput initialValue() {
+            return new WireOutput();
+        }
+    };
+
+    private static final int CRLF = '\r' << Byte.SIZE | '\n';
+    private static final int LAST_CHUNK = '0' << Short.SIZE | CRLF;
+
+    final HeadWriter head = new HeadWriter();
+    private final HeadWriter trailers = new HeadWriter();
+    private final byte[] sizeLine = new byte[BodyEncoder.MAX_SIZE_LINE_LENGTH];
+
+    private int headLength;
+    private int sizeLineLength;
+    private int trailersLength;
+
+    private WireOutput() {}
+
+    static WireOutput begin() {
+        WireOutput output = CURRENT.get();
+        output.headLength = 0;
+        output.sizeLineLength = 0;
+        output.trailersLength = 0;
+        return output;
+    }
+
+    static void addFields(HeadWriter writer, HttpHeaders headers) {
+        for (Iterator<Map.Entry<CharSequence, CharSequence>> fields = headers.iteratorCharSequence();
+                fields.hasNext(); ) {
+            Map.Entry<CharSequence, CharSequence> field = fields.next();
+            if (field.getKey() instanceof AsciiString name) {
+                writer.name(name.array(), name.arrayOffset(), name.arrayOffset() + name.length());
+            } else {
+                writer.name(field.getKey());
+            }
+            if (field.getValue() instanceof AsciiString value) {
+                writer.value(value.array(), value.arrayOffset(), value.arrayOffset() + value.length());
+            } else {
+                writer.value(field.getValue());
+            }
+        }
+    }
+
+    void finishHead() {
+        headLength = head.finish();
+    }
+
+    void frameChunk(long size) {
+        sizeLineLength = size == 0 ? 0 : BodyEncoder.writeSizeLine(size, sizeLine, 0);
+    }
+
+    /** Validates trailers, which are sent unless {@link #dropTrailers()} follows. */
+    void setTrailers(HttpHeaders fields) {
+        addFields(trailers.startTrailers(), fields);
+        trailersLength = trailers.finish();
+    }
+
+    void dropTrailers() {
+        trailersLength = 0;
+    }
+
+    boolean hasTrailers() {
+        return trailersLength > 0;
+    }
+
+    /** Everything in one buffer, with a copy of the data. */
+    ByteBuf around(ByteBufAllocator allocator, ByteBuf data, int length) {
+        ByteBuf buffer = allocator.ioBuffer(lengthBefore() + length + lengthAfter());
+        try {
+            writeBefore(buffer);
+            if (length > 0) {
+                buffer.writeBytes(data, data.readerIndex(), length);
+            }
+            return writeAfter(buffer);
+        } catch (RuntimeException unreadableData) {
+            buffer.release();
+            throw unreadableData;
+        }
+    }
+
+    @Nullable
+    ByteBuf before(ByteBufAllocator allocator) {
+        return lengthBefore() == 0 ? null : writeBefore(allocator.ioBuffer(lengthBefore()));
+    }
+
+    @Nullable
+    ByteBuf after(ByteBufAllocator allocator) {
+        return lengthAfter() == 0 ? null : writeAfter(allocator.ioBuffer(lengthAfter()));
+    }
+
+    boolean isEmpty() {
+        return (headLength | sizeLineLength | trailersLength) == 0;
+    }
+
+    private int lengthBefore() {
+        return headLength + sizeLineLength;
+    }
+
+    private int lengthAfter() {
+        return (sizeLineLength > 0 ? 2 : 0) + (hasTrailers() ? 3 + trailersLength : 0);
+    }
+
+    private ByteBuf writeBefore(ByteBuf buffer) {
+        if (headLength > 0) {
+            buffer.writeBytes(head.array(), 0, headLength);
+        }
+        return sizeLineLength > 0 ? buffer.writeBytes(sizeLine, 0, sizeLineLength) : buffer;
+    }
+
+    private ByteBuf writeAfter(ByteBuf buffer) {
+        if (sizeLineLength > 0) {
+            buffer.writeShort(CRLF);
+        }
+        return hasTrailers() ? buffer.writeMedium(LAST_CHUNK).writeBytes(trailers.array(), 0, trailersLength) : buffer;
+    }
+}
