@@ -1,0 +1,21 @@
+package dev.tautwire.example.server;
+
+import io.netty.channel.ChannelDuplexHandler;
+import io.netty.channel.ChannelHandlerContext;
+
+/** Stops reading from a client that is not reading its answers, so that they cannot pile up in memory. */
+final class BackPressure extends ChannelDuplexHandler {
+    @Override
+    public void channelWritabilityChanged(ChannelHandlerContext ctx) {
+        ctx.channel().config().setAutoRead(ctx.channel().isWritable());
+        ctx.fireChannelWritabilityChanged();
+    }
+
+    /** Some handlers ask for more even with auto-read off: the WebSocket one does after each ping. */
+    @Override
+    public void read(ChannelHandlerContext ctx) {
+        if (ctx.channel().isWritable()) {
+            ctx.read();
+        }
+    }
+}
