@@ -3,6 +3,7 @@ package dev.tautwire.netty.stream;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.tautwire.netty.Http1ServerCodec;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
 import io.netty.buffer.Unpooled;
@@ -14,7 +15,6 @@ import io.netty.channel.embedded.EmbeddedChannel;
 import io.netty.handler.codec.http.DefaultHttpResponse;
 import io.netty.handler.codec.http.HttpResponse;
 import io.netty.handler.codec.http.HttpResponseStatus;
-import io.netty.handler.codec.http.HttpServerCodec;
 import io.netty.handler.codec.http.HttpUtil;
 import io.netty.handler.codec.http.HttpVersion;
 import io.netty.handler.stream.ChunkedStream;
@@ -37,7 +37,7 @@ class ChunkedBodyHandlerTest {
     private static final String FAIL = "fail";
 
     private final ChunkedBodyHandler handler = new ChunkedBodyHandler();
-    private final EmbeddedChannel channel = new EmbeddedChannel(new HttpServerCodec(), handler);
+    private final EmbeddedChannel channel = new EmbeddedChannel(new Http1ServerCodec(), handler);
     private final Queue<Runnable> executor = new ArrayDeque<>();
 
     @BeforeEach
