@@ -18,7 +18,7 @@ import io.netty.handler.codec.http.HttpVersion;
 import io.netty.handler.codec.http2.CleartextHttp2ServerUpgradeHandler;
 import io.netty.handler.codec.http2.CleartextHttp2ServerUpgradeHandler.PriorKnowledgeUpgradeEvent;
 import io.netty.handler.codec.http2.Http2CodecUtil;
-import io.netty.handler.codec.http2.Http2ConnectionHandler;
+import io.netty.handler.codec.http2.Http2FrameCodec;
 import io.netty.handler.codec.http2.Http2ServerUpgradeCodec;
 import io.netty.util.AsciiString;
 import java.util.ArrayList;
@@ -44,7 +44,7 @@ public final class H2cServerHandler extends ChannelHandlerAdapter {
     private static final AsciiString H2C = AsciiString.of(Http2CodecUtil.HTTP_UPGRADE_PROTOCOL_NAME);
 
     private final Http1ServerCodec http1;
-    private final Http2ConnectionHandler http2;
+    private final Http2FrameCodec http2;
     private final List<ChannelHandler> afterHttp2;
 
     /**
@@ -54,7 +54,7 @@ public final class H2cServerHandler extends ChannelHandlerAdapter {
      * @param http2 the codec for HTTP/2, added only if the client switches
      * @param afterHttp2 handlers to add after {@code http2}
      */
-    public H2cServerHandler(Http1ServerCodec http1, Http2ConnectionHandler http2, ChannelHandler... afterHttp2) {
+    public H2cServerHandler(Http1ServerCodec http1, Http2FrameCodec http2, ChannelHandler... afterHttp2) {
         this.http1 = requireNonNull(http1, "http1");
         this.http2 = requireNonNull(http2, "http2");
         this.afterHttp2 = List.of(afterHttp2);
@@ -75,7 +75,7 @@ public final class H2cServerHandler extends ChannelHandlerAdapter {
 
     private HttpServerUpgradeHandler newUpgradeHandler() {
         HttpServerUpgradeHandler.UpgradeCodecFactory onlyH2c = protocol -> H2C.contentEqualsIgnoreCase(protocol)
-                ? new Http2ServerUpgradeCodec((String) null, http2, new Http2Installer(afterHttp2))
+                ? new Http2ServerUpgradeCodec(http2, new Http2Installer(afterHttp2))
                 : null;
         return new HttpServerUpgradeHandler(http1, onlyH2c) {
             @Override
