@@ -1,0 +1,67 @@
+package dev.tautwire.perf.harness;
+
+import dev.tautwire.netty.Http1RequestDecoder;
+import dev.tautwire.netty.Http1ResponseEncoder;
+import dev.tautwire.netty.Http1ServerCodec;
+import dev.tautwire.scan.Scanners;
+import io.netty.channel.ChannelHandler;
+import io.netty.handler.codec.http.HttpRequestDecoder;
+import io.netty.handler.codec.http.HttpResponseEncoder;
+import io.netty.handler.codec.http.HttpServerCodec;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+
+/** Whose code is measured: Tautwire with one of its scanners, or a peer. Each has its default settings. */
+public enum Contender {
+    WORD,
+    VECTOR,
+    NETTY,
+    JETTY,
+    HTTPARSE,
+    PICOHTTPPARSER;
+
+    public boolean isTautwire() {
+        return this == WORD || this == VECTOR;
+    }
+
+    public boolean isNative() {
+        return this == HTTPARSE || this == PICOHTTPPARSER;
+    }
+
+    /** The flags of the JVM that this contender is measured in. */
+    public List<String> jvmFlags() {
+        // At 512 MiB of heap or less, Netty's allocator gives up its thread-local caches.
+        List<String> flags =
+                new ArrayList<>(List.of("-Xms1g", "-Xmx1g", "-Xmn128m", "-Dio.netty.leakDetection.level=disabled"));
+        if (this == VECTOR) {
+            flags.add("--add-modules=jdk.incubator.vector");
+        }
+        return flags;
+    }
+
+    /** Tautwire falls back to the word scanner silently, which would put a figure in the wrong column. */
+    public void checkScanner() {
+        if (isTautwire()) {
+            String expected = this == VECTOR ? "VectorScanner" : "WordScanner";
+            Checks.equal("scanner", expected, Scanners.ACTIVE.getClass().getSimpleName());
+        }
+    }
+
+    public ChannelHandler serverCodec() {
+        return isTautwire() ? new Http1ServerCodec() : new HttpServerCodec();
+    }
+
+    ChannelHandler requestDecoder() {
+        return isTautwire() ? new Http1RequestDecoder() : new HttpRequestDecoder();
+    }
+
+    ChannelHandler responseEncoder() {
+        return isTautwire() ? new Http1ResponseEncoder() : new HttpResponseEncoder();
+    }
+
+    @Override
+    public String toString() {
+        return name().toLowerCase(Locale.ROOT);
+    }
+}

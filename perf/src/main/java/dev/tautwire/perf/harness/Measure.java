@@ -1,0 +1,78 @@
+package dev.tautwire.perf.harness;
+
+import static dev.tautwire.perf.workload.Workload.BALANCED;
+import static dev.tautwire.perf.workload.Workload.BROWSER;
+import static dev.tautwire.perf.workload.Workload.CHUNKED;
+import static dev.tautwire.perf.workload.Workload.MIX;
+import static dev.tautwire.perf.workload.Workload.POST;
+import static dev.tautwire.perf.workload.Workload.RESPONSE;
+import static dev.tautwire.perf.workload.Workload.SPLIT;
+import static dev.tautwire.perf.workload.Workload.TINY;
+
+import dev.tautwire.perf.workload.Message;
+import dev.tautwire.perf.workload.Workload;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.Consumer;
+
+/** The jobs that are timed, with the workloads and peers of each. */
+public enum Measure {
+    /** A head in a byte array, without Netty. */
+    PARSE,
+    /** A decoder alone in a pipeline. */
+    DECODE,
+    /** An encoder alone in a pipeline. */
+    ENCODE,
+    /** A request in and a response out: see {@link ExchangeHandler}. */
+    EXCHANGE,
+    /** An exchange whose handler also reads every field as a String. */
+    FIELDS;
+
+    public List<Workload> workloads() {
+        return switch (this) {
+            case PARSE -> List.of(TINY, BROWSER, BALANCED, MIX, RESPONSE);
+            case DECODE -> List.of(TINY, BROWSER, BALANCED, POST, CHUNKED, MIX);
+            case ENCODE -> List.of(RESPONSE);
+            case EXCHANGE -> List.of(TINY, BROWSER, BALANCED, POST, CHUNKED, MIX, SPLIT);
+            case FIELDS -> List.of(BROWSER);
+        };
+    }
+
+    public List<Contender> peers(Workload workload) {
+        if (this != PARSE) {
+            return List.of(Contender.NETTY);
+        }
+        return DECODE.workloads().contains(workload)
+                ? List.of(Contender.NETTY, Contender.JETTY, Contender.HTTPARSE, Contender.PICOHTTPPARSER)
+                : List.of(Contender.JETTY, Contender.HTTPARSE, Contender.PICOHTTPPARSER);
+    }
+
+    /** What a contender runs for this measure. Netty has no parser apart from its decoder, so that stands in. */
+    public Measure asRunBy(Contender contender) {
+        return this == PARSE && contender == Contender.NETTY ? DECODE : this;
+    }
+
+    /** Must be called on a {@link BenchmarkLoop}. What the operation reads is handed to the blackhole. */
+    Operation prepare(Workload workload, Contender contender, Consumer<Object> blackhole) {
+        List<Message> messages = workload.messages();
+        boolean responses = workload == RESPONSE;
+        return switch (asRunBy(contender)) {
+            case PARSE ->
+                contender.isTautwire()
+                        ? new CoreParse(messages, responses, blackhole)
+                        : new JettyParse(messages, responses, blackhole);
+            case DECODE -> new Decode(messages, contender.requestDecoder(), blackhole);
+            case ENCODE -> new Encode(messages.get(0), contender.responseEncoder());
+            case EXCHANGE, FIELDS -> new Exchange(messages, contender.serverCodec(), this == FIELDS, blackhole);
+        };
+    }
+
+    public String title() {
+        return this == FIELDS ? "exchange, all fields read" : toString();
+    }
+
+    @Override
+    public String toString() {
+        return name().toLowerCase(Locale.ROOT);
+    }
+}

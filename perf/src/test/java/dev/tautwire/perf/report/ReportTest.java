@@ -1,0 +1,62 @@
+package dev.tautwire.perf.report;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import dev.tautwire.perf.harness.Contender;
+import java.io.StringReader;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalDouble;
+import javax.xml.xpath.XPathFactory;
+import org.junit.jupiter.api.Test;
+import org.xml.sax.InputSource;
+
+class ReportTest {
+    private static final List<Contender> WORD = List.of(Contender.WORD);
+    private static final List<Comparison> LINES = List.of(
+            new Comparison(
+                    "exchange",
+                    "browser",
+                    Unit.NANOSECONDS,
+                    Contender.NETTY,
+                    Map.of(
+                            Contender.NETTY, new Figure(new Estimate(2000, 60), OptionalDouble.of(3000)),
+                            Contender.WORD, new Figure(new Estimate(500, 20), OptionalDouble.of(0.01)))),
+            new Comparison(
+                    "sockets",
+                    "browser",
+                    Unit.REQUESTS_A_SECOND,
+                    Contender.NETTY,
+                    Map.of(
+                            Contender.NETTY, Figure.of(List.of(200.0, 200.0, 200.0)),
+                            Contender.WORD, Figure.of(List.of(100.0, 100.0, 100.0)))));
+
+    @Test
+    void theMarginIsStudentsIntervalAt95Percent() {
+        Estimate estimate = Estimate.of(List.of(9.0, 10.0, 11.0));
+        assertThat(estimate.mean()).isEqualTo(10);
+        assertThat(estimate.margin()).isCloseTo(4.303 / Math.sqrt(3), within(0.001));
+    }
+
+    @Test
+    void ratiosAreAboveOneWhenTautwireIsBetter() {
+        assertThat(Table.render(LINES, WORD)).isEqualTo("""
+                | measure  | workload | peer  |     word ratio |      peer |      word | peer B/op | word B/op |
+                | -------- | -------- | ----- | -------------: | --------: | --------: | --------: | --------: |
+                | exchange | browser  | netty | 4.00x +/- 0.20 |  2,000 ns |    500 ns |     3,000 |         0 |
+                | sockets  | browser  | netty | 0.50x +/- 0.00 | 200 req/s | 100 req/s |         - |         - |
+                """);
+    }
+
+    @Test
+    void barsAreInProportionToTheirRatios() throws Exception {
+        String bars = "//*[local-name()='rect'][@height='10']";
+        String proportion = XPathFactory.newInstance()
+                .newXPath()
+                .evaluate(
+                        bars + "[1]/@width div " + bars + "[2]/@width",
+                        new InputSource(new StringReader(Chart.render(LINES, WORD))));
+        assertThat(Double.parseDouble(proportion)).isCloseTo(8, within(0.05));
+    }
+}
