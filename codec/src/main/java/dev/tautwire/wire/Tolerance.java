@@ -3,13 +3,14 @@ package dev.tautwire.wire;
 import java.util.Collections;
 import java.util.EnumSet;
 import java.util.Set;
-import org.jspecify.annotations.Nullable;
 
 /** Judges the irregularities of one message: records those that are allowed, and makes the error for the rest. */
 public final class Tolerance {
     private final Role sender;
     private Set<Leniency> allowed = Set.of();
-    private @Nullable EnumSet<Leniency> used;
+
+    /** A bit for each leniency, so that a tolerated message allocates nothing either. */
+    private int used;
 
     /** For messages that {@code sender} sends. */
     public Tolerance(Role sender) {
@@ -23,9 +24,7 @@ public final class Tolerance {
         if (allowed != leniencies) {
             allowed = leniencies;
         }
-        if (used != null) {
-            used = null;
-        }
+        used = 0;
     }
 
     /** Whether the leniency is switched on. */
@@ -42,16 +41,22 @@ public final class Tolerance {
         if (!allows(leniency)) {
             throw fault(otherwise, offset);
         }
-        if (used == null) {
-            used = EnumSet.of(leniency);
-        } else {
-            used.add(leniency);
-        }
+        used |= bit(leniency);
     }
 
     /** The leniencies that the message has needed so far. */
     public Set<Leniency> used() {
-        return used == null ? Collections.emptySet() : Collections.unmodifiableSet(EnumSet.copyOf(used));
+        if (used == 0) {
+            return Collections.emptySet();
+        }
+        Set<Leniency> leniencies = EnumSet.allOf(Leniency.class);
+        leniencies.removeIf(leniency -> (used & bit(leniency)) == 0);
+        return Collections.unmodifiableSet(leniencies);
+    }
+
+    @SuppressWarnings("EnumOrdinal") // The bits never leave this class.
+    private static int bit(Leniency leniency) {
+        return 1 << leniency.ordinal();
     }
 
     /** The error for a fault at this offset of the message. */

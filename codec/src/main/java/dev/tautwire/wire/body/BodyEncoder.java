@@ -22,6 +22,9 @@ public final class BodyEncoder {
 
     /** Starts a body of this {@link Head#bodyLength()}. */
     public void start(long length) {
+        if (length < Head.UNTIL_CLOSE) {
+            throw new IllegalArgumentException("not a body length: " + length);
+        }
         remaining = length;
     }
 
@@ -37,6 +40,9 @@ public final class BodyEncoder {
      * @throws LocalProtocolException if the body would be longer or shorter than declared
      */
     public void account(long count, boolean last) {
+        if (count < 0) {
+            throw new IllegalArgumentException("a piece of " + count + " bytes");
+        }
         if (remaining < 0) {
             return;
         }

@@ -38,6 +38,10 @@ public abstract sealed class HeadParser permits StartLineParser, TrailerParser {
     Http1Config config;
 
     private boolean underWay;
+
+    /** How many bytes of the head that is under way have been offered. */
+    private int seen;
+
     private @Nullable RemoteProtocolException error;
 
     // Input that is not an array is copied here, a window at a time.
@@ -58,12 +62,17 @@ public abstract sealed class HeadParser permits StartLineParser, TrailerParser {
      */
     public final int parse(byte[] bytes, int from, int to) {
         Objects.checkFromToIndex(from, to, bytes.length);
-        if (error != null) {
-            return ERROR;
-        }
-        if (!underWay) {
+        copied = 0;
+        return error != null ? ERROR : advance(bytes, from, to);
+    }
+
+    private int advance(byte[] bytes, int from, int to) {
+        if (underWay) {
+            requireNoFewer(to - from);
+        } else {
             beginHead();
         }
+        seen = to - from;
         fields.pointAt(bytes, from);
         try {
             int end = resume(bytes, from, to);
@@ -83,7 +92,6 @@ public abstract sealed class HeadParser permits StartLineParser, TrailerParser {
     @SuppressWarnings("ByteBufferBackingArray") // The offset is taken into account.
     public final int parse(ByteBuffer buffer) {
         if (buffer.hasArray()) {
-            copied = 0;
             return parse(
                     buffer.array(), buffer.arrayOffset() + buffer.position(), buffer.arrayOffset() + buffer.limit());
         }
@@ -100,13 +108,16 @@ public abstract sealed class HeadParser permits StartLineParser, TrailerParser {
         if (error != null) {
             return ERROR;
         }
-        if (!underWay) {
+        if (underWay) {
+            requireNoFewer(to - from);
+        } else {
             copied = 0;
+            seen = 0;
         }
         int result;
         do {
             copyMore(source, buffer, from, to - from);
-            result = parse(copy, 0, copied);
+            result = advance(copy, 0, copied);
         } while (result == PARTIAL && copied < to - from);
         if (result > 0) {
             // The next head is probably like this one.
@@ -116,7 +127,8 @@ public abstract sealed class HeadParser permits StartLineParser, TrailerParser {
     }
 
     private <T> void copyMore(ByteSource<T> source, T buffer, int from, int available) {
-        int count = Math.min(available - copied, Math.max(window, copied));
+        // More has been seen than copied if the earlier bytes came in an array.
+        int count = Math.min(available - copied, Math.max(window, seen));
         if (copied + count + SLACK > copy.length) {
             copy = Arrays.copyOf(copy, Math.max(copied + count, 2 * copied) + SLACK);
         }
@@ -155,6 +167,13 @@ public abstract sealed class HeadParser permits StartLineParser, TrailerParser {
             config = Objects.requireNonNull(newConfig, "config");
         }
         reset();
+    }
+
+    private void requireNoFewer(int available) {
+        if (available < seen) {
+            throw new IllegalArgumentException(
+                    "a partial head of " + seen + " bytes was resumed with " + available + "; reset() starts another");
+        }
     }
 
     private void beginHead() {

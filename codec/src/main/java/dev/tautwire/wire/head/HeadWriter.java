@@ -62,7 +62,7 @@ public final class HeadWriter {
         text.append(target);
         request.targetStart = methodEnd + 1;
         request.targetEnd = text.length;
-        require(target.length() > 0 && TextBuffer.isLatin1(target.toString()), Violation.INVALID_TARGET);
+        require(target.length() > 0 && TextBuffer.isLatin1(target), Violation.INVALID_TARGET);
         require(
                 Scanners.ACTIVE.skipTarget(text.bytes, request.targetStart, text.length) == text.length,
                 Violation.INVALID_TARGET);
@@ -87,7 +87,7 @@ public final class HeadWriter {
         start(response, minorVersion);
         require(isStatus(status), Violation.INVALID_STATUS);
         byte[] line = StatusLines.line(status);
-        if (StatusLines.reason(status).equals(reason.toString())) {
+        if (StatusLines.reason(status).contentEquals(reason)) {
             text.append(line, 0, line.length);
         } else {
             text.append(line, 0, StatusLines.REASON_START);
@@ -194,6 +194,10 @@ public final class HeadWriter {
                 throw refuse(fault.kind());
             }
             head.framingWasAmbiguous = false;
+            if (fields.contains(KnownField.TRANSFER_ENCODING)) {
+                // Even where there is no body to frame, the two are never sent together. RFC 9112 section 6.2.
+                remove(KnownField.CONTENT_LENGTH);
+            }
             linesDropped |= !tolerance.used().isEmpty();
             framed = true;
         }

@@ -70,7 +70,8 @@ final class KnownNames {
         long first = word(name, 0, Math.min(length, Long.BYTES));
         long last = length > Long.BYTES ? word(name, length - Long.BYTES, length) : first;
         int id = IDS_BY_HASH[hash(first, last, MULTIPLIER)] & (MAX_COUNT - 1);
-        return FIELDS[id].fieldName().equals(name.toString()) || spells(name, LOWER_CASE[id]) ? id : UNKNOWN;
+        boolean customary = name instanceof String string && string.equals(FIELDS[id].fieldName());
+        return customary || spells(name, LOWER_CASE[id]) ? id : UNKNOWN;
     }
 
     static @Nullable KnownField field(int id) {

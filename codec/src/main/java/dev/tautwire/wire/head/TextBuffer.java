@@ -32,7 +32,7 @@ final class TextBuffer {
     void append(CharSequence text) {
         int count = text.length();
         reserve(count);
-        if (text instanceof String string && isLatin1(string)) {
+        if (text instanceof String string && isLatin1String(string)) {
             string.getBytes(0, count, bytes, length);
         } else {
             for (int i = 0; i < count; i++) {
@@ -43,8 +43,19 @@ final class TextBuffer {
         length += count;
     }
 
+    static boolean isLatin1(CharSequence text) {
+        if (text instanceof String string) {
+            return isLatin1String(string);
+        }
+        int index = 0;
+        while (index < text.length() && text.charAt(index) <= 0xFF) {
+            index++;
+        }
+        return index == text.length();
+    }
+
     /** The JIT removes this loop for a string that is stored as Latin-1. */
-    static boolean isLatin1(String text) {
+    private static boolean isLatin1String(String text) {
         for (int i = 0; i < text.length(); i++) {
             if (text.charAt(i) > 0xFF) {
                 return false;
