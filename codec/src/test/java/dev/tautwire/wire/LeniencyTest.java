@@ -1,0 +1,143 @@
+package dev.tautwire.wire;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.params.provider.Arguments.arguments;
+
+import dev.tautwire.testing.Bytes;
+import dev.tautwire.wire.head.RequestParser;
+import java.nio.ByteBuffer;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class LeniencyTest {
+    private static final String CHUNKED = "Transfer-Encoding: chunked\r\n";
+
+    private static Http1Config allowing(Role sender, Set<Leniency> leniencies) {
+        Http1Config.Builder builder = Http1Config.strict().toBuilder().validateHost(false);
+        return (sender == Role.CLIENT ? builder.requestLeniencies(leniencies) : builder.responseLeniencies(leniencies))
+                .build();
+    }
+
+    private static Set<Leniency> applicable(Role sender) {
+        return EnumSet.complementOf(
+                sender == Role.CLIENT
+                        ? EnumSet.of(Leniency.SPACES_IN_STATUS_LINE, Leniency.BLANKS_BEFORE_COLON)
+                        : EnumSet.of(Leniency.SPACES_IN_REQUEST_LINE));
+    }
+
+    private static String line(Role sender) {
+        return sender == Role.CLIENT ? "PUT / HTTP/1.1\r\n" : "HTTP/1.1 200 OK\r\n";
+    }
+
+    private record Sample(String input, String refusal, List<String> fields) {
+        Sample(String input, String refusal, String... fields) {
+            this(input, refusal, List.of(fields));
+        }
+    }
+
+    private static Sample sample(Leniency leniency, String line) {
+        return switch (leniency) {
+            case SPACES_IN_REQUEST_LINE -> new Sample("PUT  /   HTTP/1.1\r\n\r\n", "INVALID_TARGET");
+            case SPACES_IN_STATUS_LINE -> new Sample("HTTP/1.1   200 OK\r\n\r\n", "INVALID_STATUS");
+            case BLANKS_BEFORE_COLON -> new Sample(line + "A \t: b\r\n\r\n", "INVALID_FIELD_NAME", "A=b");
+            case FOLDED_LINES ->
+                new Sample(line + "A: b \r\n \r\n\t c\r\nD:\r\n e\r\n\r\n", "FOLDED_LINE", "A=b c", "D=e");
+            case BLANK_BEFORE_FIRST_FIELD -> new Sample(line + " A: b\r\n\r\n", "FOLDED_LINE", "A=b");
+            case SKIP_INVALID_FIELD_LINES ->
+                new Sample(line + "a b\r\nA: b\r\n: c\r\n\r\n", "INVALID_FIELD_NAME", "A=b");
+            case BARE_LF -> new Sample("\n" + line.replace("\r", "") + "A: b\n\n", "INVALID_LINE_ENDING", "A=b");
+            case REPEATED_CONTENT_LENGTH ->
+                new Sample(
+                        line + "Content-Length: 1 , 1\r\ncontent-length: 1\r\n\r\nx",
+                        "REPEATED_CONTENT_LENGTH",
+                        "Content-Length=1");
+            case TRANSFER_ENCODING_WITH_CONTENT_LENGTH ->
+                new Sample(
+                        line + "Content-Length: 1\r\n" + CHUNKED + "\r\n0\r\n\r\n",
+                        "AMBIGUOUS_FRAMING",
+                        "Transfer-Encoding=chunked");
+            case UNDECODED_TRANSFER_CODINGS ->
+                new Sample(
+                        line + "Transfer-Encoding: gzip, chunked\r\n\r\n0\r\n\r\n",
+                        "UNSUPPORTED_TRANSFER_CODING",
+                        "Transfer-Encoding=gzip, chunked");
+            case BLANKS_AFTER_CHUNK_SIZE ->
+                new Sample(line + CHUNKED + "\r\n0 \t\r\n\r\n", "INVALID_CHUNK_SIZE", "Transfer-Encoding=chunked");
+            case CONTROL_BYTES_IN_VALUES -> new Sample(line + "A: \1b\177\r\n\r\n", "INVALID_FIELD_VALUE", "A=\1b\177");
+            case ANY_VERSION_LABEL -> new Sample(line.replace("1.1", "2") + "\r\n", "INVALID_VERSION");
+        };
+    }
+
+    static Stream<Arguments> directions() {
+        return Stream.of(Role.values())
+                .flatMap(sender -> applicable(sender).stream().map(leniency -> arguments(sender, leniency)));
+    }
+
+    @ParameterizedTest
+    @MethodSource("directions")
+    void whenOnItIsAcceptedAndReported(Role sender, Leniency leniency) {
+        Sample sample = sample(leniency, line(sender));
+        for (Set<Leniency> allowed : List.of(Set.of(leniency), applicable(sender))) {
+            Reading reading = Reading.of(sender, allowing(sender, allowed), sample.input());
+
+            assertThat(reading.located()).isEqualTo("ok@" + sample.input().length());
+            assertThat(reading.fields()).isEqualTo(sample.fields());
+            assertThat(reading.leniencies()).containsExactly(leniency);
+        }
+    }
+
+    @ParameterizedTest
+    @MethodSource("directions")
+    void whenOffItIsRefusedWhateverTheOtherDirectionAllows(Role sender, Leniency leniency) {
+        Sample sample = sample(leniency, line(sender));
+
+        assertThat(Reading.of(sender, allowing(sender.peer(), applicable(sender.peer())), sample.input())
+                        .verdict())
+                .isEqualTo(sample.refusal());
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "A: \0",
+                "a b\0",
+                "a\rb",
+                " Content-Length: 0",
+                "Content-Length\1: 0",
+                "\1Transfer-Encoding: chunked",
+                "Content-Length 0",
+                "Content-Length: 0\r\n 0",
+                "Transfer-Encoding:\r\n chunked",
+                "Content-Length: 0\1",
+                "Content-Length: 0, 1",
+                "Transfer-Encoding: \13chunked",
+                CHUNKED + "\r\n0\n",
+                CHUNKED + "\r\n0\r\nA: b\n"
+            })
+    void noLeniencyBlursFraming(String lines) {
+        for (Role sender : Role.values()) {
+            Reading reading = Reading.of(
+                    sender, allowing(sender, applicable(sender)), line(sender) + lines + "\r\n\r\n0\r\n\r\n");
+
+            assertThat(reading.verdict()).isNotIn("ok", "partial", "INCOMPLETE_BODY");
+        }
+    }
+
+    @Test
+    void twoFramingsEndTheConnectionAndTheNextHeadStartsClean() {
+        RequestParser parser = new RequestParser(allowing(Role.CLIENT, applicable(Role.CLIENT)));
+        parser.parse(ByteBuffer.wrap(Bytes.of(line(Role.CLIENT) + CHUNKED + "Content-Length: 1\r\n\r\n")));
+        assertThat(parser.head().keepAlive()).isFalse();
+
+        parser.parse(ByteBuffer.wrap(Bytes.of(line(Role.CLIENT) + "\r\n")));
+        assertThat(parser.head().keepAlive()).isTrue();
+        assertThat(parser.leniencies()).isEmpty();
+    }
+}
