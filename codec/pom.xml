@@ -13,7 +13,8 @@
   <name>Tautwire codec</name>
 
   <properties>
-    <test.jvm.args>--add-modules jdk.incubator.vector</test.jvm.args>
+    <!-- Leak tracking stays complete; it only skips the stack trace for each read and write of a buffer. -->
+    <test.jvm.args>-Dio.netty.leakDetection.acquireAndReleaseOnly=true --add-modules jdk.incubator.vector</test.jvm.args>
   </properties>
 
   <dependencies>
@@ -48,6 +49,12 @@
       <groupId>com.tngtech.archunit</groupId>
       <artifactId>archunit</artifactId>
       <version>1.5.1</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.awaitility</groupId>
+      <artifactId>awaitility</artifactId>
+      <version>4.4.0</version>
       <scope>test</scope>
     </dependency>
     <dependency>
