@@ -161,15 +161,12 @@ final class ServerInput extends ByteToMessageDecoder {
         if (event instanceof ChannelInputShutdownEvent) {
             // The superclass would drop held requests, and a handler might close on seeing this before them.
             shutdownWithheld = true;
-            if (!decoding) {
-                afterDecoding(ctx);
-                gate.restoreAutoRead(ctx);
-                resume();
-            }
+            // A request whose turn has just come may still be waiting for the task that decodes it.
+            decodeHeldInput();
             return;
         }
         if (event instanceof HttpExpectationFailedEvent && requests.isInsideBody()) {
-            session.failRequest();
+            session.failExpectation();
         }
         ctx.fireUserEventTriggered(event);
     }

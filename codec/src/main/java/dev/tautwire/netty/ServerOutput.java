@@ -54,6 +54,8 @@ final class ServerOutput extends MessageEncoder<HttpResponse> {
                 Unpooled.wrappedBuffer((reason + '\n').getBytes(StandardCharsets.US_ASCII)));
         response.headers()
                 .add(extraHeaders)
+                .remove(HttpHeaderNames.CONTENT_LENGTH)
+                .remove(HttpHeaderNames.TRANSFER_ENCODING)
                 .set(HttpHeaderNames.CONTENT_TYPE, "text/plain; charset=utf-8")
                 .set(HttpHeaderNames.CONNECTION, HttpHeaderValues.CLOSE);
         send(response);

@@ -7,6 +7,7 @@ import dev.tautwire.wire.Http1Config;
 import dev.tautwire.wire.RemoteProtocolException;
 import dev.tautwire.wire.Role;
 import io.netty.buffer.Unpooled;
+import io.netty.channel.ChannelFutureListener;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelPromise;
 import io.netty.handler.codec.DecoderException;
@@ -113,6 +114,17 @@ final class ServerSession {
         peerSaidLast = false;
         if (input != null) {
             input.discard();
+        }
+    }
+
+    /** A handler is about to turn down the latest request's expectation, so its body may or may not follow. */
+    void failExpectation() {
+        failRequest();
+        if (output == null && input != null) {
+            // Without an encoder the answer goes unseen, but it has been written by the time a task runs.
+            ChannelHandlerContext ctx = input.context();
+            ctx.executor()
+                    .execute(() -> ctx.writeAndFlush(Unpooled.EMPTY_BUFFER).addListener(ChannelFutureListener.CLOSE));
         }
     }
 

@@ -3,6 +3,7 @@ package dev.tautwire.netty.internal;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
 import io.netty.buffer.Unpooled;
+import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelFutureListener;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelPromise;
@@ -41,19 +42,30 @@ record Buffers(
     }
 
     void write(ChannelHandlerContext ctx, ChannelPromise promise) {
-        if (before == null && after == null && main instanceof ByteBuf) {
+        if (before != null || after != null) {
+            writeParts(ctx, promise);
+        } else if (main instanceof ByteBuf) {
             ctx.write(main, promise);
-            return;
+        } else {
+            // The caller's own promise, since the transport reports a file's progress to it.
+            writeData(ctx, promise.unvoid());
         }
+    }
+
+    private void writeParts(ChannelHandlerContext ctx, ChannelPromise promise) {
         PromiseCombiner parts = new PromiseCombiner(ctx.executor());
         if (before != null) {
             parts.add(ctx.write(before));
         }
-        // Data can fail by itself, as a file region does under TLS; what followed would be read in its place.
-        parts.add(ctx.write(main).addListener(ChannelFutureListener.CLOSE_ON_FAILURE));
+        parts.add(writeData(ctx, ctx.newPromise()));
         if (after != null) {
             parts.add(ctx.write(after));
         }
         parts.finish(promise);
+    }
+
+    /** Data can fail by itself, as a file region does under TLS; what followed would be read in its place. */
+    private ChannelFuture writeData(ChannelHandlerContext ctx, ChannelPromise promise) {
+        return ctx.write(main, promise).addListener(ChannelFutureListener.CLOSE_ON_FAILURE);
     }
 }

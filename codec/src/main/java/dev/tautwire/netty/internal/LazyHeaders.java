@@ -249,8 +249,10 @@ final class LazyHeaders extends HttpHeaders {
 
     @Override
     public HttpHeaders set(CharSequence name, Iterable<?> values) {
+        // As with stock headers, the old values are gone even if one of the new is refused.
+        parsed.remove(name);
         additions().set(name, values);
-        return withoutParsed(name);
+        return this;
     }
 
     @Override
