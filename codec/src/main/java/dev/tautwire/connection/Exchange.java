@@ -179,6 +179,11 @@ public final class Exchange {
         return keepAlive;
     }
 
+    /** Whether another request may be pipelined behind this one. */
+    public boolean mayBeFollowed() {
+        return keepAlive && !mightSwitch() && !hasSwitched();
+    }
+
     /** Whether the response has ended, and the request has too or is no longer wanted. */
     public boolean isOver() {
         return server == DONE && (client != SEND_BODY || requestAbandoned);

@@ -118,7 +118,7 @@ final class RequestDecoder {
         exchange.request(parser.head());
         // From here on, foreign code runs, and may use this thread's parser.
         markUpgrade(ctx, offersUpgrade);
-        report(ctx, leniencies);
+        HeadReader.report(ctx, leniencies);
         if (!hasBody) {
             session.endRequest();
         } else if (exchange.awaitsContinue() && session.continueIfConfigured()) {
@@ -155,7 +155,7 @@ final class RequestDecoder {
         }
         insideBody = false;
         session.endRequest();
-        report(ctx, reader.takeLeniencies());
+        HeadReader.report(ctx, reader.takeLeniencies());
         ctx.fireChannelRead(piece);
         session.proceed();
         return true;
@@ -184,11 +184,5 @@ final class RequestDecoder {
         ctx.fireChannelRead(RequestMessages.failedBody(fault));
         session.proceed();
         return true;
-    }
-
-    private static void report(ChannelHandlerContext ctx, Set<Leniency> leniencies) {
-        if (!leniencies.isEmpty()) {
-            leniencies.forEach(ctx::fireUserEventTriggered);
-        }
     }
 }

@@ -87,8 +87,7 @@ final class ServerOutput extends MessageEncoder<HttpResponse> {
             return BODY;
         }
         if (writer.response().isInterim()) {
-            // RFC 9110 section 15.2: an HTTP/1.0 client would take it for the final response.
-            return exchange.requestMinorVersion() == 0 ? UNSENT_INTERIM : INTERIM;
+            return OutgoingHeads.isWithheld(exchange, writer.response()) ? UNSENT_INTERIM : INTERIM;
         }
         return exchange.hasSwitched() ? RAW : NO_BODY;
     }

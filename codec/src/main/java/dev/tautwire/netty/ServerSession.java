@@ -68,10 +68,7 @@ final class ServerSession {
         }
         if (!exchanges.isEmpty()) {
             Exchange last = exchanges.last();
-            if (exchanges.size() >= config.maxPipelinedRequests()
-                    || !last.keepAlive()
-                    || last.mightSwitch()
-                    || last.hasSwitched()) {
+            if (exchanges.size() >= config.maxPipelinedRequests() || !last.mayBeFollowed()) {
                 return false;
             }
         }

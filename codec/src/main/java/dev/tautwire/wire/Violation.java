@@ -34,6 +34,8 @@ public enum Violation {
     BODY_LONGER_THAN_DECLARED(400, "body longer than its Content-Length"),
     INCOMPLETE_HEAD(400, "incomplete head"),
     INCOMPLETE_BODY(400, "incomplete body"),
+    MISSING_RESPONSE(400, "connection closed before the response"),
+    UNREQUESTED_RESPONSE(400, "response without a request"),
     UNREQUESTED_SWITCH(400, "protocol switch that the request did not offer"),
     OUT_OF_TURN(400, "message not allowed in this state of the connection");
 

@@ -37,7 +37,7 @@ class OutgoingHeadsTest {
     })
     void request(String request, long length, String fields) {
         HeadWriter writer = ExchangeTest.start(request);
-        OutgoingHeads.completeRequest(new Exchange(Role.CLIENT), writer, body, length, CONFIG);
+        OutgoingHeads.completeRequest(new Exchange(Role.CLIENT), writer, body, length);
 
         assertThat(shorthand(writer.request())).isEqualTo(fields);
         assertThat(body.isChunked()).isEqualTo(fields.contains("TE"));

@@ -48,6 +48,14 @@ public final class ExchangeQueue {
         size--;
     }
 
+    public void removeLast() {
+        size--;
+    }
+
+    public void clear() {
+        size = 0;
+    }
+
     private Exchange at(int position) {
         return ring[(start + position) & (ring.length - 1)];
     }

@@ -1,12 +1,15 @@
 package dev.tautwire.netty.internal;
 
 import dev.tautwire.wire.Http1Config;
+import dev.tautwire.wire.Leniency;
 import dev.tautwire.wire.head.HeadParser;
 import dev.tautwire.wire.head.RequestParser;
 import dev.tautwire.wire.head.ResponseParser;
 import dev.tautwire.wire.head.StartLineParser;
 import io.netty.buffer.ByteBuf;
+import io.netty.channel.ChannelHandlerContext;
 import io.netty.util.concurrent.FastThreadLocal;
+import java.util.Set;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -70,6 +73,18 @@ public final class HeadReader<P extends StartLineParser> {
     /** Whether a head has begun and is not yet complete. */
     public boolean isInsideHead() {
         return partial != null && partial.hasBegun();
+    }
+
+    /** Whether the buffer has more in it than line ends. */
+    public static boolean holdsMessage(ByteBuf in) {
+        return StartLineParser.holdsMessage(ByteBufSource.INSTANCE, in, in.readerIndex(), in.writerIndex());
+    }
+
+    /** Fires each leniency as a user event. */
+    public static void report(ChannelHandlerContext ctx, Set<Leniency> leniencies) {
+        if (!leniencies.isEmpty()) {
+            leniencies.forEach(ctx::fireUserEventTriggered);
+        }
     }
 
     /** Drops a partial head. */

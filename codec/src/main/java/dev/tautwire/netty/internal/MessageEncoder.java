@@ -1,9 +1,9 @@
 package dev.tautwire.netty.internal;
 
-import dev.tautwire.connection.OutgoingHeads;
 import dev.tautwire.wire.LocalProtocolException;
 import dev.tautwire.wire.Violation;
 import dev.tautwire.wire.body.BodyEncoder;
+import dev.tautwire.wire.body.OutgoingFraming;
 import dev.tautwire.wire.head.HeadWriter;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
@@ -155,10 +155,8 @@ public abstract class MessageEncoder<M extends HttpMessage> {
             output.setTrailers(trailers);
         }
         if (head != null) {
-            // Trailers need chunks, so they are not lost to a length that we add.
-            boolean known = trailers != null
-                    && (!output.hasTrailers() || head.headers().contains(HttpHeaderNames.CONTENT_LENGTH));
-            expecting = encodeHead(output.head, head, known ? length : OutgoingHeads.UNKNOWN_LENGTH);
+            expecting =
+                    encodeHead(output.head, head, wholeLength(head, length, trailers != null, output.hasTrailers()));
             if (expecting == UNSENT_INTERIM) {
                 expecting = INTERIM;
             } else {
@@ -170,6 +168,13 @@ public abstract class MessageEncoder<M extends HttpMessage> {
         }
         frame(output, length, trailers);
         return Buffers.of(ctx.alloc(), output, data, length);
+    }
+
+    private static long wholeLength(HttpMessage head, long length, boolean whole, boolean hasTrailers) {
+        if (hasTrailers && !head.headers().contains(HttpHeaderNames.CONTENT_LENGTH)) {
+            return OutgoingFraming.CHUNKS_WANTED;
+        }
+        return whole ? length : OutgoingFraming.UNKNOWN_LENGTH;
     }
 
     private void frame(WireOutput output, long length, @Nullable HttpHeaders trailers) {

@@ -3,12 +3,16 @@ package dev.tautwire.wire.body;
 import dev.tautwire.wire.LocalProtocolException;
 import dev.tautwire.wire.Violation;
 import dev.tautwire.wire.head.Head;
+import dev.tautwire.wire.head.HeadWriter;
+import java.nio.ByteBuffer;
+import java.util.List;
 
 /**
  * Holds an outgoing body to the framing that its head declared, and spells the framing. It never touches the data.
  * Reusable, and not thread-safe.
  *
- * <p>If {@link #isChunked()}, each piece that is not empty goes between {@link #writeSizeLine} and CRLF, and the body
+ * <p>Use {@link #encode} and {@link #encodeEnd}, or, with buffers of another kind, {@link #account} for each piece: if
+ * {@link #isChunked()}, each piece that is not empty goes between {@link #writeSizeLine} and CRLF, and the body
  * ends with the size line for zero and then trailers, or CRLF if there are none.
  */
 public final class BodyEncoder {
@@ -55,6 +59,41 @@ public final class BodyEncoder {
                     Violation.INCOMPLETE_BODY, (remaining - count) + " bytes short of its Content-Length");
         }
         remaining -= count;
+    }
+
+    /**
+     * Accounts for a piece, and returns it between its framing.
+     *
+     * @throws LocalProtocolException if the body would be longer than declared
+     */
+    public List<ByteBuffer> encode(ByteBuffer data) {
+        account(data.remaining(), false);
+        if (!data.hasRemaining()) {
+            return List.of();
+        }
+        return isChunked()
+                ? List.of(sizeLine(data.remaining()), data, ByteBuffer.wrap(new byte[] {'\r', '\n'}))
+                : List.of(data);
+    }
+
+    /**
+     * Ends the body with the trailers that are started in the writer. They are dropped if the body ends with the
+     * connection, as RFC 9110 section 6.5.1 allows, since the sender did not choose that.
+     *
+     * @throws LocalProtocolException if the body is shorter than declared, or has both a length and trailers
+     */
+    public List<ByteBuffer> encodeEnd(HeadWriter trailers) {
+        account(0, true);
+        boolean hasTrailers = trailers.finish() > "\r\n".length();
+        if (hasTrailers && remaining == 0) {
+            throw new LocalProtocolException(Violation.INVALID_TRANSFER_ENCODING, "trailers need a chunked body");
+        }
+        return isChunked() ? List.of(sizeLine(0), ByteBuffer.wrap(trailers.toByteArray())) : List.of();
+    }
+
+    private static ByteBuffer sizeLine(long size) {
+        byte[] line = new byte[MAX_SIZE_LINE_LENGTH];
+        return ByteBuffer.wrap(line, 0, writeSizeLine(size, line, 0));
     }
 
     /** Writes the line that begins a chunk of this size, and returns the index after it. */

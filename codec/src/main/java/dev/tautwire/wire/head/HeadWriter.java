@@ -52,6 +52,11 @@ public final class HeadWriter {
     /** A writer with nothing started. */
     public HeadWriter() {}
 
+    /** The usual reason phrase for a status; empty if it has none. */
+    public static String customaryReason(int status) {
+        return isStatus(status) ? StatusLines.reason(status) : "";
+    }
+
     /** Starts a request. The target is ISO-8859-1; percent-encode anything else. */
     public HeadWriter startRequest(CharSequence method, CharSequence target, int minorVersion) {
         start(request, minorVersion);
@@ -79,7 +84,7 @@ public final class HeadWriter {
 
     /** Starts an HTTP/1.1 response with the customary reason. */
     public HeadWriter startResponse(int status) {
-        return startResponse(status, isStatus(status) ? StatusLines.reason(status) : "", 1);
+        return startResponse(status, customaryReason(status), 1);
     }
 
     /** Starts a response. */

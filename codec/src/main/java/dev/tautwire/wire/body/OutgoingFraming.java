@@ -1,0 +1,104 @@
+package dev.tautwire.wire.body;
+
+import static dev.tautwire.wire.head.KnownField.CONTENT_LENGTH;
+import static dev.tautwire.wire.head.KnownField.TRANSFER_ENCODING;
+
+import dev.tautwire.wire.LocalProtocolException;
+import dev.tautwire.wire.Violation;
+import dev.tautwire.wire.head.Fields;
+import dev.tautwire.wire.head.Head;
+import dev.tautwire.wire.head.HeadWriter;
+import dev.tautwire.wire.head.RequestHead;
+import dev.tautwire.wire.head.ResponseHead;
+import java.util.Set;
+
+/**
+ * Gives a head that is in a {@link HeadWriter} the framing fields that it lacks, and starts its body. Each method takes
+ * the length of the whole body, {@link #UNKNOWN_LENGTH} or {@link #CHUNKS_WANTED}, and throws {@link
+ * LocalProtocolException} if the head contradicts it.
+ */
+public final class OutgoingFraming {
+    /** The body will be streamed, and may turn out to be empty. */
+    public static final long UNKNOWN_LENGTH = -1;
+
+    /** The message has trailers, which only chunks can carry. */
+    public static final long CHUNKS_WANTED = -2;
+
+    /** RFC 9110 section 8.6: these give a length even when it is zero. */
+    private static final Set<String> EXPECT_CONTENT = Set.of("POST", "PUT", "PATCH");
+
+    /** Content has no defined meaning for these, and many servers refuse even an empty chunked body on them. */
+    private static final Set<String> EXPECT_NO_CONTENT = Set.of("GET", "HEAD", "DELETE", "OPTIONS", "TRACE", "CONNECT");
+
+    private OutgoingFraming() {}
+
+    /** Frames a request. */
+    public static void frameRequest(HeadWriter writer, BodyEncoder body, long length) {
+        RequestHead head = writer.request();
+        if (!declaresFraming(head)) {
+            if (length > 0 || (length == 0 && EXPECT_CONTENT.contains(head.method()))) {
+                writer.field("content-length", length);
+            } else if (length < 0
+                    && head.minorVersion() > 0
+                    && (length == CHUNKS_WANTED || !EXPECT_NO_CONTENT.contains(head.method()))) {
+                writer.field("transfer-encoding", "chunked");
+            }
+        }
+        startBody(body, writer.frame(), length);
+    }
+
+    /**
+     * Frames a response to a request of this minor version.
+     *
+     * @return false if the response cannot have a body, whatever the application supplies
+     */
+    public static boolean frameResponse(HeadWriter writer, BodyEncoder body, long length, int requestMinorVersion) {
+        ResponseHead head = writer.response();
+        boolean hasBody = !head.isBodiless() && head.status() != 205;
+        // RFC 9110 sections 8.6 and 15.3.6, and RFC 9112 section 6.1.
+        if (head.status() < 200 || head.status() == 204 || head.switchesProtocol()) {
+            writer.remove(CONTENT_LENGTH).remove(TRANSFER_ENCODING);
+        } else if (head.status() == 205) {
+            writer.remove(CONTENT_LENGTH).remove(TRANSFER_ENCODING).field("content-length", 0);
+        } else {
+            declareResponseFraming(writer, length, requestMinorVersion > 0 && head.minorVersion() > 0);
+        }
+        startBody(body, writer.frame(), hasBody ? length : 0);
+        return hasBody;
+    }
+
+    private static void declareResponseFraming(HeadWriter writer, long length, boolean chunksUnderstood) {
+        ResponseHead head = writer.response();
+        if (!chunksUnderstood && head.fields().contains(TRANSFER_ENCODING)) {
+            withdrawChunked(writer, head.fields());
+        }
+        if (declaresFraming(head) || head.status() == 304 || (head.isBodiless() && length == 0)) {
+            return;
+        }
+        if (length >= 0) {
+            writer.field("content-length", length);
+        } else if (chunksUnderstood && (length == CHUNKS_WANTED || !head.saysClose())) {
+            writer.field("transfer-encoding", "chunked");
+        }
+    }
+
+    /** Chunking is ours to leave out, but any other coding has been applied to the body already. */
+    private static void withdrawChunked(HeadWriter writer, Fields fields) {
+        if (!fields.getAll(TRANSFER_ENCODING.fieldName()).stream().allMatch("chunked"::equalsIgnoreCase)) {
+            throw new LocalProtocolException(Violation.INVALID_TRANSFER_ENCODING, "HTTP/1.0 has no transfer codings");
+        }
+        writer.remove(TRANSFER_ENCODING).remove(CONTENT_LENGTH);
+    }
+
+    private static void startBody(BodyEncoder body, long declared, long actual) {
+        body.start(declared);
+        if (actual >= 0 && actual != declared) {
+            // Found now, a wrong length is refused while nothing has been sent.
+            body.account(actual, true);
+        }
+    }
+
+    private static boolean declaresFraming(Head head) {
+        return head.fields().contains(CONTENT_LENGTH) || head.fields().contains(TRANSFER_ENCODING);
+    }
+}
