@@ -1,0 +1,73 @@
+package dev.tautwire.wire.message;
+
+import dev.tautwire.scan.ByteQueue;
+import dev.tautwire.wire.LocalProtocolException;
+import dev.tautwire.wire.Violation;
+import dev.tautwire.wire.body.BodyEncoder;
+import dev.tautwire.wire.body.OutgoingFraming;
+import dev.tautwire.wire.head.HeadWriter;
+import java.nio.BufferOverflowException;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * Encodes one whole message. One that declares no framing gains Content-Length, or chunks if it has trailers. A body
+ * that contradicts its head is refused with {@link LocalProtocolException}.
+ */
+public final class MessageEncoder {
+    private MessageEncoder() {}
+
+    /** The bytes of a message. */
+    public static byte[] encode(Message message) {
+        return ByteQueue.join(parts(message, "GET"));
+    }
+
+    /** The bytes of a response to this method, since HEAD and CONNECT change its framing. */
+    public static byte[] encode(Message.Response response, String requestMethod) {
+        return ByteQueue.join(parts(response, requestMethod));
+    }
+
+    /**
+     * Puts a message into a buffer, and returns its length.
+     *
+     * @throws BufferOverflowException if it does not fit; nothing is put
+     */
+    public static int encode(Message message, ByteBuffer target) {
+        List<ByteBuffer> parts = parts(message, "GET");
+        long length = parts.stream().mapToLong(ByteBuffer::remaining).sum();
+        if (length > target.remaining()) {
+            throw new BufferOverflowException();
+        }
+        parts.forEach(target::put);
+        return (int) length;
+    }
+
+    private static List<ByteBuffer> parts(Message message, String requestMethod) {
+        HeadWriter writer = new HeadWriter();
+        BodyEncoder body = new BodyEncoder();
+        boolean hasBody = writeHead(message, requestMethod, writer, body);
+        writer.finish();
+        List<ByteBuffer> parts = new ArrayList<>(List.of(ByteBuffer.wrap(writer.toByteArray())));
+        if (hasBody) {
+            parts.addAll(body.encode(message.body().buffer()));
+            parts.addAll(body.encodeEnd(message.trailers().writeTo(writer.startTrailers())));
+        } else if (message.body().length() > 0 && !requestMethod.equals("HEAD")) {
+            throw new LocalProtocolException(Violation.UNEXPECTED_BODY);
+        }
+        return parts;
+    }
+
+    private static boolean writeHead(Message message, String requestMethod, HeadWriter writer, BodyEncoder body) {
+        long length = message.trailers().isEmpty() ? message.body().length() : OutgoingFraming.CHUNKS_WANTED;
+        int minor = message.version().minor();
+        if (message instanceof Message.Request request) {
+            message.headers().writeTo(writer.startRequest(request.method(), request.target(), minor));
+            OutgoingFraming.frameRequest(writer, body, length);
+            return true;
+        }
+        Message.Response response = (Message.Response) message;
+        message.headers().writeTo(writer.startResponse(response.status(), response.reason(), minor));
+        return OutgoingFraming.frameResponse(writer.respondingTo(requestMethod), body, length, minor);
+    }
+}

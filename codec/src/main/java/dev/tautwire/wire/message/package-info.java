@@ -1,0 +1,5 @@
+/** Whole messages as immutable values, and messages on blocking streams. */
+@NullMarked
+package dev.tautwire.wire.message;
+
+import org.jspecify.annotations.NullMarked;
