@@ -1,5 +1,6 @@
 package dev.tautwire.netty;
 
+import dev.tautwire.netty.internal.HalfClosedEpoll;
 import dev.tautwire.netty.internal.DecoderOptions;
 import dev.tautwire.netty.internal.ReadGate;
 import dev.tautwire.wire.Http1Config;
@@ -159,6 +160,7 @@ final class ServerInput extends ByteToMessageDecoder {
     @Override
     public void userEventTriggered(ChannelHandlerContext ctx, Object event) {
         if (event instanceof ChannelInputShutdownEvent) {
+            HalfClosedEpoll.keepWritable(ctx.channel());
             // The superclass would drop held requests, and a handler might close on seeing this before them.
             shutdownWithheld = true;
             // A request whose turn has just come may still be waiting for the task that decodes it.

@@ -149,6 +149,29 @@ class SocketClosingTest {
         server.awaitClosed();
     }
 
+    @ParameterizedTest(name = "autoRead: {0}")
+    @ValueSource(booleans = {true, false})
+    void largeResponsesMayBeginLongAfterAHalfClose(boolean autoRead) throws IOException {
+        String body = UPLOAD.repeat(2) + "end";
+        server.with(ChannelOption.ALLOW_HALF_CLOSURE, true).start(new Http1ServerCodec());
+        server.send(get("/a") + get("/b"));
+        server.channel().config().setAutoRead(autoRead);
+        server.client.shutdownOutput();
+        eventually(() -> ((DuplexChannel) server.channel().read()).isInputShutdown());
+
+        for (int i = 0; i < 2; i++) {
+            server.settle();
+            server.channel().read();
+            server.channel().writeAndFlush(ok(body));
+            server.settle();
+            server.readThrough("\r\n\r\n");
+            assertThat(server.client.getInputStream().readNBytes(body.length()).length).isEqualTo(body.length());
+        }
+
+        assertThat(server.readToEnd()).isEmpty();
+        assertThat(app.errors).isEmpty();
+    }
+
     @Test
     void anIdleConnectionClosesOnAHalfClose() throws IOException {
         server.with(ChannelOption.ALLOW_HALF_CLOSURE, true).start(new Http1ServerCodec());
