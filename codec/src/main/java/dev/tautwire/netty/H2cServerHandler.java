@@ -97,9 +97,9 @@ public final class H2cServerHandler extends ChannelHandlerAdapter {
     /** Puts the real codec in the decoy's place before any input reaches it. */
     private static final class DecoySwap extends ChannelInboundHandlerAdapter {
         private final ChannelHandler decoy;
-        private final ChannelHandler codec;
+        private final Http1ServerCodec codec;
 
-        DecoySwap(ChannelHandler decoy, ChannelHandler codec) {
+        DecoySwap(ChannelHandler decoy, Http1ServerCodec codec) {
             this.decoy = decoy;
             this.codec = codec;
         }
@@ -112,6 +112,9 @@ public final class H2cServerHandler extends ChannelHandlerAdapter {
 
         @Override
         public void userEventTriggered(ChannelHandlerContext ctx, Object event) {
+            if (event instanceof PriorKnowledgeUpgradeEvent) {
+                codec.supersede();
+            }
             // The end of input too: the decoy would leave a half-closed connection open.
             if (event instanceof PriorKnowledgeUpgradeEvent || event instanceof ChannelInputShutdownEvent) {
                 finish(ctx);

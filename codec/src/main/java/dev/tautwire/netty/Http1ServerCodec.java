@@ -2,6 +2,7 @@ package dev.tautwire.netty;
 
 import dev.tautwire.netty.internal.DecoderOptions;
 import dev.tautwire.wire.Http1Config;
+import dev.tautwire.wire.Violation;
 import io.netty.channel.ChannelDuplexHandler;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelPromise;
@@ -25,6 +26,7 @@ public final class Http1ServerCodec extends ChannelDuplexHandler implements Http
     private final ServerSession session;
     private final ServerInput input;
     private final ServerOutput output;
+    private boolean superseded;
 
     /** With the default configuration. */
     public Http1ServerCodec() {
@@ -52,6 +54,38 @@ public final class Http1ServerCodec extends ChannelDuplexHandler implements Http
         output = new ServerOutput(options.config(), session);
     }
 
+    /** What the connection is waiting for now. Call on the event loop. */
+    public ConnectionPhase phase() {
+        if (superseded) {
+            return ConnectionPhase.SWITCHED;
+        }
+        return session.isClosing() ? ConnectionPhase.CLOSING : input.phase();
+    }
+
+    /**
+     * Refuses the latest request, or with none under way the next, as if it were malformed: a {@link RefusalEvent} and
+     * an answer in its turn, then the close. Does nothing once the connection is closing or has switched. Call on the
+     * event loop.
+     */
+    public void refuse(Violation kind) {
+        if (!superseded && !session.isClosing()) {
+            input.refuse(kind);
+        }
+    }
+
+    /**
+     * Ends the connection with a response that says {@code Connection: close}: the last one that is owed, or if that
+     * has begun, the next. An idle connection stays open, since its peer may be about to use it. Call on the event loop.
+     */
+    public void disableKeepAlive() {
+        session.disableKeepAlive();
+    }
+
+    /** Another protocol has the connection. */
+    void supersede() {
+        superseded = true;
+    }
+
     @Override
     public void upgradeFrom(ChannelHandlerContext ctx) {
         ChannelHandlerContext own = input.context();
@@ -77,6 +111,7 @@ public final class Http1ServerCodec extends ChannelDuplexHandler implements Http
 
     @Override
     public void handlerRemoved(ChannelHandlerContext ctx) throws Exception {
+        supersede();
         input.handlerRemoved(ctx);
     }
 

@@ -48,6 +48,10 @@ final class RequestDecoder {
         return insideBody;
     }
 
+    boolean isInsideHead() {
+        return heads.isInsideHead();
+    }
+
     /** Decodes the next head or piece of body, if it has arrived, and returns whether a message was delivered. */
     boolean decode(ChannelHandlerContext ctx, ByteBuf in) {
         return (insideBody && body != null) ? decodeBody(ctx, body, in) : decodeHead(ctx, in);
@@ -65,6 +69,16 @@ final class RequestDecoder {
         } catch (RemoteProtocolException fault) {
             session.refuse(fault);
         }
+    }
+
+    /** Refuses a request for a reason that is not in its bytes. */
+    void refuse(Violation kind) {
+        if (heads.isInsideHead()) {
+            beginUnreadable(heads.parser());
+        } else if (session.latestExchange() == null) {
+            session.beginExchange();
+        }
+        session.refuse(RemoteProtocolException.inRequest(kind, -1));
     }
 
     /** Nothing more will be decoded. */
@@ -161,10 +175,14 @@ final class RequestDecoder {
         return true;
     }
 
-    private boolean malformedHead(ChannelHandlerContext ctx, RequestParser parser, RemoteProtocolException fault) {
+    private void beginUnreadable(RequestParser parser) {
         // Known, the method keeps a body off the answer to HEAD.
         session.beginExchange()
                 .assumeRequest(parser.hasStartLine() ? parser.head().method() : "GET", false);
+    }
+
+    private boolean malformedHead(ChannelHandlerContext ctx, RequestParser parser, RemoteProtocolException fault) {
+        beginUnreadable(parser);
         if (!options.config().deliverMalformedRequests()) {
             session.refuse(fault);
             return false;

@@ -1,9 +1,11 @@
 package dev.tautwire.netty;
 
-import dev.tautwire.netty.internal.HalfClosedEpoll;
+import dev.tautwire.connection.Exchange;
 import dev.tautwire.netty.internal.DecoderOptions;
+import dev.tautwire.netty.internal.HalfClosedEpoll;
 import dev.tautwire.netty.internal.ReadGate;
 import dev.tautwire.wire.Http1Config;
+import dev.tautwire.wire.Violation;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.ChannelHandlerContext;
@@ -186,6 +188,32 @@ final class ServerInput extends ByteToMessageDecoder {
 
     void read(ChannelHandlerContext ctx) {
         gate.read(ctx);
+    }
+
+    ConnectionPhase phase() {
+        Exchange latest = session.latestExchange();
+        if (latest != null && latest.hasSwitched()) {
+            return ConnectionPhase.SWITCHED;
+        }
+        if (latest != null && requests.isInsideBody()) {
+            return latest.awaitsContinue() ? ConnectionPhase.RESPONDING : ConnectionPhase.READING_BODY;
+        }
+        if (resumeScheduled || (actualReadableBytes() > 0 && isHolding())) {
+            return ConnectionPhase.RESPONDING;
+        }
+        if (requests.isInsideHead()) {
+            return ConnectionPhase.READING_HEAD;
+        }
+        return latest == null ? ConnectionPhase.IDLE : ConnectionPhase.RESPONDING;
+    }
+
+    void refuse(Violation kind) {
+        if (context == null) {
+            throw new IllegalStateException("the codec is not in a pipeline");
+        }
+        if (!discarding && phase() != ConnectionPhase.SWITCHED) {
+            requests.refuse(kind);
+        }
     }
 
     /** Whether the peer has sent, or is known to be sending, bytes that have not been decoded. */

@@ -33,6 +33,7 @@ final class ServerSession {
 
     private boolean sawRequest;
     private boolean peerSaidLast;
+    private boolean keepAliveDisabled;
     private boolean inputEnded;
     private boolean sendingError;
     private boolean closing;
@@ -68,7 +69,7 @@ final class ServerSession {
         }
         if (!exchanges.isEmpty()) {
             Exchange last = exchanges.last();
-            if (exchanges.size() >= config.maxPipelinedRequests() || !last.mayBeFollowed()) {
+            if (exchanges.size() >= config.maxPipelinedRequests() || !last.mayBeFollowed() || keepAliveDisabled) {
                 return false;
             }
         }
@@ -99,7 +100,7 @@ final class ServerSession {
     void endRequest() {
         Exchange exchange = exchanges.last();
         exchange.endOfMessage(Role.CLIENT);
-        peerSaidLast = !exchange.keepAlive() && exchange.awaitsResponse();
+        peerSaidLast = !exchange.keepAlive() && exchange.awaitsResponse() && !keepAliveDisabled;
         if (output == null && input != null && peerSaidLast && !exchange.mightSwitch()) {
             input.discard();
         }
@@ -158,6 +159,9 @@ final class ServerSession {
                 exchange.assumeRequest("GET", true);
                 exchange.endOfMessage(Role.CLIENT);
             }
+        }
+        if (keepAliveDisabled && exchanges.size() == 1) {
+            exchanges.first().disableKeepAlive();
         }
         return exchanges.first();
     }
@@ -231,6 +235,16 @@ final class ServerSession {
             half.sendError(fault.status(), fault.kind().reason(), event.responseHeaders());
         }
         closeAfterOutput();
+    }
+
+    void disableKeepAlive() {
+        keepAliveDisabled = true;
+    }
+
+    /** The exchange of the latest request, unless it is over. */
+    @Nullable
+    Exchange latestExchange() {
+        return exchanges.isEmpty() ? null : exchanges.last();
     }
 
     boolean isClosing() {

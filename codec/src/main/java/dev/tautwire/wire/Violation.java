@@ -37,7 +37,10 @@ public enum Violation {
     MISSING_RESPONSE(400, "connection closed before the response"),
     UNREQUESTED_RESPONSE(400, "response without a request"),
     UNREQUESTED_SWITCH(400, "protocol switch that the request did not offer"),
-    OUT_OF_TURN(400, "message not allowed in this state of the connection");
+    OUT_OF_TURN(400, "message not allowed in this state of the connection"),
+    HEAD_TIMEOUT(408, "timed out waiting for the head"),
+    BODY_TIMEOUT(408, "timed out waiting for the body"),
+    TOO_MANY_CONNECTIONS(503, "too many connections");
 
     private final int status;
     private final String reason;
