@@ -1,0 +1,107 @@
+package dev.tautwire.handler.life;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.tautwire.netty.ConnectionPhase;
+import dev.tautwire.netty.Http1ServerCodec;
+import dev.tautwire.netty.RefusalEvent;
+import dev.tautwire.wire.Violation;
+import io.netty.channel.ChannelHandler;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.handler.codec.http.HttpHeaderNames;
+import io.netty.util.ReferenceCountUtil;
+import io.netty.util.concurrent.Future;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Bounds the connections that a server serves at once. Past the bound, the answer is 503 with {@code Retry-After: 5}.
+ *
+ * <p>A connection that finds no room gets a second try with its first request, or after a second without one. Clients
+ * take an answer to their request better than one that precedes it.
+ */
+public final class ConnectionLimit {
+    private static final int RETRY_AFTER_SECONDS = 5;
+    private static final int PATIENCE_SECONDS = 1;
+
+    private final Semaphore room;
+
+    /** Creates a limit, for all the connections of a server to share. */
+    public ConnectionLimit(int maxConnections) {
+        if (maxConnections < 1) {
+            throw new IllegalArgumentException("maxConnections must be at least 1: " + maxConnections);
+        }
+        room = new Semaphore(maxConnections);
+    }
+
+    /** A handler to go behind this codec. It leaves the pipeline once the connection is admitted. */
+    public ChannelHandler newHandler(Http1ServerCodec codec) {
+        return new Admission(requireNonNull(codec, "codec"));
+    }
+
+    private final class Admission extends ChannelInboundHandlerAdapter {
+        private final Http1ServerCodec codec;
+        private @Nullable Future<?> timer;
+        private boolean refused;
+
+        Admission(Http1ServerCodec codec) {
+            this.codec = codec;
+        }
+
+        @Override
+        public void handlerAdded(ChannelHandlerContext ctx) {
+            if (!tryAdmit(ctx)) {
+                timer = ctx.executor().schedule(() -> decide(ctx), PATIENCE_SECONDS, TimeUnit.SECONDS);
+            }
+        }
+
+        @Override
+        public void handlerRemoved(ChannelHandlerContext ctx) {
+            if (timer != null) {
+                timer.cancel(false);
+            }
+        }
+
+        @Override
+        public void channelRead(ChannelHandlerContext ctx, Object message) {
+            decide(ctx);
+            if (refused) {
+                ReferenceCountUtil.release(message);
+            } else {
+                ctx.fireChannelRead(message);
+            }
+        }
+
+        @Override
+        public void userEventTriggered(ChannelHandlerContext ctx, Object event) {
+            if (event instanceof RefusalEvent refusal && refusal.cause().kind() == Violation.TOO_MANY_CONNECTIONS) {
+                refusal.responseHeaders().setInt(HttpHeaderNames.RETRY_AFTER, RETRY_AFTER_SECONDS);
+            }
+            ctx.fireUserEventTriggered(event);
+        }
+
+        private void decide(ChannelHandlerContext ctx) {
+            if (refused || tryAdmit(ctx)) {
+                return;
+            }
+            refused = true;
+            if (codec.phase() == ConnectionPhase.SWITCHED || ctx.pipeline().context(codec) == null) {
+                // It has not shown that it speaks HTTP/1.
+                ctx.close();
+            } else {
+                codec.refuse(Violation.TOO_MANY_CONNECTIONS);
+            }
+        }
+
+        private boolean tryAdmit(ChannelHandlerContext ctx) {
+            if (!room.tryAcquire()) {
+                return false;
+            }
+            ctx.channel().closeFuture().addListener(closed -> room.release());
+            ctx.pipeline().remove(this);
+            return true;
+        }
+    }
+}

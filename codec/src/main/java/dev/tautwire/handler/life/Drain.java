@@ -1,0 +1,133 @@
+package dev.tautwire.handler.life;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
+
+import dev.tautwire.netty.ConnectionPhase;
+import dev.tautwire.netty.Http1ServerCodec;
+import io.netty.channel.Channel;
+import io.netty.util.concurrent.Future;
+import java.time.Duration;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The open connections of a server, and their orderly end. It has no part in a pipeline, and is thread-safe.
+ *
+ * <pre>{@code
+ * drain.add(channel, codec);   // for each connection
+ *
+ * drain.begin();               // and fail the health check; give the balancer time to notice
+ * listener.close().sync();
+ * drain.finish(Duration.ofSeconds(15)).join();
+ * }</pre>
+ */
+public final class Drain {
+    /**
+     * How long a connection must stay idle to be closed. A request that is already on its way is answered with {@code
+     * Connection: close}, where a close would fail it.
+     */
+    private static final long GRACE_MILLIS = 250;
+
+    private final Set<Member> members = ConcurrentHashMap.newKeySet();
+    private final CompletableFuture<@Nullable Void> emptied = new CompletableFuture<>();
+    private volatile boolean draining;
+    private volatile @Nullable Duration timeout;
+
+    /** Holds a registered channel until it closes. */
+    public void add(Channel channel, Http1ServerCodec codec) {
+        Member member = new Member(channel, requireNonNull(codec, "codec"));
+        members.add(member);
+        channel.closeFuture().addListener(closed -> {
+            members.remove(member);
+            completeIfEmpty();
+        });
+        if (draining) {
+            member.notifyOfChange();
+        }
+    }
+
+    /** How many connections are open. */
+    public int size() {
+        return members.size();
+    }
+
+    /** Whether {@link #begin} or {@link #finish} has been called. */
+    public boolean isDraining() {
+        return draining;
+    }
+
+    /** From now on, responses say {@code Connection: close}. Nothing is closed unannounced. */
+    public void begin() {
+        draining = true;
+        members.forEach(Member::notifyOfChange);
+    }
+
+    /**
+     * Fires a {@link DrainEvent}, closes connections as they fall idle, and asks those of other protocols to close:
+     * Netty's handlers then send a WebSocket close frame, or HTTP/2's GOAWAY. Stop accepting first.
+     *
+     * @param timeout after which the rest are reset
+     * @return a future that completes when none is left
+     */
+    public CompletableFuture<@Nullable Void> finish(Duration timeout) {
+        if (timeout.isNegative()) {
+            throw new IllegalArgumentException("timeout must not be negative: " + timeout);
+        }
+        this.timeout = timeout;
+        begin();
+        completeIfEmpty();
+        return emptied.copy();
+    }
+
+    private void completeIfEmpty() {
+        if (timeout != null && members.isEmpty()) {
+            emptied.complete(null);
+        }
+    }
+
+    private final class Member {
+        private final Channel channel;
+        private final Http1ServerCodec codec;
+        private boolean finishing;
+        private boolean wasIdle;
+
+        Member(Channel channel, Http1ServerCodec codec) {
+            this.channel = channel;
+            this.codec = codec;
+        }
+
+        void notifyOfChange() {
+            channel.eventLoop().execute(() -> {
+                codec.disableKeepAlive();
+                Duration limit = timeout;
+                if (limit != null && !finishing) {
+                    finishing = true;
+                    finish(limit);
+                }
+            });
+        }
+
+        private void finish(Duration limit) {
+            Future<?> deadline = channel.eventLoop()
+                    .schedule(() -> OutputWatch.abort(channel), NANOSECONDS.convert(limit), NANOSECONDS);
+            channel.closeFuture().addListener(closed -> deadline.cancel(false));
+            channel.pipeline().fireUserEventTriggered(DrainEvent.INSTANCE);
+            closeIfDone();
+        }
+
+        private void closeIfDone() {
+            ConnectionPhase phase = codec.phase();
+            boolean idle = phase == ConnectionPhase.IDLE && !OutputWatch.isPending(channel);
+            if (phase == ConnectionPhase.SWITCHED || (idle && wasIdle)) {
+                channel.close();
+            } else if (channel.isOpen()) {
+                wasIdle = idle;
+                channel.eventLoop().schedule(this::closeIfDone, GRACE_MILLIS, MILLISECONDS);
+            }
+        }
+    }
+}

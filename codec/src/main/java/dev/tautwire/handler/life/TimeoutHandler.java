@@ -1,0 +1,200 @@
+package dev.tautwire.handler.life;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
+
+import dev.tautwire.netty.ConnectionPhase;
+import dev.tautwire.netty.Http1ServerCodec;
+import dev.tautwire.wire.Violation;
+import io.netty.channel.ChannelDuplexHandler;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.util.concurrent.Future;
+import java.time.Duration;
+import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Applies {@link Timeouts} to one connection. It goes directly behind the codec.
+ *
+ * <p>Only time spent waiting for the peer counts. Nothing runs while the application works on a response or has paused
+ * reading. A connection that has switched to another protocol may be quiet for ever, but must still take its output.
+ *
+ * <p>A connection has one timer, which never sleeps longer than the shortest timeout. So a wait that begins meanwhile
+ * cannot end before the timer does, and a request only notes the time.
+ */
+public final class TimeoutHandler extends ChannelDuplexHandler {
+    private static final long NEVER = Long.MAX_VALUE;
+    private static final long SHORTEST_SLEEP = MILLISECONDS.toNanos(1);
+    private static final int OUTPUT_SAMPLES_PER_TIMEOUT = 4;
+
+    private final Http1ServerCodec codec;
+    private final LongSupplier clock;
+    private final long headerNanos;
+    private final long requestNanos;
+    private final long idleNanos;
+    private final OutputWatch output = new OutputWatch();
+
+    private @Nullable Future<?> timer;
+    private ConnectionPhase phase = ConnectionPhase.IDLE;
+    private long waitingSince;
+    /** Whether a message has come since the phase was last looked at, so that the same phase is a new wait. */
+    private boolean advanced;
+
+    private boolean insideRead;
+    private boolean readRequested;
+    private boolean paused;
+
+    /** Creates a handler for the connection that has this codec. */
+    public TimeoutHandler(Http1ServerCodec codec, Timeouts timeouts) {
+        this(codec, timeouts, System::nanoTime);
+    }
+
+    TimeoutHandler(Http1ServerCodec codec, Timeouts timeouts, LongSupplier clock) {
+        this.codec = requireNonNull(codec, "codec");
+        this.clock = clock;
+        headerNanos = nanos(timeouts.header());
+        requestNanos = nanos(timeouts.request());
+        idleNanos = nanos(timeouts.idle());
+    }
+
+    private static long nanos(Duration timeout) {
+        return timeout.isZero() ? NEVER : NANOSECONDS.convert(timeout);
+    }
+
+    @Override
+    public void handlerAdded(ChannelHandlerContext ctx) {
+        restart();
+        sleep(ctx, NEVER);
+    }
+
+    @Override
+    public void handlerRemoved(ChannelHandlerContext ctx) {
+        if (timer != null) {
+            timer.cancel(false);
+        }
+    }
+
+    @Override
+    public void channelRead(ChannelHandlerContext ctx, Object message) {
+        advanced = true;
+        if (!insideRead) {
+            insideRead = true;
+            readRequested = false;
+        }
+        ctx.fireChannelRead(message);
+    }
+
+    @Override
+    public void channelReadComplete(ChannelHandlerContext ctx) {
+        insideRead = false;
+        // Chunk framing is progress too, though it yields no message.
+        advanced |= phase == ConnectionPhase.READING_BODY;
+        followPhase();
+        ctx.fireChannelReadComplete();
+    }
+
+    @Override
+    public void channelWritabilityChanged(ChannelHandlerContext ctx) {
+        if (ctx.channel().isWritable()) {
+            output.moved();
+        }
+        followPhase();
+        ctx.fireChannelWritabilityChanged();
+    }
+
+    @Override
+    public void read(ChannelHandlerContext ctx) {
+        // A pause may have come and gone without the timer seeing it.
+        if (paused || (phase == ConnectionPhase.READING_BODY && !readRequested)) {
+            restart();
+        }
+        readRequested = !ctx.channel().config().isAutoRead();
+        ctx.read();
+    }
+
+    @Override
+    public void flush(ChannelHandlerContext ctx) {
+        output.beforeFlush(ctx.channel());
+        ctx.flush();
+        if (!insideRead) {
+            followPhase();
+        }
+    }
+
+    private void followPhase() {
+        ConnectionPhase current = codec.phase();
+        if (current != phase) {
+            phase = current;
+            restart();
+        } else if (advanced || current == ConnectionPhase.RESPONDING) {
+            restart();
+        }
+    }
+
+    private void restart() {
+        waitingSince = clock.getAsLong();
+        advanced = false;
+        paused = false;
+    }
+
+    private void sleep(ChannelHandlerContext ctx, long atMost) {
+        long longest = Math.min(Math.min(headerNanos, idleNanos), requestNanos / OUTPUT_SAMPLES_PER_TIMEOUT);
+        long nanos = Math.max(Math.min(atMost, longest), SHORTEST_SLEEP);
+        timer = ctx.executor().schedule(() -> wake(ctx), nanos, NANOSECONDS);
+    }
+
+    private void wake(ChannelHandlerContext ctx) {
+        long remaining = OutputWatch.isPending(ctx.channel()) ? checkOutput(ctx) : checkInput(ctx);
+        if (ctx.channel().isOpen() && !ctx.isRemoved()) {
+            sleep(ctx, remaining);
+        }
+    }
+
+    /** A peer that is busy taking our output owes us no input. */
+    private long checkOutput(ChannelHandlerContext ctx) {
+        paused = true;
+        long remaining = requestNanos - output.stalledNanos(ctx.channel(), clock.getAsLong());
+        if (remaining <= 0) {
+            OutputWatch.abort(ctx.channel());
+        }
+        return remaining;
+    }
+
+    private long checkInput(ChannelHandlerContext ctx) {
+        output.moved();
+        if (!ctx.channel().config().isAutoRead() && !readRequested) {
+            paused = true;
+            return NEVER;
+        }
+        ConnectionPhase current = codec.phase();
+        // A held head is taken up, with no event, just after the flush that was last timed.
+        if (paused || advanced || (current != phase && current != ConnectionPhase.READING_HEAD)) {
+            restart();
+        }
+        phase = current;
+        long remaining = allowedNanos() - (clock.getAsLong() - waitingSince);
+        if (remaining > 0) {
+            return remaining;
+        }
+        expire(ctx);
+        return NEVER;
+    }
+
+    private long allowedNanos() {
+        return switch (phase) {
+            case IDLE -> idleNanos;
+            case READING_HEAD -> headerNanos;
+            case READING_BODY -> requestNanos;
+            case RESPONDING, CLOSING, SWITCHED -> NEVER;
+        };
+    }
+
+    private void expire(ChannelHandlerContext ctx) {
+        if (phase == ConnectionPhase.IDLE) {
+            ctx.close();
+        } else {
+            codec.refuse(phase == ConnectionPhase.READING_HEAD ? Violation.HEAD_TIMEOUT : Violation.BODY_TIMEOUT);
+        }
+    }
+}
