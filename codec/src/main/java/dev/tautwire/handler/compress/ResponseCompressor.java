@@ -1,0 +1,198 @@
+package dev.tautwire.handler.compress;
+
+import static io.netty.handler.codec.http.HttpHeaderNames.CONTENT_LENGTH;
+import static io.netty.handler.codec.http.HttpHeaderNames.TRANSFER_ENCODING;
+import static io.netty.handler.codec.http.HttpVersion.HTTP_1_1;
+
+import dev.tautwire.netty.internal.MessageTypes;
+import io.netty.buffer.ByteBuf;
+import io.netty.channel.ChannelDuplexHandler;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelPromise;
+import io.netty.channel.FileRegion;
+import io.netty.channel.PendingWriteQueue;
+import io.netty.handler.codec.http.DefaultFullHttpResponse;
+import io.netty.handler.codec.http.FullHttpResponse;
+import io.netty.handler.codec.http.HttpContent;
+import io.netty.handler.codec.http.HttpHeaders;
+import io.netty.handler.codec.http.HttpMessage;
+import io.netty.handler.codec.http.HttpMethod;
+import io.netty.handler.codec.http.HttpRequest;
+import io.netty.handler.codec.http.HttpResponse;
+import io.netty.handler.codec.http.LastHttpContent;
+import io.netty.util.ReferenceCountUtil;
+import java.util.ArrayDeque;
+import java.util.Queue;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Compresses responses with zstd or gzip, as each request's Accept-Encoding allows. It goes between the codec and the
+ * application, one to a connection. zstd needs the optional {@code zstd-jni}.
+ *
+ * <p>Left as they are: bodies under the minimum size; answers to HEAD and CONNECT; 1xx, 204, 205, 206 and 304; event
+ * streams; compressed media types; a response with Content-Encoding, a digest or {@code Cache-Control: no-transform};
+ * a {@link FileRegion} written with its head; and streamed responses to HTTP/1.0, which has no chunks.
+ *
+ * <p>A compressed response has its ETag weakened and loses Accept-Ranges. Each piece of a streamed one can be decoded
+ * as soon as it arrives. {@code Vary: Accept-Encoding} is added wherever another request might get another coding.
+ */
+public final class ResponseCompressor extends ChannelDuplexHandler {
+    /** The size in bytes below which a body is not worth compressing, unless another is given. */
+    public static final int DEFAULT_MIN_SIZE = 500;
+
+    private final int minSize;
+    private final Queue<Asked> unanswered = new ArrayDeque<>(1);
+    private @Nullable StreamedResponse streamed;
+    /** Writes that wait while a file is being compressed. */
+    private @Nullable PendingWriteQueue behindFile;
+
+    private boolean sendingFile;
+
+    /** With {@link #DEFAULT_MIN_SIZE}. */
+    public ResponseCompressor() {
+        this(DEFAULT_MIN_SIZE);
+    }
+
+    /** Compresses bodies of at least {@code minSize} bytes, and streamed ones of unknown size. */
+    public ResponseCompressor(int minSize) {
+        if (minSize < 0) {
+            throw new IllegalArgumentException("minSize must not be negative: " + minSize);
+        }
+        this.minSize = Math.max(minSize, 1);
+    }
+
+    @Override
+    public void channelRead(ChannelHandlerContext ctx, Object message) {
+        HttpRequest request = MessageTypes.asRequest(message);
+        if (request != null) {
+            unanswered.add(Asked.of(request));
+        }
+        ctx.fireChannelRead(message);
+    }
+
+    @Override
+    public void write(ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
+        if (behindFile != null) {
+            behindFile.add(message, promise);
+        } else {
+            writeNow(ctx, message, promise);
+        }
+    }
+
+    private void writeNow(ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
+        if (streamed != null) {
+            writePiece(ctx, streamed, message, promise);
+        } else {
+            HttpResponse response = MessageTypes.asResponse(message);
+            Asked asked = response == null || MessageTypes.isInterim(response) ? null : unanswered.poll();
+            if (response == null || asked == null || !mayVary(response, asked)) {
+                ctx.write(message, promise);
+            } else {
+                negotiate(ctx, response, asked, promise);
+            }
+        }
+    }
+
+    private boolean mayVary(HttpResponse response, Asked asked) {
+        int status = response.status().code();
+        // A 206 or 304 carries the Vary of the 200, whose size is not known. RFC 9110 sections 15.3.7 and 15.4.5.
+        return (status == 206 || status == 304 || !isSmall(response, asked))
+                && !asked.method().equals(HttpMethod.CONNECT)
+                && Heads.isNegotiable(response);
+    }
+
+    private boolean isSmall(HttpResponse response, Asked asked) {
+        HttpContent whole = MessageTypes.asContent(response);
+        long length = whole == null || (asked.isHead() && !whole.content().isReadable())
+                ? Heads.declaredLength(response)
+                : whole.content().readableBytes();
+        return length != Heads.UNKNOWN_LENGTH && length < minSize;
+    }
+
+    private void negotiate(ChannelHandlerContext ctx, HttpResponse response, Asked asked, ChannelPromise promise) {
+        Coding coding = asked.isHead() || !Heads.isComplete(response) ? null : Coding.negotiate(asked.acceptEncoding());
+        if (coding != null && response instanceof FullHttpResponse full && hasTrueLength(full)) {
+            ctx.write(compress(ctx, full, coding), promise);
+        } else if (coding != null
+                && !(response instanceof HttpContent)
+                && asked.version().equals(HTTP_1_1)) {
+            streamed = new StreamedResponse(ctx, response, promise, asked, coding);
+        } else {
+            ctx.write(Heads.uncompressed(response, asked), promise);
+        }
+    }
+
+    private static boolean hasTrueLength(FullHttpResponse full) {
+        long declared = Heads.declaredLength(full);
+        return declared == Heads.UNKNOWN_LENGTH || declared == full.content().readableBytes();
+    }
+
+    private static FullHttpResponse compress(ChannelHandlerContext ctx, FullHttpResponse full, Coding coding) {
+        try {
+            HttpHeaders headers = Heads.compressed(full, coding);
+            ByteBuf body = Encoder.encodeWhole(coding, ctx.alloc(), full.content());
+            if (full.trailingHeaders().isEmpty() && !headers.contains(TRANSFER_ENCODING)) {
+                headers.setInt(CONTENT_LENGTH, body.readableBytes());
+            }
+            return new DefaultFullHttpResponse(
+                    full.protocolVersion(), full.status(), body, headers, full.trailingHeaders());
+        } catch (RuntimeException | Error failure) {
+            // The write fails with this, and the client must not be left waiting.
+            ctx.close();
+            throw failure;
+        } finally {
+            full.release();
+        }
+    }
+
+    private void writePiece(
+            ChannelHandlerContext ctx, StreamedResponse response, Object piece, ChannelPromise promise) {
+        response.startWith(piece, minSize);
+        if (response.isOver()) {
+            streamed = null;
+            writeNow(ctx, piece, promise);
+        } else if (piece instanceof HttpContent content && !(piece instanceof HttpMessage)) {
+            HttpHeaders trailers = piece instanceof LastHttpContent last ? last.trailingHeaders() : null;
+            // Cleared first, since a listener of the last write may begin the next response.
+            streamed = trailers == null ? response : null;
+            response.write(content.content(), trailers, promise);
+        } else if (piece instanceof ByteBuf bytes) {
+            response.write(bytes, null, promise);
+        } else if (piece instanceof FileRegion region) {
+            behindFile = behindFile == null ? new PendingWriteQueue(ctx) : behindFile;
+            sendingFile = true;
+            ChannelPromise sent = promise.unvoid().addListener(done -> afterFile(ctx));
+            new RegionTransfer(ctx, response, region, sent).sendNextSlice();
+        } else {
+            ctx.write(piece, promise);
+        }
+    }
+
+    private void afterFile(ChannelHandlerContext ctx) {
+        sendingFile = false;
+        while (!sendingFile && behindFile != null) {
+            if (behindFile.isEmpty()) {
+                behindFile = null;
+            } else {
+                writeNow(ctx, ReferenceCountUtil.retain(behindFile.current()), behindFile.remove());
+            }
+        }
+        flush(ctx);
+    }
+
+    @Override
+    public void flush(ChannelHandlerContext ctx) {
+        if (streamed != null) {
+            streamed.start();
+        }
+        ctx.flush();
+    }
+
+    /** Also runs when the connection has closed. */
+    @Override
+    public void handlerRemoved(ChannelHandlerContext ctx) {
+        if (streamed != null) {
+            streamed.close();
+        }
+    }
+}

@@ -1,0 +1,129 @@
+package dev.tautwire.handler.compress;
+
+import static io.netty.handler.codec.http.HttpHeaderNames.TRANSFER_ENCODING;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelPromise;
+import io.netty.channel.FileRegion;
+import io.netty.handler.codec.EncoderException;
+import io.netty.handler.codec.http.DefaultHttpContent;
+import io.netty.handler.codec.http.DefaultHttpResponse;
+import io.netty.handler.codec.http.DefaultLastHttpContent;
+import io.netty.handler.codec.http.HttpHeaderValues;
+import io.netty.handler.codec.http.HttpHeaders;
+import io.netty.handler.codec.http.HttpResponse;
+import io.netty.handler.codec.http.LastHttpContent;
+import java.nio.channels.ClosedChannelException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A response that comes in pieces and may be compressed. Its head waits for the first piece or flush, since a body that
+ * turns out to be a file, or small, is better sent as it is.
+ */
+final class StreamedResponse {
+    private final ChannelHandlerContext ctx;
+    private final HttpResponse head;
+    private final ChannelPromise headPromise;
+    private final Asked asked;
+    private final Coding coding;
+    private final long declaredLength;
+
+    private @Nullable Encoder encoder;
+    private long length;
+    private boolean started;
+    private boolean over;
+
+    StreamedResponse(ChannelHandlerContext ctx, HttpResponse head, ChannelPromise promise, Asked asked, Coding coding) {
+        this.ctx = ctx;
+        this.head = head;
+        this.headPromise = promise;
+        this.asked = asked;
+        this.coding = coding;
+        this.declaredLength = Heads.declaredLength(head);
+    }
+
+    /** Sends the head, if it is still waiting, as the first piece suggests. */
+    void startWith(Object piece, int minSize) {
+        if (started) {
+            return;
+        }
+        if (piece instanceof FileRegion
+                || (piece instanceof LastHttpContent last && last.content().readableBytes() < minSize)) {
+            started = true;
+            over = true;
+            ctx.write(Heads.uncompressed(head, asked), headPromise);
+        } else {
+            start();
+        }
+    }
+
+    /** Sends the head, if it is still waiting, and commits to compression. */
+    void start() {
+        if (!started) {
+            started = true;
+            encoder = Encoder.forStream(coding, ctx.alloc());
+            HttpHeaders headers = Heads.compressed(head, coding).set(TRANSFER_ENCODING, HttpHeaderValues.CHUNKED);
+            ctx.write(new DefaultHttpResponse(head.protocolVersion(), head.status(), headers), headPromise);
+        }
+    }
+
+    /** Whether whatever is written next is none of this object's business. */
+    boolean isOver() {
+        return over;
+    }
+
+    /**
+     * Compresses, writes and releases a piece.
+     *
+     * @param trailers null unless the body ends here
+     */
+    void write(ByteBuf piece, @Nullable HttpHeaders trailers, ChannelPromise promise) {
+        ByteBuf output;
+        try {
+            output = encode(piece, trailers != null);
+        } catch (RuntimeException | Error failure) {
+            fail(failure, promise);
+            return;
+        } finally {
+            piece.release();
+        }
+        if (trailers == null) {
+            ctx.write(new DefaultHttpContent(output), promise);
+        } else {
+            close();
+            over = true;
+            ctx.write(new DefaultLastHttpContent(output, trailers), promise);
+        }
+    }
+
+    private ByteBuf encode(ByteBuf piece, boolean last) {
+        if (encoder == null) {
+            throw new EncoderException(new ClosedChannelException());
+        }
+        length += piece.readableBytes();
+        // The codec can no longer see the declared length, and a wrong body must not pass for a whole one.
+        if (declaredLength != Heads.UNKNOWN_LENGTH && (last ? length != declaredLength : length > declaredLength)) {
+            throw new EncoderException("a body of " + length + " bytes contradicts Content-Length " + declaredLength);
+        }
+        return encoder.encode(piece, last);
+    }
+
+    /** Leaves the response unfinished, and ends the connection. */
+    void fail(Throwable cause, ChannelPromise promise) {
+        close();
+        promise.tryFailure(cause);
+        ctx.close();
+    }
+
+    void close() {
+        if (!started) {
+            started = true;
+            headPromise.tryFailure(new ClosedChannelException());
+        }
+        if (encoder != null) {
+            encoder.close();
+            encoder = null;
+        }
+    }
+}
