@@ -1,0 +1,49 @@
+package dev.tautwire.handler.upgrade;
+
+import static io.netty.handler.codec.http.HttpHeaderNames.CONNECTION;
+import static java.util.Objects.requireNonNull;
+
+import io.netty.channel.ChannelHandler;
+import io.netty.handler.codec.http.DefaultHttpHeaders;
+import io.netty.handler.codec.http.HttpServerUpgradeHandler;
+import io.netty.handler.codec.http2.Http2FrameCodecBuilder;
+import io.netty.handler.codec.http2.Http2MultiplexHandler;
+import io.netty.handler.codec.http2.Http2ServerUpgradeCodec;
+import io.netty.handler.ssl.SslHandler;
+
+/**
+ * Cleartext HTTP/2 by {@code Upgrade: h2c}, on the optional {@code netty-codec-http2}. The request that made the offer
+ * becomes stream 1. Offers over TLS are ignored. For prior knowledge as well, see {@link
+ * dev.tautwire.netty.H2cServerHandler}.
+ *
+ * <p>Streams pass through none of the HTTP/1.1 handlers, nor through the rules of a proxy that forwards the offer.
+ */
+public final class H2cUpgrader implements Upgrader {
+    private static final String SETTINGS = "HTTP2-Settings";
+
+    private final ChannelHandler streamHandler;
+
+    /** Adds this handler, which must be sharable and is usually an initializer, to the channel of each stream. */
+    public H2cUpgrader(ChannelHandler streamHandler) {
+        this.streamHandler = requireNonNull(streamHandler, "streamHandler");
+    }
+
+    @Override
+    public String protocol() {
+        return "h2c";
+    }
+
+    @Override
+    public void consider(UpgradeOffer offer) {
+        if (offer.channel().pipeline().get(SslHandler.class) != null
+                || !offer.request().headers().containsValue(CONNECTION, SETTINGS, true)) {
+            return;
+        }
+        Http2ServerUpgradeCodec http2 = new Http2ServerUpgradeCodec(
+                Http2FrameCodecBuilder.forServer().build(), new Http2MultiplexHandler(streamHandler));
+        // Tried first, so that an offer with bad settings is served as the ordinary request that it then is.
+        if (http2.prepareUpgradeResponse(offer.context(), offer.wholeRequest(), new DefaultHttpHeaders())) {
+            offer.handOver(new HttpServerUpgradeHandler(offer.codec(), name -> http2));
+        }
+    }
+}

@@ -1,0 +1,126 @@
+package dev.tautwire.handler.upgrade;
+
+import static io.netty.handler.codec.http.HttpHeaderNames.UPGRADE;
+import static io.netty.handler.codec.http.HttpResponseStatus.INTERNAL_SERVER_ERROR;
+import static io.netty.handler.codec.http.HttpVersion.HTTP_1_1;
+
+import dev.tautwire.handler.spi.Extensions;
+import dev.tautwire.netty.internal.MessageTypes;
+import io.netty.channel.ChannelDuplexHandler;
+import io.netty.channel.ChannelFutureListener;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelPromise;
+import io.netty.handler.codec.http.DefaultHttpRequest;
+import io.netty.handler.codec.http.FullHttpResponse;
+import io.netty.handler.codec.http.HttpRequest;
+import io.netty.handler.codec.http.HttpResponse;
+import io.netty.handler.codec.http.HttpUtil;
+import io.netty.handler.codec.http.LastHttpContent;
+import io.netty.util.ReferenceCountUtil;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Puts each offer of another protocol before the {@link Upgrader}s of that name. It goes between the codec and the
+ * application, one to a connection. A request that none of them answers goes on as HTTP/1.1, and so does any request
+ * with a body, which is never buffered.
+ *
+ * <pre>{@code
+ * List<Upgrader> upgraders = Extensions.load(Upgrader.class, List.of(WebSocketUpgrader.of(Chat::new).at("/chat")));
+ * // For each connection:
+ * pipeline.addLast(new Http1ServerCodec(), new UpgradeHandler(upgraders), application);
+ * }</pre>
+ */
+public final class UpgradeHandler extends ChannelDuplexHandler {
+    private final List<Upgrader> upgraders;
+    private int responsesOwed;
+    private boolean interim;
+
+    /** An offer that waits for its own end, and for the responses before it. */
+    private @Nullable HttpRequest offer;
+
+    private boolean offerEnded;
+
+    /** Asks these upgraders in their order, which {@link Extensions#load} makes that of their weights. */
+    public UpgradeHandler(List<? extends Upgrader> upgraders) {
+        this.upgraders = List.copyOf(upgraders);
+    }
+
+    @Override
+    public void channelRead(ChannelHandlerContext ctx, Object message) {
+        HttpRequest request = MessageTypes.asRequest(message);
+        if (request != null) {
+            passOnOffer(ctx);
+            if (!isWanted(request)) {
+                responsesOwed++;
+                ctx.fireChannelRead(message);
+                return;
+            }
+            offer = new DefaultHttpRequest(HTTP_1_1, request.method(), request.uri(), request.headers());
+        } else if (offer == null) {
+            ctx.fireChannelRead(message);
+            return;
+        }
+        offerEnded = MessageTypes.isLast(message);
+        ReferenceCountUtil.release(message);
+        decideInTurn(ctx);
+    }
+
+    private boolean isWanted(HttpRequest request) {
+        return request.headers().contains(UPGRADE)
+                && upgraders.stream().anyMatch(upgrader -> UpgradeOffer.isOffered(request, upgrader));
+    }
+
+    @Override
+    public void write(ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
+        HttpResponse response = MessageTypes.asResponse(message);
+        if (response != null) {
+            interim = MessageTypes.isInterim(response);
+        }
+        if (!interim && responsesOwed > 0 && MessageTypes.isLast(message) && --responsesOwed == 0 && offer != null) {
+            ctx.executor().execute(() -> {
+                decideInTurn(ctx);
+                ctx.fireChannelReadComplete();
+            });
+        }
+        ctx.write(message, promise);
+    }
+
+    private void decideInTurn(ChannelHandlerContext ctx) {
+        HttpRequest request = offer;
+        if (request == null
+                || !offerEnded
+                || responsesOwed > 0
+                || !ctx.channel().isActive()) {
+            return;
+        }
+        offer = null;
+        if (!isAnswered(ctx, request)) {
+            offer = request;
+            passOnOffer(ctx);
+        }
+    }
+
+    private boolean isAnswered(ChannelHandlerContext ctx, HttpRequest request) {
+        try {
+            return upgraders.stream().anyMatch(upgrader -> UpgradeOffer.present(ctx, request, upgrader));
+        } catch (RuntimeException failure) {
+            FullHttpResponse response = Refusals.of(INTERNAL_SERVER_ERROR, "Internal server error");
+            HttpUtil.setKeepAlive(response, false);
+            ctx.writeAndFlush(response).addListener(ChannelFutureListener.CLOSE);
+            ctx.fireExceptionCaught(failure);
+            return true;
+        }
+    }
+
+    /** Also when another request follows a waiting offer, which only the stock codec lets happen. */
+    private void passOnOffer(ChannelHandlerContext ctx) {
+        HttpRequest request = offer;
+        if (request != null) {
+            offer = null;
+            responsesOwed++;
+            ctx.fireChannelRead(request);
+            ctx.fireChannelRead(LastHttpContent.EMPTY_LAST_CONTENT);
+        }
+    }
+}

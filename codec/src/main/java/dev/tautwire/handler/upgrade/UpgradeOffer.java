@@ -1,0 +1,142 @@
+package dev.tautwire.handler.upgrade;
+
+import static io.netty.handler.codec.http.HttpHeaderNames.CONNECTION;
+import static io.netty.handler.codec.http.HttpHeaderNames.TRANSFER_ENCODING;
+import static io.netty.handler.codec.http.HttpHeaderNames.UPGRADE;
+import static io.netty.handler.codec.http.HttpResponseStatus.SWITCHING_PROTOCOLS;
+import static io.netty.handler.codec.http.HttpVersion.HTTP_1_1;
+
+import io.netty.buffer.Unpooled;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelHandler;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.handler.codec.http.DefaultFullHttpRequest;
+import io.netty.handler.codec.http.DefaultFullHttpResponse;
+import io.netty.handler.codec.http.EmptyHttpHeaders;
+import io.netty.handler.codec.http.FullHttpRequest;
+import io.netty.handler.codec.http.FullHttpResponse;
+import io.netty.handler.codec.http.HttpContent;
+import io.netty.handler.codec.http.HttpHeaderValues;
+import io.netty.handler.codec.http.HttpHeaders;
+import io.netty.handler.codec.http.HttpRequest;
+import io.netty.handler.codec.http.HttpServerUpgradeHandler;
+import io.netty.handler.codec.http.HttpUtil;
+import java.util.Map;
+
+/** A request's offer to switch protocol, which an {@link Upgrader} may accept, refuse, or leave alone. */
+public final class UpgradeOffer {
+    private final ChannelHandlerContext ctx;
+    private final HttpRequest request;
+    private final String protocol;
+    private boolean answered;
+
+    private UpgradeOffer(ChannelHandlerContext ctx, HttpRequest request, String protocol) {
+        this.ctx = ctx;
+        this.request = request;
+        this.protocol = protocol;
+    }
+
+    /**
+     * Puts a request before an upgrader, if it offers that protocol. For handlers that choose the upgrader themselves:
+     * the request must have ended, and all earlier ones must have been answered. The new protocol's handlers go right
+     * after {@code ctx}.
+     *
+     * @return whether the request has been answered
+     */
+    public static boolean present(ChannelHandlerContext ctx, HttpRequest request, Upgrader upgrader) {
+        if (!isOffered(request, upgrader)) {
+            return false;
+        }
+        UpgradeOffer offer = new UpgradeOffer(ctx, request, upgrader.protocol());
+        upgrader.consider(offer);
+        return offer.answered;
+    }
+
+    /** RFC 9110 section 7.8. An offer with a body is ignored, since the body would have to be buffered. */
+    static boolean isOffered(HttpRequest request, Upgrader upgrader) {
+        HttpHeaders headers = request.headers();
+        return headers.containsValue(UPGRADE, upgrader.protocol(), true)
+                && headers.containsValue(CONNECTION, HttpHeaderValues.UPGRADE, true)
+                && request.decoderResult().isSuccess()
+                && request.protocolVersion().equals(HTTP_1_1)
+                && !headers.contains(TRANSFER_ENCODING)
+                && HttpUtil.getContentLength(request, 0L) == 0
+                && !(request instanceof HttpContent whole && whole.content().isReadable());
+    }
+
+    /** The request, which has no body. */
+    public HttpRequest request() {
+        return request;
+    }
+
+    /** The connection. */
+    public Channel channel() {
+        return ctx.channel();
+    }
+
+    /**
+     * Answers 101 with these further fields, then removes the HTTP codec and gives all later bytes to the handlers. The
+     * connection is closed once the peer has stopped sending and what was written has left.
+     */
+    public void accept(HttpHeaders fields, ChannelHandler... handlers) {
+        HttpServerUpgradeHandler.SourceCodec codec = codec();
+        FullHttpResponse response = new DefaultFullHttpResponse(HTTP_1_1, SWITCHING_PROTOCOLS, Unpooled.EMPTY_BUFFER);
+        response.headers().add(fields).set(CONNECTION, HttpHeaderValues.UPGRADE).set(UPGRADE, protocol);
+        answer();
+        ctx.writeAndFlush(response).addListener(written -> {
+            if (written.isSuccess()) {
+                install(handlers);
+                codec.upgradeFrom(ctx);
+            } else {
+                ctx.close();
+            }
+        });
+    }
+
+    /** Answers with this response, which is released. The connection stays HTTP/1.1. */
+    public void refuse(FullHttpResponse response) {
+        answer();
+        ctx.writeAndFlush(response);
+    }
+
+    /** Gives the request to handlers of Netty's that write the 101 and remove the codec themselves. */
+    void handOver(ChannelHandler... handlers) {
+        answer();
+        install(handlers);
+        ctx.fireChannelRead(wholeRequest());
+    }
+
+    /** Netty's handshakes want a full request, and some want their protocol to be the only one offered. */
+    FullHttpRequest wholeRequest() {
+        HttpHeaders headers = request.headers().copy().set(UPGRADE, protocol);
+        return new DefaultFullHttpRequest(
+                HTTP_1_1, request.method(), request.uri(), Unpooled.EMPTY_BUFFER, headers, EmptyHttpHeaders.INSTANCE);
+    }
+
+    ChannelHandlerContext context() {
+        return ctx;
+    }
+
+    HttpServerUpgradeHandler.SourceCodec codec() {
+        for (Map.Entry<String, ChannelHandler> entry : ctx.pipeline()) {
+            if (entry.getValue() instanceof HttpServerUpgradeHandler.SourceCodec codec) {
+                return codec;
+            }
+        }
+        throw new IllegalStateException("an upgrade needs Http1ServerCodec in the pipeline");
+    }
+
+    private void answer() {
+        if (answered) {
+            throw new IllegalStateException("the offer has been answered");
+        }
+        answered = true;
+    }
+
+    private void install(ChannelHandler... handlers) {
+        for (int i = handlers.length - 1; i >= 0; i--) {
+            ctx.pipeline().addAfter(ctx.name(), null, handlers[i]);
+        }
+        ctx.pipeline().addAfter(ctx.name(), null, new CloseAtEndOfInput());
+    }
+}
