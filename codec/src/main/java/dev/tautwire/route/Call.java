@@ -1,0 +1,302 @@
+package dev.tautwire.route;
+
+import static io.netty.handler.codec.http.HttpHeaderNames.CONNECTION;
+import static io.netty.handler.codec.http.HttpHeaderNames.UPGRADE;
+import static io.netty.handler.codec.http.HttpResponseStatus.BAD_REQUEST;
+import static io.netty.handler.codec.http.HttpResponseStatus.INTERNAL_SERVER_ERROR;
+import static io.netty.handler.codec.http.HttpResponseStatus.UPGRADE_REQUIRED;
+import static java.util.Objects.requireNonNull;
+
+import dev.tautwire.handler.upgrade.UpgradeOffer;
+import dev.tautwire.handler.upgrade.Upgrader;
+import dev.tautwire.netty.internal.MessageTypes;
+import dev.tautwire.netty.stream.ChunkedBody;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.handler.codec.http.FullHttpResponse;
+import io.netty.handler.codec.http.HttpContent;
+import io.netty.handler.codec.http.HttpObject;
+import io.netty.handler.codec.http.HttpRequest;
+import io.netty.handler.codec.http.HttpResponse;
+import io.netty.handler.codec.http.HttpResponseStatus;
+import io.netty.handler.codec.http.HttpUtil;
+import io.netty.handler.codec.http.LastHttpContent;
+import io.netty.util.ReferenceCountUtil;
+import io.netty.util.concurrent.Future;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One request and its response. A route gets the call when the head has arrived, and answers it once, now or later.
+ *
+ * <p>The body waits until the route asks for it, which also sends 100 (Continue) to a client that expects it. It is
+ * dropped if the response begins first. Once the call has failed or the client has gone, whatever is sent is dropped.
+ *
+ * <p>{@code respond}, {@link #send}, {@link #fail} and {@link #execute} may be called from any thread. Methods that take
+ * a callback, open a sink or upgrade belong to the event loop, where all callbacks run.
+ */
+public final class Call {
+    final RequestBody body = new RequestBody(this);
+    final Reply reply;
+
+    private final Router router;
+    private final RouterHandler connection;
+    private final ChannelHandlerContext ctx;
+    private final HttpRequest request;
+    private @Nullable List<String> path;
+    private List<String> pattern = List.of();
+    private @Nullable Sink<?> sink;
+
+    Call(Router router, RouterHandler connection, ChannelHandlerContext ctx, HttpRequest request) {
+        this.router = router;
+        this.connection = connection;
+        this.ctx = ctx;
+        this.request = request;
+        this.reply = new Reply(connection, ctx, request);
+    }
+
+    /** The request's head. */
+    public HttpRequest request() {
+        return request;
+    }
+
+    /** The connection. */
+    public Channel channel() {
+        return ctx.channel();
+    }
+
+    /** The decoded segments of the path, as routing sees them. One may be "..", or hold a slash. */
+    public List<String> path() {
+        if (path == null) {
+            path = Collections.unmodifiableList(TargetDecoder.segments(request.uri()));
+        }
+        return path;
+    }
+
+    /** The decoded segment that {@code :name} matched. */
+    public String param(String name) {
+        return path().get(indexInPattern(":" + name));
+    }
+
+    /** The decoded segments that {@code **} matched. Check them before they name a file: see {@link #path()}. */
+    public List<String> rest() {
+        return path().subList(indexInPattern(Endpoint.REST), path().size());
+    }
+
+    /** The first value of a query parameter, decoded, or {@code otherwise} if there is none. */
+    public String query(String name, String otherwise) {
+        String value = TargetDecoder.queryParameter(request.uri(), name);
+        return value == null ? otherwise : value;
+    }
+
+    /** Collects the body. If it has more than {@code maxBytes}, the call fails with 413 as soon as that is known. */
+    public void readBody(int maxBytes, BodyReceiver<byte[]> receiver) {
+        RequestBody.requireAtMost(maxBytes, HttpUtil.getContentLength(request, 0L));
+        streamBody(RequestBody.collecting(maxBytes, receiver));
+    }
+
+    /**
+     * Passes on each piece of the body as it arrives, ending with a {@link LastHttpContent} unless the body is cut off.
+     * A piece is released afterwards, so retain it to keep or send it. Reading pauses while the client is not reading.
+     */
+    public void streamBody(BodyReceiver<HttpContent> receiver) {
+        requireEventLoop();
+        if (!reply.isAborted()) {
+            body.readWith(requireNonNull(receiver, "receiver"));
+            reply.sendContinue();
+            connection.proceed(ctx);
+        }
+    }
+
+    /** Drops the body, and goes on once all of it has arrived well-formed. */
+    public void afterBody(Route next) {
+        streamBody(piece -> {
+            if (MessageTypes.isLast(piece)) {
+                next.handle(this);
+            }
+        });
+    }
+
+    /** Answers with plain text. */
+    public void respond(HttpResponseStatus status, String text) {
+        send(Reply.text(status, text));
+    }
+
+    /** Answers with these bytes, which are not copied. */
+    public void respond(HttpResponseStatus status, CharSequence contentType, byte[] content) {
+        send(Reply.full(status, contentType, content));
+    }
+
+    /** Answers with a body that is read as fast as the client takes it; for HEAD, not at all. It is released. */
+    public void respond(HttpResponse head, ChunkedBody content) {
+        onEventLoop(content, () -> {
+            try {
+                reply.send(head);
+            } catch (RuntimeException outOfTurn) {
+                content.release();
+                throw outOfTurn;
+            }
+            reply.send(content);
+        });
+    }
+
+    /**
+     * Sends and releases a full response; or a head, its pieces and a {@link LastHttpContent}, one at a time; or, before
+     * either, a full 1xx response. Nothing here holds a producer back: for that, use a {@link Sink} or a {@link ChunkedBody}.
+     */
+    public void send(HttpObject part) {
+        if (ctx.executor().inEventLoop()) {
+            reply.send(part);
+        } else {
+            onEventLoop(part, () -> reply.send(part));
+        }
+    }
+
+    /** Answers 200 with a stream of server-sent events. */
+    public Sink<ServerSentEvent> events() {
+        return sink(EventStreamFormat.MEDIA_TYPE, ServerSentEvent.class);
+    }
+
+    /** Answers 200 with a stream of items, in the heaviest {@link SinkFormat} that writes them as this media type. */
+    public <T> Sink<T> sink(String mediaType, Class<T> itemType) {
+        requireEventLoop();
+        Sink<T> opened = new Sink<>(this, router.format(mediaType, itemType));
+        opened.open();
+        sink = opened;
+        return opened;
+    }
+
+    /** Lets the upgrader switch the connection to its protocol. If it is not offered, or declines, answers 426. */
+    public void upgrade(Upgrader upgrader) {
+        afterBody(call -> {
+            if (!reply.hasBegun() && UpgradeOffer.present(ctx, request, upgrader)) {
+                reply.end();
+            } else {
+                FullHttpResponse refusal =
+                        Reply.text(UPGRADE_REQUIRED, "Upgrade to " + upgrader.protocol() + " required\n");
+                refusal.headers().set(CONNECTION, UPGRADE).set(UPGRADE, upgrader.protocol());
+                send(refusal);
+            }
+        });
+    }
+
+    /** Goes on with the call on the event loop, unless it has failed or the client has gone by then. */
+    public void execute(Route next) {
+        ctx.executor().execute(() -> run(next));
+    }
+
+    /** Goes on with the call after a delay, unless it has ended by then. */
+    public void schedule(Duration delay, Route next) {
+        requireEventLoop();
+        Future<?> timer =
+                ctx.executor().schedule(() -> run(next), TimeUnit.NANOSECONDS.convert(delay), TimeUnit.NANOSECONDS);
+        Runnable cancel = () -> timer.cancel(false);
+        reply.onEnd(cancel);
+        timer.addListener(done -> reply.forget(cancel));
+    }
+
+    /** Runs a task once the call has ended in any way: answered, failed, or left by the client. */
+    public void onEnd(Runnable task) {
+        requireEventLoop();
+        reply.onEnd(requireNonNull(task, "task"));
+    }
+
+    /**
+     * Answers as a {@link StatusException} says; or logs any other cause, and answers 500 with nothing of it. If a
+     * response is under way, the connection is closed instead.
+     */
+    public void fail(Throwable cause) {
+        onEventLoop(cause, () -> {
+            body.discard();
+            if (cause instanceof StatusException refusal) {
+                reply.fail(Reply.text(refusal.status(), refusal.getMessage() + "\n"));
+            } else {
+                RouterHandler.LOG.log(
+                        System.Logger.Level.WARNING, "The route /" + String.join("/", pattern) + " failed", cause);
+                reply.fail(Reply.text(INTERNAL_SERVER_ERROR, "Internal server error\n"));
+            }
+        });
+    }
+
+    void run(Route step) {
+        try {
+            if (!reply.isAborted()) {
+                step.handle(this);
+            }
+        } catch (Throwable failure) {
+            fail(failure);
+        }
+    }
+
+    void matched(List<String> matchedPattern) {
+        pattern = matchedPattern;
+    }
+
+    boolean isAnswered() {
+        return reply.hasBegun();
+    }
+
+    void deliverLate(HttpContent end) {
+        body.offer(end);
+        connection.proceed(ctx);
+    }
+
+    void writable() {
+        if (sink != null) {
+            sink.wakeProducer();
+        }
+    }
+
+    /** For a codec that delivers what it could not parse. */
+    void refuseMalformed() {
+        body.discard();
+        if (!reply.hasBegun()) {
+            FullHttpResponse refusal = Reply.text(BAD_REQUEST, "Malformed request\n");
+            HttpUtil.setKeepAlive(refusal, false);
+            reply.send(refusal);
+        }
+        reply.close();
+    }
+
+    void abort() {
+        body.discard();
+        reply.abort();
+    }
+
+    private int indexInPattern(String segment) {
+        int index = pattern.indexOf(segment);
+        if (index < 0) {
+            throw new IllegalArgumentException("the route's pattern has no " + segment);
+        }
+        return index;
+    }
+
+    /** Runs a step that takes ownership of {@code owned}. */
+    private void onEventLoop(Object owned, Runnable step) {
+        if (ctx.executor().inEventLoop()) {
+            step.run();
+            return;
+        }
+        try {
+            ctx.executor().execute(() -> {
+                try {
+                    step.run();
+                } catch (RuntimeException failure) {
+                    fail(failure);
+                }
+            });
+        } catch (RejectedExecutionException serverStopped) {
+            ReferenceCountUtil.release(owned);
+        }
+    }
+
+    private void requireEventLoop() {
+        if (!ctx.executor().inEventLoop()) {
+            throw new IllegalStateException("not on the event loop; get there with execute");
+        }
+    }
+}

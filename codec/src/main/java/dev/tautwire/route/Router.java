@@ -1,0 +1,173 @@
+package dev.tautwire.route;
+
+import static io.netty.handler.codec.http.HttpHeaderNames.ALLOW;
+import static io.netty.handler.codec.http.HttpResponseStatus.METHOD_NOT_ALLOWED;
+import static io.netty.handler.codec.http.HttpResponseStatus.NOT_FOUND;
+import static java.util.Objects.requireNonNull;
+
+import dev.tautwire.handler.spi.Extensions;
+import io.netty.channel.ChannelHandler;
+import io.netty.handler.codec.http.FullHttpResponse;
+import io.netty.handler.codec.http.HttpMethod;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Predicate;
+
+/**
+ * Sends each request to a {@link Route} by its method and path. Immutable, and shared by all connections.
+ *
+ * <pre>{@code
+ * Router router = Router.builder()
+ *         .get("/user/:id", call -> call.respond(OK, "User " + call.param("id")))
+ *         .post("/notes", call -> call.readBody(4096, body -> call.respond(OK, save(body))))
+ *         .build();
+ * // For each connection:
+ * pipeline.addLast(new Http1ServerCodec(), router.newHandler());
+ * }</pre>
+ *
+ * <p>In a pattern, {@code :name} and {@code *} match one segment that is not empty, and a final {@code **} matches all
+ * that is left, if anything. Other segments are compared with the request's once those are percent-decoded. The most
+ * specific pattern wins, from the left. A GET route also serves HEAD. A path that has routes only for other methods
+ * gets 405 with Allow.
+ */
+public final class Router {
+    private final RouteTree routes = new RouteTree();
+    private final List<Predicate<Call>> hooks;
+    private final Route fallback;
+    private final List<SinkFormat<?>> formats;
+
+    private Router(Builder builder) {
+        builder.endpoints.forEach(routes::add);
+        hooks = List.copyOf(builder.hooks);
+        fallback = builder.fallback;
+        formats = loadFormats(builder.formats);
+    }
+
+    /** A builder without routes. */
+    public static Builder builder() {
+        return new Builder();
+    }
+
+    /** The handler for one connection, to go last in its pipeline. It closes the connection on any exception. */
+    public ChannelHandler newHandler() {
+        return new RouterHandler(this);
+    }
+
+    void dispatch(Call call) throws Exception {
+        for (int i = 0; i < hooks.size(); i++) {
+            if (!hooks.get(i).test(call) || call.isAnswered()) {
+                return;
+            }
+        }
+        Endpoint endpoint = routes.find(call.request().method(), call.path());
+        if (endpoint == null) {
+            unmatched(call);
+        } else {
+            call.matched(endpoint.pattern());
+            endpoint.route().handle(call);
+        }
+    }
+
+    private void unmatched(Call call) throws Exception {
+        Set<String> allowed = routes.allowedMethods(call.path());
+        if (allowed.isEmpty()) {
+            fallback.handle(call);
+        } else {
+            FullHttpResponse response = Reply.text(METHOD_NOT_ALLOWED, "Method not allowed\n");
+            response.headers().set(ALLOW, String.join(", ", allowed));
+            call.send(response);
+        }
+    }
+
+    @SuppressWarnings("unchecked") // The format's item type has been compared.
+    <T> SinkFormat<T> format(String mediaType, Class<T> itemType) {
+        for (SinkFormat<?> format : formats) {
+            if (format.mediaType().equalsIgnoreCase(mediaType)
+                    && format.itemType().isAssignableFrom(itemType)) {
+                return (SinkFormat<T>) format;
+            }
+        }
+        throw new IllegalArgumentException("No SinkFormat writes " + itemType.getName() + " as " + mediaType);
+    }
+
+    @SuppressWarnings("unchecked") // A class literal cannot have a type argument.
+    private static List<SinkFormat<?>> loadFormats(List<SinkFormat<?>> registered) {
+        List<SinkFormat<?>> all =
+                new ArrayList<>(Extensions.load((Class<SinkFormat<?>>) (Class<?>) SinkFormat.class, registered));
+        all.add(new EventStreamFormat());
+        return List.copyOf(all);
+    }
+
+    /** Collects routes, in any order. A malformed pattern is an {@link IllegalArgumentException}. */
+    public static final class Builder {
+        private final List<Endpoint> endpoints = new ArrayList<>();
+        private final List<Predicate<Call>> hooks = new ArrayList<>();
+        private final List<SinkFormat<?>> formats = new ArrayList<>();
+        private Route fallback = call -> call.respond(NOT_FOUND, "Not found\n");
+
+        private Builder() {}
+
+        /** Adds a route for GET, and for HEAD unless that has its own. */
+        public Builder get(String pattern, Route route) {
+            return route(HttpMethod.GET, pattern, route);
+        }
+
+        /** Adds a route for POST. */
+        public Builder post(String pattern, Route route) {
+            return route(HttpMethod.POST, pattern, route);
+        }
+
+        /** Adds a route for PUT. */
+        public Builder put(String pattern, Route route) {
+            return route(HttpMethod.PUT, pattern, route);
+        }
+
+        /** Adds a route for DELETE. */
+        public Builder delete(String pattern, Route route) {
+            return route(HttpMethod.DELETE, pattern, route);
+        }
+
+        /** Adds a route for one method. */
+        public Builder route(HttpMethod method, String pattern, Route route) {
+            endpoints.add(Endpoint.of(requireNonNull(method, "method"), pattern, route));
+            return this;
+        }
+
+        /** Adds a route for every method that has none of its own with this pattern. */
+        public Builder any(String pattern, Route route) {
+            endpoints.add(Endpoint.of(null, pattern, route));
+            return this;
+        }
+
+        /** Sets what handles a path that no pattern matches. The default answers 404. */
+        public Builder fallback(Route route) {
+            fallback = requireNonNull(route, "route");
+            return this;
+        }
+
+        /**
+         * Adds a hook that sees each request before routing, after the hooks added earlier. It returns true to let the
+         * request go on. Otherwise it must answer, now or later, or close the channel.
+         */
+        public Builder before(Predicate<Call> hook) {
+            hooks.add(requireNonNull(hook, "hook"));
+            return this;
+        }
+
+        /** Adds a format for {@link Call#sink}, beside those that {@link java.util.ServiceLoader} finds. */
+        public Builder sinkFormat(SinkFormat<?> format) {
+            formats.add(requireNonNull(format, "format"));
+            return this;
+        }
+
+        /**
+         * Builds the router.
+         *
+         * @throws IllegalArgumentException if two routes have the same method and match the same paths
+         */
+        public Router build() {
+            return new Router(this);
+        }
+    }
+}

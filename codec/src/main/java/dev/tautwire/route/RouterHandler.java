@@ -1,0 +1,198 @@
+package dev.tautwire.route;
+
+import dev.tautwire.netty.internal.MessageTypes;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.channel.socket.DuplexChannel;
+import io.netty.handler.codec.DecoderException;
+import io.netty.handler.codec.http.HttpContent;
+import io.netty.handler.codec.http.HttpRequest;
+import io.netty.util.ReferenceCountUtil;
+import java.io.IOException;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Runs the calls of one connection, one at a time, so that responses keep their order. Input that cannot be used yet (a
+ * pipelined request, or a body that its route has not asked for) waits, and reading pauses while it does.
+ */
+final class RouterHandler extends ChannelInboundHandlerAdapter {
+    static final System.Logger LOG = System.getLogger(Router.class.getName());
+
+    private final Router router;
+    private final Route dispatch;
+    private final Deque<Object> waiting = new ArrayDeque<>(0);
+    private @Nullable Call current;
+    private boolean delivering;
+    private boolean flushOwed;
+    private boolean paused;
+
+    RouterHandler(Router router) {
+        this.router = router;
+        this.dispatch = router::dispatch;
+    }
+
+    @Override
+    public void channelRead(ChannelHandlerContext ctx, Object message) {
+        if (delivering || !waiting.isEmpty() || !deliver(ctx, message)) {
+            waiting.add(message);
+        }
+        updateReading(ctx);
+    }
+
+    /** Returns false if the message has to wait. */
+    private boolean deliver(ChannelHandlerContext ctx, Object message) {
+        HttpRequest request = MessageTypes.asRequest(message);
+        HttpContent piece = MessageTypes.asContent(message);
+        if (request == null && piece == null) {
+            ctx.fireChannelRead(message);
+            return true;
+        }
+        if (request != null && (current != null || isCongested(ctx))) {
+            return false;
+        }
+        delivering = true;
+        try {
+            if (request != null) {
+                begin(ctx, request);
+            }
+            return piece == null || deliverPiece(piece);
+        } finally {
+            delivering = false;
+            retireIfOver();
+        }
+    }
+
+    private void begin(ChannelHandlerContext ctx, HttpRequest request) {
+        Call call = new Call(router, this, ctx, request);
+        current = call;
+        if (request.decoderResult().isSuccess()) {
+            call.run(dispatch);
+        } else {
+            call.refuseMalformed();
+        }
+    }
+
+    private boolean deliverPiece(HttpContent piece) {
+        if (current == null) {
+            piece.release();
+            return true;
+        }
+        return current.body.offer(piece);
+    }
+
+    /** Responses to one read share one flush. */
+    void flushSoon(ChannelHandlerContext ctx) {
+        if (delivering) {
+            flushOwed = true;
+        } else {
+            ctx.flush();
+        }
+    }
+
+    /** The current call has moved on, so waiting input may be of use. In a task, so that no route is re-entered. */
+    void proceed(ChannelHandlerContext ctx) {
+        if (!delivering) {
+            retireIfOver();
+            if (paused || !waiting.isEmpty()) {
+                ctx.executor().execute(() -> deliverWaiting(ctx));
+            }
+        }
+    }
+
+    private void deliverWaiting(ChannelHandlerContext ctx) {
+        while (!delivering && !waiting.isEmpty() && ctx.channel().isActive()) {
+            Object message = waiting.remove();
+            if (!deliver(ctx, message)) {
+                waiting.addFirst(message);
+                break;
+            }
+        }
+        flushIfOwed(ctx);
+        updateReading(ctx);
+    }
+
+    private void retireIfOver() {
+        if (current != null && current.reply.hasEnded() && current.body.hasEnded()) {
+            current.body.discard();
+            current = null;
+        }
+    }
+
+    private void updateReading(ChannelHandlerContext ctx) {
+        boolean full = !waiting.isEmpty() || (current != null && current.body.isBeingRead() && isCongested(ctx));
+        if (full && ctx.channel().config().isAutoRead()) {
+            paused = true;
+            ctx.channel().config().setAutoRead(false);
+        } else if (!full && paused) {
+            paused = false;
+            // On Netty 4.2.21's epoll, a read after the end of input can fail and take the connection down.
+            if (!(ctx.channel() instanceof DuplexChannel socket && socket.isInputShutdown())) {
+                ctx.channel().config().setAutoRead(true);
+            }
+        }
+    }
+
+    private static boolean isCongested(ChannelHandlerContext ctx) {
+        return !ctx.channel().isWritable();
+    }
+
+    @Override
+    public void channelReadComplete(ChannelHandlerContext ctx) {
+        if (!waiting.isEmpty()) {
+            deliverWaiting(ctx);
+        }
+        flushIfOwed(ctx);
+        ctx.fireChannelReadComplete();
+    }
+
+    private void flushIfOwed(ChannelHandlerContext ctx) {
+        if (flushOwed) {
+            flushOwed = false;
+            ctx.flush();
+        }
+    }
+
+    @Override
+    public void channelWritabilityChanged(ChannelHandlerContext ctx) {
+        if (!isCongested(ctx)) {
+            if (current != null) {
+                current.writable();
+            }
+            proceed(ctx);
+        }
+        ctx.fireChannelWritabilityChanged();
+    }
+
+    @Override
+    public void channelInactive(ChannelHandlerContext ctx) {
+        abort();
+        ctx.fireChannelInactive();
+    }
+
+    @Override
+    public void handlerRemoved(ChannelHandlerContext ctx) {
+        abort();
+        updateReading(ctx);
+    }
+
+    private void abort() {
+        while (!waiting.isEmpty()) {
+            ReferenceCountUtil.release(waiting.remove());
+        }
+        Call call = current;
+        current = null;
+        if (call != null) {
+            call.abort();
+        }
+    }
+
+    @Override
+    public void exceptionCaught(ChannelHandlerContext ctx, Throwable cause) {
+        // A peer that vanishes or breaks a protocol is routine.
+        boolean routine = cause instanceof IOException || cause instanceof DecoderException;
+        LOG.log(routine ? System.Logger.Level.DEBUG : System.Logger.Level.WARNING, "Closing a connection", cause);
+        ctx.close();
+    }
+}
