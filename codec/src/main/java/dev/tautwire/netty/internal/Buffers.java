@@ -3,16 +3,14 @@ package dev.tautwire.netty.internal;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
 import io.netty.buffer.Unpooled;
-import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelFutureListener;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelPromise;
 import io.netty.util.ReferenceCountUtil;
 import io.netty.util.ReferenceCounted;
-import io.netty.util.concurrent.PromiseCombiner;
 import org.jspecify.annotations.Nullable;
 
-/** The output of one write, owned until {@link #write} passes it on. */
+/** The output of one write, owned until it is passed on. */
 record Buffers(
         @Nullable ByteBuf before,
         ReferenceCounted main,
@@ -41,31 +39,16 @@ record Buffers(
         }
     }
 
-    void write(ChannelHandlerContext ctx, ChannelPromise promise) {
-        if (before != null || after != null) {
-            writeParts(ctx, promise);
-        } else if (main instanceof ByteBuf) {
+    boolean isSingle() {
+        return before == null && after == null;
+    }
+
+    void writeSingle(ChannelHandlerContext ctx, ChannelPromise promise) {
+        if (main instanceof ByteBuf) {
             ctx.write(main, promise);
         } else {
-            // The caller's own promise, since the transport reports a file's progress to it.
-            writeData(ctx, promise.unvoid());
+            // A file can fail by itself, as it does under TLS; what followed would be read in its place.
+            ctx.write(main, promise.unvoid()).addListener(ChannelFutureListener.CLOSE_ON_FAILURE);
         }
-    }
-
-    private void writeParts(ChannelHandlerContext ctx, ChannelPromise promise) {
-        PromiseCombiner parts = new PromiseCombiner(ctx.executor());
-        if (before != null) {
-            parts.add(ctx.write(before));
-        }
-        parts.add(writeData(ctx, ctx.newPromise()));
-        if (after != null) {
-            parts.add(ctx.write(after));
-        }
-        parts.finish(promise);
-    }
-
-    /** Data can fail by itself, as a file region does under TLS; what followed would be read in its place. */
-    private ChannelFuture writeData(ChannelHandlerContext ctx, ChannelPromise promise) {
-        return ctx.write(main, promise).addListener(ChannelFutureListener.CLOSE_ON_FAILURE);
     }
 }

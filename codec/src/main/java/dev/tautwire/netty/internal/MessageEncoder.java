@@ -48,9 +48,14 @@ public abstract class MessageEncoder<M extends HttpMessage> {
 
     protected final BodyEncoder body = new BodyEncoder();
     private int expecting = HEAD;
+    /** The write that is being passed on, if it has several parts. */
+    private @Nullable PartQueue underWay;
 
     /** Encodes a message, taking ownership of it and completing the promise. */
     public final void write(ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
+        if (underWay != null) {
+            underWay.writeRemaining();
+        }
         M head = asHead(message);
         // Classes are tested before interfaces, which are slow to test on JDK 17 (JDK-8180450).
         if (head != null && message instanceof DefaultFullHttpResponse full) {
@@ -120,8 +125,18 @@ public abstract class MessageEncoder<M extends HttpMessage> {
         }
         owner.release();
         // The state moves first, since a listener of the promise may write again at once.
-        buffers.write(ctx, endIfLast(head != null, trailers != null, promise));
+        passOn(ctx, buffers, endIfLast(head != null, trailers != null, promise));
         written();
+    }
+
+    private void passOn(ChannelHandlerContext ctx, Buffers buffers, ChannelPromise promise) {
+        if (buffers.isSingle()) {
+            buffers.writeSingle(ctx, promise);
+        } else {
+            underWay = new PartQueue(ctx, buffers, promise);
+            underWay.writeRemaining();
+            underWay = null;
+        }
     }
 
     private @Nullable Throwable refusalOf(boolean isHead) {

@@ -1,0 +1,47 @@
+package dev.tautwire.netty.internal;
+
+import io.netty.channel.ChannelFutureListener;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelPromise;
+import io.netty.util.ReferenceCounted;
+import io.netty.util.concurrent.Future;
+import io.netty.util.concurrent.PromiseCombiner;
+import java.util.ArrayDeque;
+import java.util.Queue;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The buffers of one write that have yet to be passed on. Passing one on can call the application, as when writability
+ * changes; if it writes then, the rest must go first.
+ */
+final class PartQueue {
+    private record Part(ReferenceCounted data, ChannelPromise promise) {}
+
+    private final ChannelHandlerContext ctx;
+    private final Queue<Part> parts = new ArrayDeque<>(3);
+
+    PartQueue(ChannelHandlerContext ctx, Buffers buffers, ChannelPromise promise) {
+        this.ctx = ctx;
+        PromiseCombiner all = new PromiseCombiner(ctx.executor());
+        add(buffers.before(), all);
+        add(buffers.main(), all);
+        add(buffers.after(), all);
+        all.finish(promise);
+    }
+
+    void writeRemaining() {
+        for (Part part = parts.poll(); part != null; part = parts.poll()) {
+            ctx.write(part.data(), part.promise());
+        }
+    }
+
+    /** A part can fail by itself, as a file region does under TLS; what followed would be read in its place. */
+    private void add(@Nullable ReferenceCounted data, PromiseCombiner all) {
+        if (data != null) {
+            ChannelPromise promise = ctx.newPromise();
+            Future<Void> written = promise.addListener(ChannelFutureListener.CLOSE_ON_FAILURE);
+            all.add(written);
+            parts.add(new Part(data, promise));
+        }
+    }
+}
