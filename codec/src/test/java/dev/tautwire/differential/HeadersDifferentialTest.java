@@ -1,0 +1,171 @@
+package dev.tautwire.differential;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.tautwire.testing.Bytes;
+import dev.tautwire.traffic.Dice;
+import dev.tautwire.traffic.NettyReader;
+import dev.tautwire.traffic.Parsed;
+import dev.tautwire.traffic.Rounds;
+import dev.tautwire.traffic.Tally;
+import dev.tautwire.traffic.Traffic;
+import dev.tautwire.wire.Http1Config;
+import dev.tautwire.wire.Role;
+import io.netty.buffer.Unpooled;
+import io.netty.channel.ChannelHandler;
+import io.netty.channel.embedded.EmbeddedChannel;
+import io.netty.handler.codec.http.DefaultFullHttpRequest;
+import io.netty.handler.codec.http.DefaultHttpHeaders;
+import io.netty.handler.codec.http.HttpHeaders;
+import io.netty.handler.codec.http.HttpMessage;
+import io.netty.handler.codec.http.HttpMethod;
+import io.netty.handler.codec.http.HttpVersion;
+import io.netty.handler.codec.http.LastHttpContent;
+import io.netty.util.AsciiString;
+import java.lang.reflect.InvocationTargetException;
+import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/** Decoded headers and trailers against the stock decoder's, under random sequences of every method. */
+class HeadersDifferentialTest {
+    private static final List<Method> METHODS = Stream.of(HttpHeaders.class.getDeclaredMethods())
+            .filter(method -> Modifier.isPublic(method.getModifiers()) && !Modifier.isStatic(method.getModifiers()))
+            .sorted(Comparator.comparing(Method::toString))
+            .toList();
+    private static final List<String> NAMES =
+            List.of("Accept", "Cookie", "Connection", "Date", "X-A", "X-Longer-Than-A-Word", "X^", "X~", "Trailer");
+    private static final List<String> BAD_NAMES = List.of("", "a b", "\u0141ccept", "Accep", "Host");
+    private static final List<String> VALUES =
+            List.of("a", "A", "a, b", "b ,a,", "", "7", "-70000", "caf\u00e9", "Sun, 06 Nov 1994 08:49:37 GMT");
+    private static final List<String> BAD_VALUES = List.of(" a", "a\r\nb", "CAF\u00c9", "\u0161", "b", "b ");
+
+    @ParameterizedTest
+    @EnumSource
+    void anySequenceOfCallsGivesTheSameResults(Role sender) {
+        Tally tally = new Tally();
+        Rounds.repeat(800, dice -> {
+            boolean trailers = dice.oneIn(4);
+            String wire = message(dice, sender);
+            HttpHeaders ours = decode(NettyReader.ours(sender, Http1Config.defaults()), wire, trailers);
+            HttpHeaders stock = decode(NettyReader.stock(sender), wire, trailers);
+            List<String> calls = new ArrayList<>(List.of(Traffic.escape(wire), trailers ? "trailers" : "headers"));
+            for (int count = 0; count < 20; count++) {
+                Method method = dice.pick(METHODS);
+                compare(method, dice, ours, stock, calls);
+                tally.count(method.toString());
+                if (dice.oneIn(20)) {
+                    ours = ours.copy();
+                    stock = stock.copy();
+                }
+            }
+        });
+        tally.assertEachAtLeast(100, METHODS.stream().map(Method::toString).toArray(String[]::new));
+    }
+
+    private static void compare(Method method, Dice dice, HttpHeaders ours, HttpHeaders stock, List<String> calls) {
+        Object[] arguments = new Object[method.getParameterCount()];
+        Arrays.setAll(arguments, index -> argument(dice, method.getParameterTypes()[index], index == 0));
+        int use = dice.below(8);
+        calls.add(method.getName() + Traffic.escape(Arrays.toString(arguments)) + " use " + use);
+
+        assertThat(call(method, ours, arguments, use)).as("%s", calls).isEqualTo(call(method, stock, arguments, use));
+        assertThat(Parsed.copyOf(ours)).as("%s", calls).isEqualTo(Parsed.copyOf(stock));
+    }
+
+    private static String message(Dice dice, Role sender) {
+        return (sender == Role.CLIENT ? "POST / HTTP/1.1\r\nHost: a\r\n" : "HTTP/1.1 200 OK\r\n")
+                + lines(dice) + "Transfer-Encoding: chunked\r\n\r\n0\r\nX-A: a\r\n"
+                + lines(dice).replaceAll("(?im)^(connection|trailer):.*\r\n", "") + "\r\n";
+    }
+
+    private static String lines(Dice dice) {
+        return Stream.generate(() -> dice.anyCase(dice.pick(NAMES)) + ": " + dice.pick(VALUES) + "\r\n")
+                .limit(dice.below(dice.oneIn(10) ? 80 : 10))
+                .collect(Collectors.joining());
+    }
+
+    private static HttpHeaders decode(ChannelHandler codec, String wire, boolean trailers) {
+        EmbeddedChannel channel = new EmbeddedChannel(codec);
+        if (wire.startsWith("HTTP")) {
+            channel.writeOutbound(
+                    new DefaultFullHttpRequest(HttpVersion.HTTP_1_1, HttpMethod.GET, "/", Unpooled.EMPTY_BUFFER));
+        }
+        channel.writeInbound(Unpooled.wrappedBuffer(Bytes.of(wire)));
+        HttpMessage head = channel.readInbound();
+        LastHttpContent last = channel.readInbound();
+        channel.finishAndReleaseAll();
+        return trailers ? last.trailingHeaders() : head.headers();
+    }
+
+    private static Object argument(Dice dice, Class<?> type, boolean isName) {
+        if (type == HttpHeaders.class) {
+            return new DefaultHttpHeaders()
+                    .add(dice.pick(NAMES), dice.pick(VALUES))
+                    .add(dice.pick(NAMES), "2");
+        } else if (type == Iterable.class) {
+            return Stream.generate(() -> text(dice, false)).limit(dice.below(3)).toList();
+        } else if (type == boolean.class) {
+            return dice.oneIn(2);
+        } else if (type.isPrimitive()) {
+            // Reflection widens it to each of the numeric types.
+            return (short) dice.below(100);
+        } else if (type == Object.class && dice.oneIn(4)) {
+            return dice.below(100);
+        }
+        String text = text(dice, isName);
+        return (type == String.class || dice.oneIn(2))
+                ? text
+                : new AsciiString("--" + text).subSequence(2, 2 + text.length(), false);
+    }
+
+    private static String text(Dice dice, boolean isName) {
+        if (dice.oneIn(8)) {
+            return dice.pick(isName ? BAD_NAMES : BAD_VALUES);
+        }
+        return isName ? dice.anyCase(dice.pick(NAMES)) : dice.pick(VALUES);
+    }
+
+    private static String call(Method method, HttpHeaders headers, Object[] arguments, int use) {
+        try {
+            Object result = method.invoke(headers, arguments);
+            if (result instanceof Set<?> names) {
+                // Stock headers list a name twice if it was given both as a String and as an AsciiString.
+                return names.stream().map(Object::toString).distinct().toList().toString();
+            }
+            return (result instanceof Iterator<?> iterator ? walk(iterator, use) : String.valueOf(result))
+                    .replace(headers.getClass().getSimpleName(), "");
+        } catch (InvocationTargetException refused) {
+            return refused.getCause().getClass().getName();
+        } catch (IllegalAccessException e) {
+            throw new LinkageError(method.toString(), e);
+        }
+    }
+
+    /** Lists the elements, and changes or removes one of them on the way. */
+    @SuppressWarnings("unchecked")
+    private static String walk(Iterator<?> iterator, int changedPosition) {
+        List<String> seen = new ArrayList<>();
+        while (iterator.hasNext()) {
+            Object element = iterator.next();
+            seen.add(element.toString());
+            if (seen.size() == changedPosition && element instanceof Map.Entry<?, ?> entry) {
+                seen.add("was " + ((Map.Entry<?, CharSequence>) entry).setValue("b, c"));
+            } else if (seen.size() == 1 && changedPosition < 3 && element instanceof CharSequence) {
+                // Only the first: removing a later value makes stock headers lose other names of its hash bucket.
+                iterator.remove();
+            }
+        }
+        return seen.toString();
+    }
+}

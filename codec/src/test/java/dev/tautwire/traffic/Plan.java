@@ -1,0 +1,87 @@
+package dev.tautwire.traffic;
+
+import dev.tautwire.wire.Http1Config;
+import dev.tautwire.wire.Role;
+import io.netty.buffer.ByteBuf;
+import io.netty.handler.codec.http.DefaultFullHttpRequest;
+import io.netty.handler.codec.http.DefaultFullHttpResponse;
+import io.netty.handler.codec.http.DefaultHttpContent;
+import io.netty.handler.codec.http.DefaultHttpRequest;
+import io.netty.handler.codec.http.DefaultHttpResponse;
+import io.netty.handler.codec.http.DefaultLastHttpContent;
+import io.netty.handler.codec.http.HttpHeaderNames;
+import io.netty.handler.codec.http.HttpMessage;
+import io.netty.handler.codec.http.HttpMethod;
+import io.netty.handler.codec.http.HttpRequest;
+import io.netty.handler.codec.http.HttpResponseStatus;
+import io.netty.handler.codec.http.HttpUtil;
+import io.netty.handler.codec.http.HttpVersion;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/**
+ * The numbered exchanges that two {@link Endpoint}s mean to have.
+ *
+ * @param variant rotates the shapes and sizes of the messages
+ * @param depth how many requests the server's application gets at once
+ * @param closes whether the last request says that it is the last
+ */
+public record Plan(int exchanges, int variant, int depth, boolean closes) {
+    static final String NUMBER = "x-number";
+    // Either side of the size up to which the encoder copies data.
+    private static final int[] SIZES = {0, 5, 1500, 40, 2600};
+
+    Http1Config config() {
+        return Http1Config.builder()
+                .maxPipelinedRequests(depth)
+                .maxReadAhead(100)
+                .build();
+    }
+
+    /** As the receiving {@link Endpoint} spells it. */
+    String expected(Role sender) {
+        return IntStream.range(0, exchanges)
+                .mapToObj(number -> "<" + number + ':' + body(sender, number) + '>')
+                .collect(Collectors.joining());
+    }
+
+    /** Whole, streamed with a length, or streamed in chunks. */
+    List<Object> parts(Role sender, int number, CountingAllocator allocator) {
+        String body = body(sender, number);
+        int shape = (variant / SIZES.length + number + sender.ordinal()) % 3;
+        HttpMessage head = head(sender, shape == 0 ? allocator.own(body) : null);
+        head.headers().setInt(NUMBER, number);
+        HttpUtil.setKeepAlive(head, !(closes && sender == Role.CLIENT && number == exchanges - 1));
+        if (shape == 0) {
+            return List.of(head);
+        } else if (shape == 1) {
+            HttpUtil.setContentLength(head, body.length());
+        }
+        int half = body.length() / 2;
+        return List.of(
+                head,
+                new DefaultHttpContent(allocator.own(body.substring(0, half))),
+                new DefaultLastHttpContent(allocator.own(body.substring(half))));
+    }
+
+    private String body(Role sender, int number) {
+        int size = SIZES[(variant + number * (1 + sender.ordinal())) % SIZES.length];
+        return IntStream.range(0, size / 5)
+                .mapToObj(position -> (char) ('a' + number) + Integer.toString(1000 + position))
+                .collect(Collectors.joining());
+    }
+
+    private static HttpMessage head(Role sender, ByteBuf wholeBody) {
+        if (sender == Role.SERVER) {
+            return wholeBody == null
+                    ? new DefaultHttpResponse(HttpVersion.HTTP_1_1, HttpResponseStatus.OK)
+                    : new DefaultFullHttpResponse(HttpVersion.HTTP_1_1, HttpResponseStatus.OK, wholeBody);
+        }
+        HttpRequest request = wholeBody == null
+                ? new DefaultHttpRequest(HttpVersion.HTTP_1_1, HttpMethod.POST, "/")
+                : new DefaultFullHttpRequest(HttpVersion.HTTP_1_1, HttpMethod.POST, "/", wholeBody);
+        request.headers().set(HttpHeaderNames.HOST, "a");
+        return request;
+    }
+}
