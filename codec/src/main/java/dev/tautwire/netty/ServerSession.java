@@ -11,7 +11,6 @@ import io.netty.channel.ChannelFutureListener;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelPromise;
 import io.netty.handler.codec.DecoderException;
-import io.netty.handler.codec.http.EmptyHttpHeaders;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -182,9 +181,15 @@ final class ServerSession {
 
     /** A write was refused, so the response under way cannot be completed. */
     void failResponse() {
-        if (output != null && !sendingError && exchangeToAnswer().awaitsResponse()) {
+        ServerOutput half = output;
+        if (half != null && !sendingError) {
             sendingError = true;
-            output.sendError(500, "invalid response", EmptyHttpHeaders.INSTANCE);
+            InvalidResponseEvent event =
+                    new InvalidResponseEvent(exchangeToAnswer().awaitsResponse());
+            half.context().fireUserEventTriggered(event);
+            if (!closing && event.isReplaced() && exchangeToAnswer().awaitsResponse()) {
+                half.sendError(InvalidResponseEvent.STATUS, InvalidResponseEvent.REASON, event.responseHeaders());
+            }
         }
         closeAfterOutput();
     }
