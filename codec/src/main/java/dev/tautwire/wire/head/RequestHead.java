@@ -2,6 +2,7 @@ package dev.tautwire.wire.head;
 
 import dev.tautwire.scan.ByteClass;
 import dev.tautwire.scan.Words;
+import java.nio.charset.StandardCharsets;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -27,6 +28,11 @@ public final class RequestHead extends Head {
 
     RequestHead(Fields fields) {
         super(fields);
+    }
+
+    /** Whether the text is a host with an optional port, by the rule for Host, and not empty. */
+    public static boolean isValidHost(String text) {
+        return TargetSyntax.isHost(text.getBytes(StandardCharsets.ISO_8859_1));
     }
 
     /** Takes the method from a range that holds a token. */

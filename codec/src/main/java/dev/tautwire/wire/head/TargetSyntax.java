@@ -34,6 +34,10 @@ final class TargetSyntax {
         }
     }
 
+    static boolean isHost(byte[] bytes) {
+        return hostEnd(bytes, 0, bytes.length) > 0;
+    }
+
     private static boolean isValidOtherForm(RequestHead head, byte[] bytes, int start, int end) {
         if (head.isConnect()) {
             int hostEnd = hostEnd(bytes, start, end);

@@ -1,0 +1,37 @@
+package dev.tautwire.handler.caller;
+
+import io.netty.channel.Channel;
+import io.netty.handler.codec.http.HttpRequest;
+import io.netty.util.NetUtil;
+import java.net.InetAddress;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Who sent a request and what they asked for, as far as trusted proxies vouch for it.
+ *
+ * @param address the client's; null if it has none, as on a Unix domain socket
+ * @param scheme {@code "http"} or {@code "https"}
+ * @param host with its port if one was given; null if the request names none
+ */
+public record Caller(
+        @Nullable InetAddress address,
+        String scheme,
+        @Nullable String host) {
+    /**
+     * The caller of a request that arrived on this channel. Without a {@link ForwardedHandler} or
+     * {@link ProxyProtocolHandler} that is the peer itself. Any thread that owns the request may ask.
+     */
+    public static Caller of(Channel channel, HttpRequest request) {
+        return Peer.of(channel).callerOf(request);
+    }
+
+    /** The caller as far as the connection alone tells, for when there is no request. */
+    public static Caller of(Channel channel) {
+        return Peer.of(channel).asCaller(null);
+    }
+
+    /** The address as text, IPv6 in the form of RFC 5952; {@code "unknown"} if there is none. */
+    public String client() {
+        return address == null ? "unknown" : NetUtil.toAddressString(address);
+    }
+}

@@ -1,0 +1,98 @@
+package dev.tautwire.handler.caller;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.tautwire.wire.head.RequestHead;
+import io.netty.handler.codec.http.HttpHeaders;
+import io.netty.util.AsciiString;
+import java.net.InetAddress;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Finds the caller in the forwarded fields of a request from a trusted peer. It is immutable, needs no channel, makes
+ * no DNS look-up, and throws for no input.
+ *
+ * <p>Hops are read from the right, and the first that is not trusted is the client. One that is hidden or malformed
+ * ends the walk at the trusted hop before it. A malformed scheme or host is ignored.
+ */
+public final class ForwardedParser {
+    static final AsciiString FORWARDED = AsciiString.cached("forwarded");
+    static final AsciiString X_FORWARDED_FOR = AsciiString.cached("x-forwarded-for");
+    static final AsciiString X_FORWARDED_PROTO = AsciiString.cached("x-forwarded-proto");
+    static final AsciiString X_FORWARDED_HOST = AsciiString.cached("x-forwarded-host");
+
+    private final TrustedProxies proxies;
+    private final ForwardedFields fields;
+
+    /** Reads this kind of fields, and walks past these proxies. */
+    public ForwardedParser(TrustedProxies proxies, ForwardedFields fields) {
+        this.proxies = requireNonNull(proxies, "proxies");
+        this.fields = requireNonNull(fields, "fields");
+    }
+
+    /**
+     * Returns the caller that the fields name.
+     *
+     * @param peer a peer that is known to be trusted; it supplies whatever the fields leave out
+     */
+    public Caller resolve(Caller peer, HttpHeaders headers) {
+        return fields == ForwardedFields.FORWARDED ? fromForwarded(peer, headers) : fromXForwarded(peer, headers);
+    }
+
+    TrustedProxies proxies() {
+        return proxies;
+    }
+
+    private Caller fromXForwarded(Caller peer, HttpHeaders headers) {
+        InetAddress client = peer.address();
+        ReversedList hops = list(headers, X_FORWARDED_FOR);
+        for (InetAddress hop = address(hops.next()); hop != null; ) {
+            client = hop;
+            hop = proxies.contains(hop) ? address(hops.next()) : null;
+        }
+        // Not every proxy appends to these two, so only the last value is sure to be a proxy's own.
+        return new Caller(
+                client,
+                schemeOr(list(headers, X_FORWARDED_PROTO).next(), peer),
+                hostOr(list(headers, X_FORWARDED_HOST).next(), peer));
+    }
+
+    private Caller fromForwarded(Caller peer, HttpHeaders headers) {
+        Caller caller = peer;
+        ReversedList elements = list(headers, FORWARDED);
+        for (String element = elements.next(); element != null; ) {
+            Map<String, String> parameters = ForwardedElement.parameters(element);
+            InetAddress hop = address(parameters.get("for"));
+            caller = new Caller(
+                    hop == null ? caller.address() : hop,
+                    schemeOr(parameters.get("proto"), caller),
+                    hostOr(parameters.get("host"), caller));
+            element = hop != null && proxies.contains(hop) ? elements.next() : null;
+        }
+        return caller;
+    }
+
+    private static ReversedList list(HttpHeaders headers, AsciiString name) {
+        return new ReversedList(headers.contains(name) ? headers.getAll(name) : List.of());
+    }
+
+    private static @Nullable InetAddress address(@Nullable String node) {
+        return node == null ? null : Addresses.ofNode(node);
+    }
+
+    /** Some proxies name the WebSocket scheme on an upgrade request. */
+    private static String schemeOr(@Nullable String scheme, Caller nearer) {
+        return switch (scheme == null ? "" : scheme.toLowerCase(Locale.ROOT)) {
+            case "https", "wss" -> "https";
+            case "http", "ws" -> "http";
+            default -> nearer.scheme();
+        };
+    }
+
+    private static @Nullable String hostOr(@Nullable String host, Caller nearer) {
+        return host != null && RequestHead.isValidHost(host) ? host : nearer.host();
+    }
+}

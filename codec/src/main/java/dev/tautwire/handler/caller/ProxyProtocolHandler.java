@@ -1,0 +1,105 @@
+package dev.tautwire.handler.caller;
+
+import static java.util.Objects.requireNonNull;
+
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.handler.codec.DecoderException;
+import io.netty.handler.codec.haproxy.HAProxyCommand;
+import io.netty.handler.codec.haproxy.HAProxyMessage;
+import io.netty.handler.codec.haproxy.HAProxyMessageDecoder;
+import io.netty.handler.codec.haproxy.HAProxyProtocolException;
+import io.netty.handler.codec.haproxy.HAProxySSLTLV;
+import io.netty.util.ReferenceCountUtil;
+import java.net.InetAddress;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Takes a PROXY protocol header, version 1 or 2, from a trusted peer, and makes the client that it names the peer for
+ * {@link Caller} and for every later question of trust. It goes first, before TLS; serves one connection; removes
+ * itself; and needs the optional {@code netty-codec-haproxy}.
+ *
+ * <p>A trusted peer must send the header: were it optional, a client could send its own through a proxy that sends
+ * none. Without it the connection closes, with a {@link HAProxyProtocolException}. Anyone else is served as if this
+ * handler were absent, so that their header is a malformed request.
+ */
+public final class ProxyProtocolHandler extends ChannelInboundHandlerAdapter {
+    private final TrustedProxies proxies;
+    private boolean started;
+    private boolean failed;
+
+    /** Expects a header from these peers. */
+    public ProxyProtocolHandler(TrustedProxies proxies) {
+        this.proxies = requireNonNull(proxies, "proxies");
+    }
+
+    @Override
+    public void handlerAdded(ChannelHandlerContext ctx) {
+        if (ctx.channel().isActive()) {
+            start(ctx);
+        }
+    }
+
+    @Override
+    public void channelActive(ChannelHandlerContext ctx) {
+        if (!started) {
+            start(ctx);
+        }
+        ctx.fireChannelActive();
+    }
+
+    private void start(ChannelHandlerContext ctx) {
+        started = true;
+        if (Peer.of(ctx.channel()).isAmong(proxies)) {
+            ctx.pipeline().addBefore(ctx.name(), null, new HAProxyMessageDecoder());
+        } else {
+            ctx.pipeline().remove(this);
+        }
+    }
+
+    @Override
+    public void channelRead(ChannelHandlerContext ctx, Object message) {
+        try {
+            // After a failure the decoder hands on what it had buffered.
+            if (!failed && message instanceof HAProxyMessage header) {
+                accept(ctx, header);
+            }
+        } finally {
+            ReferenceCountUtil.release(message);
+        }
+    }
+
+    private void accept(ChannelHandlerContext ctx, HAProxyMessage header) {
+        // LOCAL is the proxy speaking for itself, as in a health check.
+        if (header.command() == HAProxyCommand.PROXY) {
+            Peer.of(ctx.channel()).relayedFor(source(header), cameOverTls(header));
+        }
+        ctx.pipeline().remove(this);
+        if (!ctx.channel().config().isAutoRead()) {
+            ctx.read();
+        }
+    }
+
+    @Override
+    public void exceptionCaught(ChannelHandlerContext ctx, Throwable cause) {
+        if (!(cause instanceof DecoderException)) {
+            ctx.fireExceptionCaught(cause);
+        } else if (!failed) {
+            failed = true;
+            ctx.close();
+            // The decoder's own message repeats the input.
+            ctx.fireExceptionCaught(new HAProxyProtocolException("a trusted peer sent no valid PROXY header"));
+        }
+    }
+
+    private static @Nullable InetAddress source(HAProxyMessage header) {
+        return switch (header.proxiedProtocol().addressFamily()) {
+            case AF_IPv4, AF_IPv6 -> Addresses.ofLiteral(header.sourceAddress());
+            default -> null;
+        };
+    }
+
+    private static boolean cameOverTls(HAProxyMessage header) {
+        return header.tlvs().stream().anyMatch(tlv -> tlv instanceof HAProxySSLTLV tls && tls.isPP2ClientSSL());
+    }
+}

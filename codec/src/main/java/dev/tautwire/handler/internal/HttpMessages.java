@@ -1,0 +1,103 @@
+package dev.tautwire.handler.internal;
+
+import dev.tautwire.netty.InvalidResponseEvent;
+import dev.tautwire.netty.RefusalEvent;
+import io.netty.buffer.ByteBuf;
+import io.netty.channel.FileRegion;
+import io.netty.handler.codec.http.DefaultFullHttpResponse;
+import io.netty.handler.codec.http.DefaultHttpContent;
+import io.netty.handler.codec.http.DefaultHttpHeadersFactory;
+import io.netty.handler.codec.http.DefaultHttpRequest;
+import io.netty.handler.codec.http.DefaultHttpResponse;
+import io.netty.handler.codec.http.EmptyHttpHeaders;
+import io.netty.handler.codec.http.FullHttpResponse;
+import io.netty.handler.codec.http.HttpContent;
+import io.netty.handler.codec.http.HttpHeaders;
+import io.netty.handler.codec.http.HttpRequest;
+import io.netty.handler.codec.http.HttpResponse;
+import io.netty.handler.codec.http.LastHttpContent;
+import io.netty.handler.codec.http.ReadOnlyHttpHeaders;
+import org.jspecify.annotations.Nullable;
+
+/** Tells pipeline messages apart. Classes are tested before interfaces, which are slow on JDK 17 (JDK-8180450). */
+public final class HttpMessages {
+    private HttpMessages() {}
+
+    public static @Nullable HttpRequest asRequest(Object message) {
+        if (message instanceof DefaultHttpRequest request) {
+            return request;
+        }
+        return !isPlainContent(message) && message instanceof HttpRequest request ? request : null;
+    }
+
+    /** The message as the head of a final response, or of a 101, which also settles its request; or null. */
+    public static @Nullable HttpResponse asFinalResponse(Object message) {
+        HttpResponse response = asResponse(message);
+        int status = response == null ? 0 : response.status().code();
+        return status >= 200 || status == 101 ? response : null;
+    }
+
+    private static @Nullable HttpResponse asResponse(Object message) {
+        if (message instanceof DefaultHttpResponse response) {
+            return response;
+        }
+        return !isPlainContent(message) && message instanceof HttpResponse response ? response : null;
+    }
+
+    public static boolean isLast(Object message) {
+        if (message == LastHttpContent.EMPTY_LAST_CONTENT || message instanceof DefaultFullHttpResponse) {
+            return true;
+        }
+        Class<?> type = message.getClass();
+        return type != DefaultHttpRequest.class
+                && type != DefaultHttpContent.class
+                && message instanceof LastHttpContent;
+    }
+
+    /** How many bytes of body the message holds. */
+    public static long bodyBytes(Object message) {
+        if (message instanceof DefaultFullHttpResponse full) {
+            return full.content().readableBytes();
+        }
+        if (message instanceof ByteBuf bytes) {
+            return bytes.readableBytes();
+        }
+        if (message instanceof HttpContent piece) {
+            return piece.content().readableBytes();
+        }
+        return message instanceof FileRegion region ? region.count() : 0;
+    }
+
+    /** The response itself or, if its fields are read-only, one that takes over its content. */
+    public static HttpResponse writable(HttpResponse response) {
+        HttpHeaders fields = response.headers();
+        if (!(fields instanceof ReadOnlyHttpHeaders || fields instanceof EmptyHttpHeaders)) {
+            return response;
+        }
+        HttpHeaders copy = unvalidatedCopy(fields);
+        return response instanceof FullHttpResponse full
+                ? new DefaultFullHttpResponse(
+                        full.protocolVersion(), full.status(), full.content(), copy, full.trailingHeaders())
+                : new DefaultHttpResponse(response.protocolVersion(), response.status(), copy);
+    }
+
+    /** The fields of the answer that the codec is about to send, if the user event announces one; or null. */
+    public static @Nullable HttpHeaders codecAnswerFields(Object event) {
+        if (event instanceof RefusalEvent refusal) {
+            return refusal.responseHeaders();
+        }
+        return event instanceof InvalidResponseEvent invalid ? invalid.responseHeaders() : null;
+    }
+
+    /** The codec validates, and knows what to do about a fault. */
+    private static HttpHeaders unvalidatedCopy(HttpHeaders fields) {
+        return DefaultHttpHeadersFactory.headersFactory()
+                .withValidation(false)
+                .newHeaders()
+                .add(fields);
+    }
+
+    private static boolean isPlainContent(Object message) {
+        return message == LastHttpContent.EMPTY_LAST_CONTENT || message.getClass() == DefaultHttpContent.class;
+    }
+}

@@ -1,0 +1,35 @@
+package dev.tautwire.handler.internal;
+
+import org.jspecify.annotations.Nullable;
+
+/** Finds the parts of a request target that the codec has accepted. RFC 9112 section 3.2. */
+public final class Targets {
+    private static final String AFTER_SCHEME = "://";
+
+    private Targets() {}
+
+    /** The authority of a target in absolute form, or null. */
+    public static @Nullable String authority(String target) {
+        int end = pathStart(target);
+        return end == 0 ? null : target.substring(target.indexOf(AFTER_SCHEME) + AFTER_SCHEME.length(), end);
+    }
+
+    /** Whether the path, as it was sent, is exactly this one. */
+    public static boolean hasPath(String target, String path) {
+        int start = pathStart(target);
+        int end = start + path.length();
+        return target.startsWith(path, start) && (end == target.length() || target.charAt(end) == '?');
+    }
+
+    private static int pathStart(String target) {
+        int schemeEnd = target.startsWith("/") ? -1 : target.indexOf(AFTER_SCHEME);
+        if (schemeEnd < 0) {
+            return 0;
+        }
+        int index = schemeEnd + AFTER_SCHEME.length();
+        while (index < target.length() && target.charAt(index) != '/' && target.charAt(index) != '?') {
+            index++;
+        }
+        return index;
+    }
+}

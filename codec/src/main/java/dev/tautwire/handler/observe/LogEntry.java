@@ -1,0 +1,55 @@
+package dev.tautwire.handler.observe;
+
+import dev.tautwire.handler.caller.Caller;
+import io.netty.handler.codec.http.HttpMethod;
+import io.netty.handler.codec.http.HttpVersion;
+import org.jspecify.annotations.Nullable;
+
+/** What an event loop hands to the thread that writes the log. Text is clipped, so a full queue has a bounded size. */
+record LogEntry(
+        long epochMillis,
+        Caller caller,
+        @Nullable String method,
+        @Nullable String target,
+        @Nullable String version,
+        int status,
+        long bytes,
+        long durationNanos,
+        @Nullable String referer,
+        @Nullable String userAgent,
+        @Nullable String requestId,
+        @Nullable String reason,
+        boolean cutOff) {
+    private static final int MAX_TARGET = 2048;
+    private static final int MAX_TEXT = 512;
+
+    static LogEntry of(ObservedExchange exchange, boolean cutOff) {
+        HttpMethod method = exchange.method();
+        HttpVersion version = exchange.version();
+        return new LogEntry(
+                System.currentTimeMillis(),
+                clip(exchange.caller()),
+                method == null ? null : clip(method.name(), MAX_TEXT),
+                clip(exchange.target(), MAX_TARGET),
+                version == null ? null : version.text(),
+                exchange.status(),
+                exchange.responseBytes(),
+                exchange.durationNanos(),
+                clip(exchange.referer(), MAX_TEXT),
+                clip(exchange.userAgent(), MAX_TEXT),
+                clip(exchange.requestId(), MAX_TEXT),
+                exchange.reason(),
+                cutOff);
+    }
+
+    private static Caller clip(Caller caller) {
+        String host = caller.host();
+        return host == null || host.length() <= MAX_TEXT
+                ? caller
+                : new Caller(caller.address(), caller.scheme(), clip(host, MAX_TEXT));
+    }
+
+    private static @Nullable String clip(@Nullable String text, int max) {
+        return text == null || text.length() <= max ? text : text.substring(0, max) + "...";
+    }
+}

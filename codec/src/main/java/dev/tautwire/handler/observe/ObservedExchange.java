@@ -1,0 +1,171 @@
+package dev.tautwire.handler.observe;
+
+import dev.tautwire.handler.caller.Caller;
+import dev.tautwire.handler.caller.RequestId;
+import dev.tautwire.handler.internal.HttpMessages;
+import dev.tautwire.wire.Violation;
+import io.netty.channel.Channel;
+import io.netty.handler.codec.http.HttpHeaderNames;
+import io.netty.handler.codec.http.HttpHeaders;
+import io.netty.handler.codec.http.HttpMethod;
+import io.netty.handler.codec.http.HttpRequest;
+import io.netty.handler.codec.http.HttpResponse;
+import io.netty.handler.codec.http.HttpVersion;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A request and its response, as a {@link ServerListener} sees them: the same object in each call, to be read on the
+ * event loop. It describes the request as it arrived, whatever the application does to it. Where no head arrived that
+ * the codec could deliver, the parts of the request are null.
+ */
+public final class ObservedExchange {
+    private final Channel channel;
+    private final Caller caller;
+    private final long startNanos = System.nanoTime();
+
+    private @Nullable HttpMethod method;
+    private @Nullable String target;
+    private @Nullable HttpVersion version;
+    private @Nullable String referer;
+    private @Nullable String userAgent;
+    private @Nullable String requestId;
+
+    private int status;
+    private long responseBytes;
+    private boolean healthCheck;
+    private @Nullable Violation refusal;
+    private @Nullable String reason;
+    private long durationNanos = -1;
+
+    ObservedExchange(Channel channel) {
+        this.channel = channel;
+        this.caller = Caller.of(channel);
+    }
+
+    ObservedExchange(Channel channel, HttpRequest request) {
+        this.channel = channel;
+        this.caller = Caller.of(channel, request);
+        this.method = request.method();
+        this.target = request.uri();
+        this.version = request.protocolVersion();
+        this.referer = request.headers().get(HttpHeaderNames.REFERER);
+        this.userAgent = request.headers().get(HttpHeaderNames.USER_AGENT);
+        this.requestId = RequestId.of(request);
+    }
+
+    /** The connection. */
+    public Channel channel() {
+        return channel;
+    }
+
+    /** Who sent the request. */
+    public Caller caller() {
+        return caller;
+    }
+
+    /** The request's method, which may be any token. */
+    public @Nullable HttpMethod method() {
+        return method;
+    }
+
+    /** The request's target as it was sent, query included. */
+    public @Nullable String target() {
+        return target;
+    }
+
+    /** The request's version. */
+    public @Nullable HttpVersion version() {
+        return version;
+    }
+
+    /** The request's Referer. */
+    public @Nullable String referer() {
+        return referer;
+    }
+
+    /** The request's User-Agent. */
+    public @Nullable String userAgent() {
+        return userAgent;
+    }
+
+    /** See {@link RequestId#of}. */
+    public @Nullable String requestId() {
+        return requestId;
+    }
+
+    /** The status of the final response, or 0 if none has begun. */
+    public int status() {
+        return status;
+    }
+
+    /** The bytes of body given to the codec, without chunk framing. If the exchange was cut off, fewer were sent. */
+    public long responseBytes() {
+        return responseBytes;
+    }
+
+    /** The time from the whole head's arrival until the end of the exchange, or until now if it has not ended. */
+    public long durationNanos() {
+        return hasEnded() ? durationNanos : System.nanoTime() - startNanos;
+    }
+
+    /** Whether a {@link HealthCheck} gave the response. */
+    public boolean isHealthCheck() {
+        return healthCheck;
+    }
+
+    /** Why the codec refused the request, or null if it did not. */
+    public @Nullable Violation refusal() {
+        return refusal;
+    }
+
+    /** Fixed text that says why the codec refused the request or the response, or null if it did neither. */
+    public @Nullable String reason() {
+        return reason;
+    }
+
+    boolean hasEnded() {
+        return durationNanos >= 0;
+    }
+
+    /** Whether the head was the end of HTTP on this connection. */
+    boolean hasSwitched() {
+        return status == 101 || (status / 100 == 2 && HttpMethod.CONNECT.equals(method));
+    }
+
+    void beginResponse(HttpResponse head) {
+        status = head.status().code();
+        healthCheck = head instanceof HealthCheck.Response;
+    }
+
+    void countBody(Object message) {
+        if (mayHaveBody()) {
+            responseBytes += HttpMessages.bodyBytes(message);
+        }
+    }
+
+    void refused(Violation kind, HttpHeaders answerFields) {
+        refusal = kind;
+        reason = kind.reason();
+        if (requestId == null) {
+            requestId = answerFields.get(RequestId.FIELD);
+        }
+    }
+
+    void failed(String why) {
+        reason = why;
+    }
+
+    /** The codec's answer is its reason and a line end. */
+    void answeredByCodec(int code, String line) {
+        status = code;
+        responseBytes = mayHaveBody() ? line.length() + 1 : 0;
+    }
+
+    void end() {
+        durationNanos = Math.max(0, System.nanoTime() - startNanos);
+    }
+
+    private boolean mayHaveBody() {
+        return status != 204 && status != 304 && !HttpMethod.HEAD.equals(method);
+    }
+}
