@@ -101,7 +101,7 @@ public final class Connection {
 
     /** As {@link #send}, for a gathering write: the bytes of {@link Event.Data} are passed through, not copied. */
     public List<ByteBuffer> sendWithoutCopy(Event event) {
-        if (event instanceof Event.Request) {
+        if (event instanceof Event.Request && role == Role.CLIENT && ourState() == State.IDLE) {
             reader.beforeRequest();
         }
         try {

@@ -58,7 +58,10 @@ final class EventWriter {
     }
 
     private List<ByteBuffer> response(int status, String reason, Version version, Headers headers) {
-        require(role == Role.SERVER && exchange.awaitsResponse(), "a response cannot be sent now");
+        State state = exchange.state(role);
+        require(
+                role == Role.SERVER && (state == State.SEND_RESPONSE || state == State.IDLE),
+                "a response cannot be sent now");
         headers.writeTo(writer.startResponse(status, reason, version.minor()));
         hasBody = OutgoingHeads.completeResponse(exchange, writer, body, OutgoingFraming.UNKNOWN_LENGTH, config);
         return OutgoingHeads.isWithheld(exchange, writer.response()) ? List.of() : finishHead();

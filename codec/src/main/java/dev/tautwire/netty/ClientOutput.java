@@ -5,7 +5,6 @@ import dev.tautwire.connection.OutgoingHeads;
 import dev.tautwire.netty.internal.MessageEncoder;
 import dev.tautwire.scan.ByteClass;
 import dev.tautwire.wire.Http1Config;
-import dev.tautwire.wire.Role;
 import dev.tautwire.wire.head.HeadWriter;
 import dev.tautwire.wire.head.KnownField;
 import io.netty.channel.ChannelHandlerContext;
@@ -25,6 +24,7 @@ final class ClientOutput extends MessageEncoder<HttpRequest> {
 
     private @Nullable EncoderMarker marker;
     private boolean insideRequest;
+    private boolean hasBody;
     private boolean offersUpgrade;
     private boolean broken;
 
@@ -41,7 +41,9 @@ final class ClientOutput extends MessageEncoder<HttpRequest> {
     void answered(Exchange exchange, boolean upgradeStillOffered) {
         if (!exchange.hasSwitched() && !upgradeStillOffered) {
             withdrawMarker();
-        } else if (exchange.hasSwitched() && !exchange.isSendingBody(Role.CLIENT)) {
+        } else if (exchange.hasSwitched() && !(insideRequest && hasBody)) {
+            // A body is finished first. The end of a request without one is no bytes, and callers often omit it.
+            insideRequest = false;
             switchToRaw();
         }
     }
@@ -78,6 +80,7 @@ final class ClientOutput extends MessageEncoder<HttpRequest> {
             throw refused;
         }
         insideRequest = true;
+        hasBody = writer.request().bodyLength() != 0;
         offersUpgrade = writer.request().offersUpgrade();
         return BODY;
     }

@@ -22,6 +22,7 @@ import io.netty.handler.codec.http.HttpHeaders;
 import io.netty.handler.codec.http.HttpResponseStatus;
 import io.netty.handler.codec.http.HttpVersion;
 import io.netty.handler.codec.http.LastHttpContent;
+import io.netty.handler.ssl.SslHandler;
 import java.util.List;
 import java.util.Set;
 
@@ -85,13 +86,19 @@ final class ResponseDecoder {
     }
 
     private void endBodyAtClose(ChannelHandlerContext ctx) {
-        if (transportFailed) {
+        if (transportFailed || lacksClosureAlert(ctx)) {
             throw RemoteProtocolException.inResponse(Violation.INCOMPLETE_BODY, -1);
         }
         body.endOfInput();
         session.endResponse();
         // Fired here, so that it precedes the error for any request that was pipelined behind it.
         ctx.fireChannelRead(LastHttpContent.EMPTY_LAST_CONTENT).fireChannelReadComplete();
+    }
+
+    /** RFC 9112 section 9.8: anyone on the path can end a TCP connection, so under TLS only the alert ends a body. */
+    private static boolean lacksClosureAlert(ChannelHandlerContext ctx) {
+        SslHandler tls = ctx.pipeline().get(SslHandler.class);
+        return tls != null && !tls.sslCloseFuture().isSuccess();
     }
 
     void stop() {

@@ -34,7 +34,15 @@ public final class MessageEncoder {
      * @throws BufferOverflowException if it does not fit; nothing is put
      */
     public static int encode(Message message, ByteBuffer target) {
-        List<ByteBuffer> parts = parts(message, "GET");
+        return put(parts(message, "GET"), target);
+    }
+
+    /** As {@link #encode(Message, ByteBuffer)}, for a response to this method. */
+    public static int encode(Message.Response response, String requestMethod, ByteBuffer target) {
+        return put(parts(response, requestMethod), target);
+    }
+
+    private static int put(List<ByteBuffer> parts, ByteBuffer target) {
         long length = parts.stream().mapToLong(ByteBuffer::remaining).sum();
         if (length > target.remaining()) {
             throw new BufferOverflowException();

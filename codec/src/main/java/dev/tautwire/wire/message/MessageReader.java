@@ -14,11 +14,9 @@ import dev.tautwire.wire.head.RequestParser;
 import dev.tautwire.wire.head.ResponseHead;
 import dev.tautwire.wire.head.ResponseParser;
 import dev.tautwire.wire.head.StartLineParser;
-import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
-import java.io.SequenceInputStream;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -96,9 +94,7 @@ public final class MessageReader {
 
     /** All that has not been consumed, for the protocol that follows a switch. Use this reader no further. */
     public InputStream remainder() {
-        byte[] ahead = buffered.peek(buffered.size());
-        buffered.consume(ahead.length);
-        return new SequenceInputStream(new ByteArrayInputStream(ahead), in);
+        return new Remainder(buffered, in);
     }
 
     private boolean readHead(StartLineParser parser, Role sender) throws IOException {
