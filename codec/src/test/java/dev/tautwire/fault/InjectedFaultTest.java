@@ -20,7 +20,11 @@ class InjectedFaultTest {
 
     static Stream<Arguments> sidesAndPlans() {
         return Stream.of(Role.values())
-                .flatMap(side -> Stream.of(new Plan(5, 0, 1, false), new Plan(4, 7, 3, true), new Plan(4, 11, 1, true))
+                .flatMap(side -> Stream.of(
+                                new Plan(5, 0, 1, Plan.Ending.STAYS_OPEN),
+                                new Plan(4, 7, 3, Plan.Ending.SAYS_CLOSE),
+                                new Plan(4, 11, 1, Plan.Ending.SHUTS_OUTPUT),
+                                new Plan(3, 0, 1, Plan.Ending.SENDS_MALFORMED))
                         .map(plan -> Arguments.of(side, plan)));
     }
 
@@ -104,7 +108,7 @@ class InjectedFaultTest {
 
     /** The bystander shares the thread's parser and writer, and is in the middle of a head meanwhile. */
     private static void finishBesideBystander(Conversation conversation) {
-        Conversation bystander = new Conversation(new Plan(2, 0, 1, false));
+        Conversation bystander = new Conversation(new Plan(2, 0, 1, Plan.Ending.STAYS_OPEN));
         bystander.advance(20);
 
         conversation.finish(READ_SIZE);

@@ -41,7 +41,7 @@ record Step(Role side, Action action, Endpoint.Moment moment, int size) {
                         Arbitraries.integers().between(1, 6),
                         Arbitraries.integers().between(0, 14),
                         Arbitraries.of(1, 3),
-                        Arbitraries.of(false, true))
+                        Arbitraries.of(Plan.Ending.class))
                 .as(Plan::new);
     }
 

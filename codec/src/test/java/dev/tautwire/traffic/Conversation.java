@@ -3,14 +3,18 @@ package dev.tautwire.traffic;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tautwire.wire.Role;
+import io.netty.channel.socket.ChannelInputShutdownEvent;
 import java.util.EnumMap;
 import java.util.Map;
 
 /** Our client and our server joined in memory. Nothing happens unless the test makes it. */
 public final class Conversation {
     private final Map<Role, Endpoint> ends = new EnumMap<>(Role.class);
+    private final Plan.Ending ending;
+    private boolean outputShut;
 
     public Conversation(Plan plan) {
+        ending = plan.ending();
         for (Role role : Role.values()) {
             SimulatedChannel channel = new SimulatedChannel();
             ends.put(role, new Endpoint(channel, role, plan));
@@ -34,7 +38,20 @@ public final class Conversation {
             reader.unsafe().close(reader.newPromise());
             return true;
         }
-        return reader.readFrom(writer.output, most);
+        return reader.readFrom(writer.output, most) || (to == Role.SERVER && deliverShutdown());
+    }
+
+    private boolean deliverShutdown() {
+        SimulatedChannel server = channel(Role.SERVER);
+        boolean due = ending == Plan.Ending.SHUTS_OUTPUT
+                && !outputShut
+                && end(Role.CLIENT).hasSentAllRequests();
+        if (!due || !server.isOpen() || !server.isReadPending()) {
+            return false;
+        }
+        outputShut = true;
+        server.pipeline().fireUserEventTriggered(ChannelInputShutdownEvent.INSTANCE);
+        return true;
     }
 
     /** Each side writes one part and reads once. Returns whether anything happened. */
@@ -67,6 +84,8 @@ public final class Conversation {
             end.assertUndisturbed();
             assertThat(end.channel.config().isAutoRead()).as("autoRead").isEqualTo(end.choseAutoRead());
         }
+        assertThat(channel(Role.SERVER).isOpen()).as("open").isEqualTo(ending == Plan.Ending.STAYS_OPEN);
+        assertThat(end(Role.CLIENT).gotErrorResponse()).as("refused").isEqualTo(ending == Plan.Ending.SENDS_MALFORMED);
     }
 
     public void closeAndAssertClean() {

@@ -3,6 +3,7 @@ package dev.tautwire.traffic;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.tautwire.netty.RefusalEvent;
 import dev.tautwire.wire.Role;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
@@ -11,6 +12,7 @@ import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.ChannelPromise;
 import io.netty.channel.WriteBufferWaterMark;
+import io.netty.handler.codec.EncoderException;
 import io.netty.handler.codec.http.HttpContent;
 import io.netty.handler.codec.http.HttpMessage;
 import io.netty.handler.codec.http.HttpResponse;
@@ -53,6 +55,7 @@ public final class Endpoint extends ChannelInboundHandlerAdapter {
     private final AtomicInteger headsReceived = new AtomicInteger();
     private int messagesBegun;
     private boolean writeFailed;
+    private boolean refused;
     private boolean gotErrorResponse;
     private volatile boolean autoRead = true;
     private volatile boolean keepsReading;
@@ -82,13 +85,13 @@ public final class Endpoint extends ChannelInboundHandlerAdapter {
 
     /** Writes the next part, and returns false if none is due. */
     public boolean writeNext() {
-        if (parts.isEmpty() && messagesBegun < (role == Role.CLIENT ? plan.exchanges() : headsReceived.get())) {
+        if (parts.isEmpty() && messagesBegun < (role == Role.CLIENT ? plan.requests() : headsReceived.get())) {
             parts.addAll(plan.parts(role, messagesBegun++, allocator));
         }
         if (parts.isEmpty() || codecRemoved) {
             return false;
         }
-        ChannelPromise promise = channel.newPromise().addListener(done -> written(done.isSuccess()));
+        ChannelPromise promise = channel.newPromise().addListener(done -> written(done.cause()));
         promises.add(promise);
         channel.write(parts.remove(), promise);
         return true;
@@ -128,13 +131,23 @@ public final class Endpoint extends ChannelInboundHandlerAdapter {
         promises.add(channel.close());
     }
 
+    boolean hasSentAllRequests() {
+        return messagesBegun == plan.requests()
+                && parts.isEmpty()
+                && promises.stream().allMatch(ChannelFuture::isDone);
+    }
+
+    boolean gotErrorResponse() {
+        return gotErrorResponse;
+    }
+
     public boolean hasReceivedAll() {
         return received.length() >= plan.expected(role.peer()).length();
     }
 
     /** Whether the application was told, in any way, that something went wrong. */
     public boolean sawFailure() {
-        return writeFailed || gotErrorResponse || !errors.isEmpty();
+        return writeFailed || refused || gotErrorResponse || !errors.isEmpty();
     }
 
     /** For when the channel has closed: all that arrived was in order, no promise is open, and no buffer is left. */
@@ -185,14 +198,19 @@ public final class Endpoint extends ChannelInboundHandlerAdapter {
     }
 
     @Override
+    public void userEventTriggered(ChannelHandlerContext ctx, Object event) {
+        refused |= event instanceof RefusalEvent;
+    }
+
+    @Override
     public void exceptionCaught(ChannelHandlerContext ctx, Throwable cause) {
         errors.add(cause);
     }
 
-    private void written(boolean success) {
-        writeFailed |= !success;
+    private void written(Throwable failure) {
+        writeFailed |= failure != null;
         // A request that is refused whole leaves the connection open, but a gap in the numbers.
-        if (!success && role == Role.CLIENT) {
+        if (failure instanceof EncoderException && role == Role.CLIENT) {
             close();
         }
         runDeferred(Moment.IN_WRITE_LISTENER);

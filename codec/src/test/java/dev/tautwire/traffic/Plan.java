@@ -12,7 +12,6 @@ import io.netty.handler.codec.http.DefaultLastHttpContent;
 import io.netty.handler.codec.http.HttpHeaderNames;
 import io.netty.handler.codec.http.HttpMessage;
 import io.netty.handler.codec.http.HttpMethod;
-import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.HttpResponseStatus;
 import io.netty.handler.codec.http.HttpUtil;
 import io.netty.handler.codec.http.HttpVersion;
@@ -25,9 +24,18 @@ import java.util.stream.IntStream;
  *
  * @param variant rotates the shapes and sizes of the messages
  * @param depth how many requests the server's application gets at once
- * @param closes whether the last request says that it is the last
  */
-public record Plan(int exchanges, int variant, int depth, boolean closes) {
+public record Plan(int exchanges, int variant, int depth, Ending ending) {
+    /** What the client does last. */
+    public enum Ending {
+        STAYS_OPEN,
+        SAYS_CLOSE,
+        /** Only in a {@link Conversation}. */
+        SHUTS_OUTPUT,
+        /** One more request, which lacks a Host. */
+        SENDS_MALFORMED
+    }
+
     static final String NUMBER = "x-number";
     // Either side of the size up to which the encoder copies data.
     private static final int[] SIZES = {0, 5, 1500, 40, 2600};
@@ -37,6 +45,10 @@ public record Plan(int exchanges, int variant, int depth, boolean closes) {
                 .maxPipelinedRequests(depth)
                 .maxReadAhead(100)
                 .build();
+    }
+
+    int requests() {
+        return exchanges + (ending == Ending.SENDS_MALFORMED ? 1 : 0);
     }
 
     /** As the receiving {@link Endpoint} spells it. */
@@ -52,7 +64,10 @@ public record Plan(int exchanges, int variant, int depth, boolean closes) {
         int shape = (variant / SIZES.length + number + sender.ordinal()) % 3;
         HttpMessage head = head(sender, shape == 0 ? allocator.own(body) : null);
         head.headers().setInt(NUMBER, number);
-        HttpUtil.setKeepAlive(head, !(closes && sender == Role.CLIENT && number == exchanges - 1));
+        if (sender == Role.CLIENT && number < exchanges) {
+            head.headers().set(HttpHeaderNames.HOST, "a");
+            HttpUtil.setKeepAlive(head, ending != Ending.SAYS_CLOSE || number < exchanges - 1);
+        }
         if (shape == 0) {
             return List.of(head);
         } else if (shape == 1) {
@@ -78,10 +93,8 @@ public record Plan(int exchanges, int variant, int depth, boolean closes) {
                     ? new DefaultHttpResponse(HttpVersion.HTTP_1_1, HttpResponseStatus.OK)
                     : new DefaultFullHttpResponse(HttpVersion.HTTP_1_1, HttpResponseStatus.OK, wholeBody);
         }
-        HttpRequest request = wholeBody == null
+        return wholeBody == null
                 ? new DefaultHttpRequest(HttpVersion.HTTP_1_1, HttpMethod.POST, "/")
                 : new DefaultFullHttpRequest(HttpVersion.HTTP_1_1, HttpMethod.POST, "/", wholeBody);
-        request.headers().set(HttpHeaderNames.HOST, "a");
-        return request;
     }
 }
