@@ -5,6 +5,12 @@ public final class Scanners {
     /** The vector scanner if the JVM has {@code jdk.incubator.vector}, else the word scanner. */
     public static final Scanner ACTIVE = choose();
 
+    /**
+     * For everything but the field lines of a parser. Other runs are short, and their callers are inlined so deep in a
+     * pipeline that the JIT would give up on vectors there, and box them.
+     */
+    public static final Scanner WORD = WordScanner.INSTANCE;
+
     private Scanners() {}
 
     private static Scanner choose() {
@@ -18,8 +24,7 @@ public final class Scanners {
                     .newInstance();
             // An incubating API may change: link every call now, not on the first request.
             byte[] probe = new byte[128];
-            vector.skipFieldContent(probe, 0, probe.length);
-            vector.skipTarget(probe, 0, probe.length);
+            vector.findUnprintable(' ', probe, 0, probe.length);
             return vector;
         } catch (ReflectiveOperationException | LinkageError unusable) {
             return WordScanner.INSTANCE;

@@ -15,55 +15,31 @@ final class VectorScanner implements Scanner {
             ByteVector.SPECIES_PREFERRED.length() >= 32 ? ByteVector.SPECIES_256 : ByteVector.SPECIES_128;
     private static final int LANES = SPECIES.length();
 
+    /** Not a constant, for the reason that {@link WordScanner} gives. */
+    private final int step;
+
     VectorScanner() {
+        step = LANES;
         if (ByteVector.SPECIES_PREFERRED.length() < LANES) {
             throw new UnsupportedOperationException("this processor would emulate the vectors");
         }
     }
 
-    @Override
-    public int skipFieldContent(byte[] bytes, int from, int to) {
-        int index = from;
-        int vectorsEnd = Math.min(to, bytes.length - (LANES - 1));
-        for (; index < vectorsEnd; index += LANES) {
-            int lane = firstControl(bytes, index);
-            if (lane < LANES) {
-                index += lane;
-                if (bytes[index] != '\t') {
-                    return Math.min(index, to);
-                }
-                break;
-            }
-        }
-        return WordScanner.INSTANCE.skipFieldContent(bytes, Math.min(index, to), to);
-    }
-
-    @Override
-    public int skipTarget(byte[] bytes, int from, int to) {
-        int index = from;
-        int vectorsEnd = Math.min(to, bytes.length - (LANES - 1));
-        for (; index < vectorsEnd; index += LANES) {
-            int lane = firstControlOrSpace(bytes, index);
-            if (lane < LANES) {
-                return Math.min(index + lane, to);
-            }
-        }
-        return WordScanner.INSTANCE.skipTarget(bytes, Math.min(index, to), to);
-    }
-
     // No vector crosses a method boundary of ours: one that is not inlined would be boxed.
-    private static int firstControl(byte[] bytes, int index) {
-        ByteVector vector = ByteVector.fromArray(SPECIES, bytes, index);
-        VectorMask<Byte> control = vector.and((byte) 0xE0).compare(VectorOperators.EQ, (byte) 0);
-        return control.or(vector.compare(VectorOperators.EQ, (byte) 0x7F)).firstTrue();
-    }
-
-    private static int firstControlOrSpace(byte[] bytes, int index) {
-        ByteVector vector = ByteVector.fromArray(SPECIES, bytes, index);
-        // Flipping the sign bit makes the signed comparison an unsigned one.
-        VectorMask<Byte> low =
-                vector.lanewise(VectorOperators.XOR, (byte) 0x80).compare(VectorOperators.LT, (byte) ('!' ^ 0x80));
-        return low.or(vector.compare(VectorOperators.EQ, (byte) 0x7F)).firstTrue();
+    @Override
+    public int findUnprintable(int lowest, byte[] bytes, int from, int to) {
+        int lastStep = Math.min(to, bytes.length - LANES);
+        int index = from;
+        for (; index <= lastStep; index += step) {
+            // Adding one leaves DEL and all above it at zero or below, so one signed comparison finds them too.
+            VectorMask<Byte> unprintable = ByteVector.fromArray(SPECIES, bytes, index)
+                    .add((byte) 1)
+                    .compare(VectorOperators.LT, (byte) (lowest + 1));
+            if (unprintable.anyTrue()) {
+                return index + unprintable.firstTrue();
+            }
+        }
+        return WordScanner.INSTANCE.findUnprintable(lowest, bytes, index, to);
     }
 
     @Override

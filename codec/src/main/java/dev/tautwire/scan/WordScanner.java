@@ -4,38 +4,41 @@ package dev.tautwire.scan;
 final class WordScanner implements Scanner {
     static final WordScanner INSTANCE = new WordScanner();
 
-    private WordScanner() {}
+    private static final int STEP = 2 * Long.BYTES;
 
-    @Override
-    public int skipFieldContent(byte[] bytes, int from, int to) {
-        int index = skipAtLeast(' ', bytes, from, to);
-        // Tabs are legal but rare, so the word test leaves them to this loop.
-        while (index < to && bytes[index] == '\t') {
-            index = skipAtLeast(' ', bytes, index + 1, to);
-        }
-        return index;
+    /** With a constant stride, the JIT prepares the loop for a long run, which costs more than a line takes to scan. */
+    private final int step;
+
+    private WordScanner() {
+        step = STEP;
     }
 
     @Override
-    public int skipTarget(byte[] bytes, int from, int to) {
-        return skipAtLeast('!', bytes, from, to);
-    }
-
-    /** Skips bytes of {@code lowest} and above, other than DEL. */
-    private static int skipAtLeast(int lowest, byte[] bytes, int from, int to) {
+    public int findUnprintable(int lowest, byte[] bytes, int from, int to) {
+        int lastStep = Math.min(to, bytes.length - STEP);
         int index = from;
-        int wordsEnd = Math.min(to, bytes.length - (Long.BYTES - 1));
-        for (; index < wordsEnd; index += Long.BYTES) {
-            long marks = Words.markDelOrBelow(Words.get(bytes, index), lowest);
-            if (marks != 0) {
-                return Math.min(index + Words.firstMarked(marks), to);
+        for (; index <= lastStep; index += step) {
+            long first = Words.markUnprintable(Words.get(bytes, index), lowest);
+            long second = Words.markUnprintable(Words.get(bytes, index + Long.BYTES), lowest);
+            if ((first | second) != 0) {
+                // Without a branch, since which word it is cannot be predicted.
+                int inFirst = Words.firstMarked(first);
+                return index + inFirst + (Words.firstMarked(second) & -(inFirst >>> 3));
             }
         }
-        if (index >= to) {
-            return to;
+        return findNearEnd(lowest, bytes, index, to);
+    }
+
+    private static int findNearEnd(int lowest, byte[] bytes, int from, int to) {
+        int index = from;
+        int run = Long.BYTES;
+        while (index < to && run == Long.BYTES) {
+            // The zeros above the last byte are marked, so the search ends at `to` at the latest.
+            long word = Words.getFirst(bytes, index, Math.min(to - index, Long.BYTES));
+            run = Words.firstMarked(Words.markUnprintable(word, lowest));
+            index += run;
         }
-        // The zeros above the last byte are marked, so the search ends at `to` at the latest.
-        return index + Words.firstMarked(Words.markDelOrBelow(Words.getFirst(bytes, index, to - index), lowest));
+        return index;
     }
 
     @Override

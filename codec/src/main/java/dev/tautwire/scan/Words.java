@@ -16,6 +16,8 @@ public final class Words {
     private static final VarHandle LONGS = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
     private static final VarHandle INTS = MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.LITTLE_ENDIAN);
 
+    private static final VarHandle CHARS = MethodHandles.byteArrayViewVarHandle(char[].class, ByteOrder.LITTLE_ENDIAN);
+
     private Words() {}
 
     public static long get(byte[] bytes, int index) {
@@ -24,6 +26,11 @@ public final class Words {
 
     public static void put(byte[] bytes, int index, long word) {
         LONGS.set(bytes, index, word);
+    }
+
+    /** Two bytes, unsigned. */
+    public static int getShort(byte[] bytes, int index) {
+        return (char) CHARS.get(bytes, index);
     }
 
     public static int getInt(byte[] bytes, int index) {
@@ -66,23 +73,41 @@ public final class Words {
         return (difference - ONES) & ~difference & HIGH_BITS;
     }
 
-    /** Sets the high bit of each byte that is DEL or below {@code bound}, which is at most 0x7F. */
-    public static long markDelOrBelow(long word, int bound) {
-        // Adding one within seven bits wraps DEL to zero, so a single comparison finds both.
-        long rotated = ((word & ~HIGH_BITS) + ONES) & ~HIGH_BITS;
-        return ~((rotated + (0x7F - bound) * ONES) | word) & HIGH_BITS;
+    /** Sets the high bit of the first byte below {@code lowest} or above {@code ~}. Later marks may be false. */
+    public static long markUnprintable(long word, int lowest) {
+        return ((word - lowest * ONES) | (word + ONES)) & HIGH_BITS;
+    }
+
+    /** Sets the high bit of each byte in a range of ASCII, up to the first that is not ASCII. Other bits are noise. */
+    public static long markBetween(long word, int lowest, int highest) {
+        return (word + (0x80 - lowest) * ONES) & ~(word + (0x7F - highest) * ONES);
     }
 
     /** The index of the first byte in the range that equals {@code value}, which is not zero; or {@code to}. */
     public static int indexOf(byte[] bytes, int from, int to, int value) {
-        for (int index = from; index < to; index += Long.BYTES) {
+        int index = from;
+        int run = Long.BYTES;
+        while (run == Long.BYTES && index < to) {
             long word = index <= bytes.length - Long.BYTES ? get(bytes, index) : getNearEnd(bytes, index, to - index);
-            long marks = markEqual(word, value);
-            if (marks != 0) {
-                return Math.min(index + firstMarked(marks), to);
-            }
+            run = firstMarked(markEqual(word, value));
+            index += run;
         }
-        return to;
+        return Math.min(index, to);
+    }
+
+    /** Copies like {@link System#arraycopy}, without the cost of its call for 16 bytes or fewer. */
+    public static void copy(byte[] source, int from, byte[] target, int at, int length) {
+        if (length > 2 * Long.BYTES || length < Integer.BYTES) {
+            System.arraycopy(source, from, target, at, length);
+        } else if (length >= Long.BYTES) {
+            long last = get(source, from + length - Long.BYTES);
+            put(target, at, get(source, from));
+            put(target, at + length - Long.BYTES, last);
+        } else {
+            int last = getInt(source, from + length - Integer.BYTES);
+            putInt(target, at, getInt(source, from));
+            putInt(target, at + length - Integer.BYTES, last);
+        }
     }
 
     /** The position, 0 to 7, of the first marked byte; 8 if there is none. */

@@ -165,7 +165,8 @@ class SocketClosingTest {
             server.channel().writeAndFlush(ok(body));
             server.settle();
             server.readThrough("\r\n\r\n");
-            assertThat(server.client.getInputStream().readNBytes(body.length()).length).isEqualTo(body.length());
+            assertThat(server.client.getInputStream().readNBytes(body.length()).length)
+                    .isEqualTo(body.length());
         }
 
         assertThat(server.readToEnd()).isEmpty();

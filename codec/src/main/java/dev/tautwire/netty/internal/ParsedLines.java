@@ -40,14 +40,14 @@ final class ParsedLines {
 
     /** The first line with this name, or -1. */
     int first(CharSequence name) {
-        KnownField known = known(name);
+        KnownField known = StockNames.known(name);
         int index = known == null ? fields.nextIndexOf(name, -1) : fields.indexOf(known);
         return isRemoved(index) ? next(name, index) : index;
     }
 
     /** The next line with this name after one that has it, or -1. */
     int next(CharSequence name, int after) {
-        KnownField known = known(name);
+        KnownField known = StockNames.known(name);
         int index = after;
         do {
             index = known == null ? fields.nextIndexOf(name, index) : fields.nextIndexOf(known, index);
@@ -107,11 +107,5 @@ final class ParsedLines {
 
     private boolean isRemoved(int index) {
         return removed != null && index >= 0 && removed.get(index);
-    }
-
-    private static @Nullable KnownField known(CharSequence name) {
-        return name instanceof AsciiString ascii
-                ? KnownField.of(ascii.array(), ascii.arrayOffset(), ascii.arrayOffset() + ascii.length())
-                : KnownField.of(name);
     }
 }

@@ -52,7 +52,26 @@ final class FieldLineParser {
     /** Returns the index after the empty line, or {@link HeadParser#PARTIAL}. */
     int parse(byte[] bytes, int base, int to) {
         int line = base + lineStart;
-        int search = base + searched;
+        if (searched == lineStart) {
+            line = takePlainLines(bytes, line, to);
+            if (line + 2 <= to && Words.getShort(bytes, line) == PlainLines.CRLF) {
+                return line + 2;
+            }
+        }
+        return parseFrom(bytes, line, Math.max(line, base + searched), to);
+    }
+
+    private int takePlainLines(byte[] bytes, int from, int to) {
+        int sizeBefore = fields.size;
+        int next = PlainLines.take(fields, maxCount, bytes, from, from + Math.min(to - from, bytesAllowed));
+        bytesAllowed -= next - from - 2 * (fields.size - sizeBefore);
+        return next;
+    }
+
+    private int parseFrom(byte[] bytes, int firstLine, int firstSearch, int to) {
+        int base = fields.base;
+        int line = firstLine;
+        int search = firstSearch;
         while (true) {
             int end = Scanners.ACTIVE.skipFieldContent(bytes, search, to);
             if (end - line > bytesAllowed) {
@@ -71,7 +90,8 @@ final class FieldLineParser {
                 return search;
             } else {
                 addLine(bytes, line, end);
-                line = search;
+                line = takePlainLines(bytes, search, to);
+                search = line;
             }
         }
     }

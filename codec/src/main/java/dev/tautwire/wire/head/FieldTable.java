@@ -9,7 +9,7 @@ import java.util.Arrays;
  */
 abstract sealed class FieldTable permits Fields {
     private static final int SLOTS_SIZE = KnownNames.MAX_COUNT;
-    private static final int ENTRY_SIZE = 4 * Integer.BYTES;
+    private static final int ENTRY_SHIFT = 4;
     private static final int NAME_START = 0;
     private static final int NAME_END = 4;
     private static final int VALUE_START = 8;
@@ -29,7 +29,7 @@ abstract sealed class FieldTable permits Fields {
     long repeated;
     boolean folded;
 
-    private byte[] table;
+    byte[] table;
 
     FieldTable() {
         table = new byte[entry(INITIAL_ENTRIES)];
@@ -69,26 +69,37 @@ abstract sealed class FieldTable permits Fields {
 
     /** Appends a line, given by indexes into {@link #bytes}. */
     final void add(int id, int nameStart, int nameEnd, int valueStart, int valueEnd) {
-        int entry = entry(size);
-        if (entry == table.length) {
+        if (size == capacity()) {
             table = Arrays.copyOf(table, entry(size * 2));
         }
-        Words.put(table, entry + NAME_START, (long) (nameEnd - base) << Integer.SIZE | (nameStart - base));
-        Words.put(table, entry + VALUE_START, (long) (valueEnd - base) << Integer.SIZE | (valueStart - base));
-        noteName(id, size++);
+        putEntry(table, size, nameStart - base, nameEnd - base, valueStart - base, valueEnd - base);
+        if (id != KnownNames.UNKNOWN) {
+            present = noteName(table, present, id, Math.min(size, SATURATED_SLOT));
+        }
+        size++;
     }
 
-    private void noteName(int id, int index) {
-        if (id == KnownNames.UNKNOWN) {
-            return;
-        }
+    /** How many lines fit before the table must grow. */
+    final int capacity() {
+        return (table.length - SLOTS_SIZE) >>> ENTRY_SHIFT;
+    }
+
+    /** Stores the offsets of a line. */
+    static void putEntry(byte[] table, int index, int nameStart, int nameEnd, int valueStart, int valueEnd) {
+        int entry = entry(index);
+        Words.put(table, entry + NAME_START, (long) nameEnd << Integer.SIZE | nameStart);
+        Words.put(table, entry + VALUE_START, (long) valueEnd << Integer.SIZE | valueStart);
+    }
+
+    /** Notes a line with a known name, and returns the names that are present with it. */
+    final long noteName(byte[] slots, long presentBefore, int id, int slot) {
         long bit = 1L << id;
-        if ((present & bit) == 0) {
-            present |= bit;
-            table[id] = (byte) Math.min(index, SATURATED_SLOT);
+        if ((presentBefore & bit) == 0) {
+            slots[id] = (byte) slot;
         } else {
             repeated |= bit;
         }
+        return presentBefore | bit;
     }
 
     final void setValue(int index, int valueStart, int valueEnd) {
@@ -140,6 +151,6 @@ abstract sealed class FieldTable permits Fields {
     }
 
     private static int entry(int index) {
-        return SLOTS_SIZE + index * ENTRY_SIZE;
+        return SLOTS_SIZE + (index << ENTRY_SHIFT);
     }
 }

@@ -35,7 +35,7 @@ public final class Fields extends FieldTable {
 
     /** The name of a line, as it was sent. */
     public String name(int index) {
-        return ByteClass.latin1(bytes, nameStart(index), nameEndAt(index));
+        return KnownNames.spelling(bytes, nameStart(index), nameEndAt(index));
     }
 
     /** The value of a line. */

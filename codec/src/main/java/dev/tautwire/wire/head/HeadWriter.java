@@ -69,7 +69,7 @@ public final class HeadWriter {
         request.targetEnd = text.length;
         require(target.length() > 0 && TextBuffer.isLatin1(target), Violation.INVALID_TARGET);
         require(
-                Scanners.ACTIVE.skipTarget(text.bytes, request.targetStart, text.length) == text.length,
+                Scanners.WORD.skipTarget(text.bytes, request.targetStart, text.length) == text.length,
                 Violation.INVALID_TARGET);
         text.append(minorVersion == 0 ? " HTTP/1.0\r\n" : " HTTP/1.1\r\n");
         fields.pointAt(text.bytes, 0);
@@ -293,16 +293,21 @@ public final class HeadWriter {
 
     private HeadWriter endField(int nameEnd) {
         int end = text.length;
-        require(isFieldContent(nameEnd), Violation.INVALID_FIELD_VALUE);
+        int valueStart = nameEnd + 2;
+        require(isFieldContent(valueStart), Violation.INVALID_FIELD_VALUE);
         text.append('\r', '\n');
         byte[] bytes = text.bytes;
-        int id = KnownNames.identify(bytes, nameStart, nameEnd - nameStart);
-        require(
-                id != KnownNames.UNKNOWN || FieldLineParser.isToken(bytes, nameStart, nameEnd),
-                Violation.INVALID_FIELD_NAME);
-        int valueStart = ByteClass.skipBlanks(bytes, nameEnd + 2, end);
+        int id = KnownNames.identifyAtStartOf(bytes, nameStart);
+        if (id == KnownNames.UNKNOWN || KnownNames.length(id) != nameEnd - nameStart) {
+            require(FieldLineParser.isToken(bytes, nameStart, nameEnd), Violation.INVALID_FIELD_NAME);
+            id = KnownNames.UNKNOWN;
+        }
+        if (bytes[valueStart] <= ' ' || bytes[end - 1] <= ' ') {
+            valueStart = ByteClass.skipBlanks(bytes, valueStart, end);
+            end = ByteClass.trimBlanks(bytes, valueStart, end);
+        }
         fields.pointAt(bytes, 0);
-        fields.add(id, nameStart, nameEnd, valueStart, ByteClass.trimBlanks(bytes, valueStart, end));
+        fields.add(id, nameStart, nameEnd, valueStart, end);
         nameStart = NO_NAME;
         framed = false;
         return this;
@@ -318,7 +323,8 @@ public final class HeadWriter {
     }
 
     private boolean isFieldContent(int from) {
-        return Scanners.ACTIVE.skipFieldContent(text.bytes, from, text.length) == text.length;
+        return Scanners.WORD.findUnprintable(' ', text.bytes, from, text.length) >= text.length
+                || Scanners.WORD.skipFieldContent(text.bytes, from, text.length) == text.length;
     }
 
     private static boolean isStatus(int status) {

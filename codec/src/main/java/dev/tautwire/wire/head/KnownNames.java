@@ -5,11 +5,12 @@ import dev.tautwire.scan.Words;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.Locale;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Recognises a {@link KnownField} by a perfect hash of its first and last words, then confirms it by comparing words.
- * A name that matches is thereby a valid token, and needs no check byte by byte.
+ * Recognises a {@link KnownField} by a perfect hash of its first two words, then confirms it by comparing words. A
+ * name that matches is thereby a valid token, and needs no check byte by byte.
  */
 final class KnownNames {
     static final int UNKNOWN = -1;
@@ -17,26 +18,34 @@ final class KnownNames {
     /** A set of ids is one {@code long}. */
     static final int MAX_COUNT = Long.SIZE;
 
+    /** How much of a name is hashed. */
+    static final int PREFIX_LENGTH = 2 * Long.BYTES;
+
     private static final int MAX_LENGTH = 4 * Long.BYTES;
     private static final int HASH_BITS = 10;
 
-    // A pattern is the length, then four pairs of a lower-case word and the case bits of its letters.
-    private static final int PATTERN_SIZE = 16;
-    private static final int FIRST = 1;
-    private static final int LAST = 3;
-    private static final int SECOND = 5;
-    private static final int THIRD = 7;
+    // A pattern is four pairs: a word of the name, and the bits of it that count, which leave out the case of letters.
+    private static final int PATTERN_SIZE = 8;
+    private static final int SECOND = 2;
+    private static final int THIRD = 4;
+    private static final int LAST = 6;
 
     private static final KnownField[] FIELDS = KnownField.values();
-    private static final String[] LOWER_CASE = new String[FIELDS.length];
+    private static final String[] SPELLINGS = Stream.of(FIELDS)
+            .map(KnownField::fieldName)
+            .flatMap(name -> Stream.of(name, name.toLowerCase(Locale.ROOT)))
+            .toArray(String[]::new);
+    private static final byte[][] SPELLED = Stream.of(SPELLINGS)
+            .map(name -> name.getBytes(StandardCharsets.US_ASCII))
+            .toArray(byte[][]::new);
+    private static final byte[] LENGTHS = new byte[MAX_COUNT];
     private static final long[] PATTERNS = new long[MAX_COUNT * PATTERN_SIZE];
     private static final byte[] IDS_BY_HASH = new byte[1 << HASH_BITS];
     private static final long MULTIPLIER;
 
     static {
         for (KnownField field : FIELDS) {
-            LOWER_CASE[field.id()] = field.fieldName().toLowerCase(Locale.ROOT);
-            storePattern(field.id() * PATTERN_SIZE, LOWER_CASE[field.id()].getBytes(StandardCharsets.US_ASCII));
+            storePattern(field.id(), SPELLED[2 * field.id()]);
         }
         long multiplier = 0x9E3779B97F4A7C15L;
         while (!fillWithoutCollision(multiplier)) {
@@ -53,13 +62,25 @@ final class KnownNames {
             return UNKNOWN;
         }
         long first = Words.getFirst(bytes, start, Math.min(length, Long.BYTES));
-        long last = length > Long.BYTES ? Words.get(bytes, start + length - Long.BYTES) : first;
-        int id = IDS_BY_HASH[hash(first, last, MULTIPLIER)] & (MAX_COUNT - 1);
-        int pattern = id * PATTERN_SIZE;
-        if (((PATTERNS[pattern] ^ length) | differs(first, pattern + FIRST) | differs(last, pattern + LAST)) != 0) {
-            return UNKNOWN;
-        }
-        return length <= 2 * Long.BYTES || middleMatches(bytes, start, length, pattern) ? id : UNKNOWN;
+        long second = length > Long.BYTES
+                ? Words.getFirst(bytes, start + Long.BYTES, Math.min(length - Long.BYTES, Long.BYTES))
+                : 0;
+        int id = candidate(first, second);
+        return LENGTHS[id] == length && matches(id, first, second, bytes, start) ? id : UNKNOWN;
+    }
+
+    /**
+     * The id of the name before the colon on a line, with {@link #PREFIX_LENGTH} bytes in the array. The caller must
+     * see that the colon is at the {@link #length} of that name: otherwise the line only begins like it.
+     */
+    static int identifyAtStartOf(byte[] bytes, int line) {
+        long first = Words.get(bytes, line);
+        long second = Words.get(bytes, line + Long.BYTES);
+        // Masks instead of a search, since the lengths of names cannot be predicted.
+        long inFirst = beforeColon(first);
+        long inSecond = beforeColon(second) & (inFirst >> (Long.SIZE - 1));
+        int id = candidate(first & inFirst, second & inSecond);
+        return matches(id, first, second, bytes, line) ? id : UNKNOWN;
     }
 
     static int identify(CharSequence name) {
@@ -67,66 +88,110 @@ final class KnownNames {
         if (length == 0 || length > MAX_LENGTH) {
             return UNKNOWN;
         }
-        long first = word(name, 0, Math.min(length, Long.BYTES));
-        long last = length > Long.BYTES ? word(name, length - Long.BYTES, length) : first;
-        int id = IDS_BY_HASH[hash(first, last, MULTIPLIER)] & (MAX_COUNT - 1);
-        boolean customary = name instanceof String string && string.equals(FIELDS[id].fieldName());
-        return customary || spells(name, LOWER_CASE[id]) ? id : UNKNOWN;
+        int id = candidate(word(name, 0), word(name, Long.BYTES));
+        String known = FIELDS[id].fieldName();
+        return known.equals(name) || spells(name, known) ? id : UNKNOWN;
+    }
+
+    /** The name as a string, which is a shared one for a known name in its customary or lower case. */
+    static String spelling(byte[] bytes, int from, int to) {
+        int id = identify(bytes, from, to - from);
+        if (id != UNKNOWN) {
+            int spelling = 2 * id + (bytes[from] >= 'a' ? 1 : 0);
+            if (Arrays.equals(bytes, from, to, SPELLED[spelling], 0, to - from)) {
+                return SPELLINGS[spelling];
+            }
+        }
+        return ByteClass.latin1(bytes, from, to);
+    }
+
+    static int length(int id) {
+        return LENGTHS[id & (MAX_COUNT - 1)];
     }
 
     static @Nullable KnownField field(int id) {
         return id == UNKNOWN ? null : FIELDS[id];
     }
 
-    private static boolean middleMatches(byte[] bytes, int start, int length, int pattern) {
-        return differs(Words.get(bytes, start + Long.BYTES), pattern + SECOND) == 0
-                && (length <= 3 * Long.BYTES
-                        || differs(Words.get(bytes, start + 2 * Long.BYTES), pattern + THIRD) == 0);
+    /**
+     * All bits of the bytes before the first colon; the sign bit is set only if there is none. Two bits tell a colon
+     * from a letter or hyphen, and no known name has anything else.
+     */
+    private static long beforeColon(long word) {
+        long marks = (word >>> 4) & ~(word >>> 6) & Words.ONES;
+        return (marks - 1) & ~marks;
+    }
+
+    /** The mask lets the JIT drop the bounds checks of every table that the id leads to. */
+    private static int candidate(long first, long second) {
+        return IDS_BY_HASH[hash(first, second, MULTIPLIER)] & (MAX_COUNT - 1);
+    }
+
+    private static boolean matches(int id, long first, long second, byte[] bytes, int start) {
+        int pattern = id * PATTERN_SIZE;
+        if ((differs(first, pattern) | differs(second, pattern + SECOND)) != 0) {
+            return false;
+        }
+        int length = LENGTHS[id];
+        return length <= PREFIX_LENGTH
+                || (length <= bytes.length - start && restMatches(pattern, bytes, start, length));
+    }
+
+    private static boolean restMatches(int pattern, byte[] bytes, int start, int length) {
+        long third = Words.get(bytes, start + thirdOffset(length));
+        long last = Words.get(bytes, start + length - Long.BYTES);
+        return (differs(third, pattern + THIRD) | differs(last, pattern + LAST)) == 0;
+    }
+
+    private static int thirdOffset(int length) {
+        return Math.min(PREFIX_LENGTH, length - Long.BYTES);
     }
 
     private static long differs(long word, int pair) {
-        return (word | PATTERNS[pair + 1]) ^ PATTERNS[pair];
+        return (word ^ PATTERNS[pair]) & PATTERNS[pair + 1];
     }
 
-    private static int hash(long first, long last, long multiplier) {
-        long mixed = (first | Words.CASE_BITS) + Long.rotateLeft(last | Words.CASE_BITS, 29);
+    private static int hash(long first, long second, long multiplier) {
+        // Turned by whole bytes, so that one mask drops the case bits of both.
+        long mixed = (first ^ Long.rotateLeft(second, Byte.SIZE)) & ~Words.CASE_BITS;
         return (int) ((mixed * multiplier) >>> (Long.SIZE - HASH_BITS));
     }
 
-    private static long word(CharSequence name, int from, int to) {
+    private static long word(CharSequence name, int from) {
         long word = 0;
-        for (int i = to - 1; i >= from; i--) {
+        for (int i = Math.min(name.length(), from + Long.BYTES) - 1; i >= from; i--) {
             word = word << Byte.SIZE | (name.charAt(i) & 0xFF);
         }
         return word;
     }
 
-    private static boolean spells(CharSequence name, String lowerCase) {
+    private static boolean spells(CharSequence name, String known) {
         int index = 0;
-        int length = lowerCase.length();
+        int length = known.length();
         while (index < length
                 && length == name.length()
-                && ByteClass.toLowerCase(name.charAt(index)) == lowerCase.charAt(index)) {
+                && ByteClass.toLowerCase(name.charAt(index)) == ByteClass.toLowerCase(known.charAt(index))) {
             index++;
         }
         return index == length;
     }
 
-    private static void storePattern(int pattern, byte[] name) {
+    private static void storePattern(int id, byte[] name) {
         byte[] padded = Arrays.copyOf(name, MAX_LENGTH);
-        PATTERNS[pattern] = name.length;
-        storePair(pattern + FIRST, padded, 0);
-        storePair(pattern + LAST, padded, Math.max(0, name.length - Long.BYTES));
+        int pattern = id * PATTERN_SIZE;
+        LENGTHS[id] = (byte) name.length;
+        storePair(pattern, padded, 0);
         storePair(pattern + SECOND, padded, Long.BYTES);
-        storePair(pattern + THIRD, padded, 2 * Long.BYTES);
+        if (name.length > PREFIX_LENGTH) {
+            storePair(pattern + THIRD, padded, thirdOffset(name.length));
+            storePair(pattern + LAST, padded, name.length - Long.BYTES);
+        }
     }
 
-    private static void storePair(int pair, byte[] name, int offset) {
-        PATTERNS[pair] = Words.get(name, offset);
-        for (int i = 0; i < Long.BYTES; i++) {
-            if (ByteClass.isLetter(name[offset + i])) {
-                PATTERNS[pair + 1] |= 0x20L << (i * Byte.SIZE);
-            }
+    private static void storePair(int pair, byte[] padded, int offset) {
+        PATTERNS[pair] = Words.get(padded, offset);
+        for (int i = 0; i < Long.BYTES && padded[offset + i] != 0; i++) {
+            PATTERNS[pair + 1] |= (ByteClass.isLetter(padded[offset + i]) ? 0xDFL : 0xFFL) << (i * Byte.SIZE);
         }
     }
 
@@ -135,7 +200,7 @@ final class KnownNames {
         Arrays.fill(IDS_BY_HASH, (byte) 0);
         boolean[] taken = new boolean[IDS_BY_HASH.length];
         for (int id = 0; id < FIELDS.length; id++) {
-            int hash = hash(PATTERNS[id * PATTERN_SIZE + FIRST], PATTERNS[id * PATTERN_SIZE + LAST], multiplier);
+            int hash = hash(PATTERNS[id * PATTERN_SIZE], PATTERNS[id * PATTERN_SIZE + SECOND], multiplier);
             if (taken[hash]) {
                 return false;
             }

@@ -16,6 +16,7 @@ public final class RequestHead extends Head {
             Stream.of(METHODS).mapToLong(Words::of).toArray();
     private static final int CONNECT = 0;
     private static final int OPTIONS = 1;
+    private static final int GET = METHODS.length - 1;
     private static final int EXTENSION = -1;
 
     // Offsets from the start of the message.
@@ -45,6 +46,11 @@ public final class RequestHead extends Head {
             index--;
         }
         methodIndex = index;
+    }
+
+    void setGet(int start) {
+        methodStart = start;
+        methodIndex = GET;
     }
 
     /** The method. A standard one costs no allocation. */

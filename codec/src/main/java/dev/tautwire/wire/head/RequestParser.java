@@ -2,6 +2,7 @@ package dev.tautwire.wire.head;
 
 import dev.tautwire.scan.ByteClass;
 import dev.tautwire.scan.Scanners;
+import dev.tautwire.scan.Words;
 import dev.tautwire.wire.Http1Config;
 import dev.tautwire.wire.Leniency;
 import dev.tautwire.wire.Role;
@@ -17,6 +18,8 @@ public final class RequestParser extends StartLineParser {
     private static final int BEFORE_TARGET = 1;
     private static final int TARGET = 2;
     private static final int VERSION = 3;
+
+    private static final int GET = (int) Words.of("GET ");
 
     private final RequestHead head = new RequestHead(fields);
     private int part;
@@ -58,6 +61,12 @@ public final class RequestParser extends StartLineParser {
     }
 
     private void readMethod(byte[] bytes, int base, int to) {
+        if (cursor == lineStart && to - (base + cursor) >= Integer.BYTES && Words.getInt(bytes, base + cursor) == GET) {
+            head.setGet(lineStart);
+            cursor += Integer.BYTES;
+            part = BEFORE_TARGET;
+            return;
+        }
         int end = ByteClass.skipToken(bytes, base + cursor, to);
         cursor = end - base;
         if (end < to) {
@@ -80,7 +89,7 @@ public final class RequestParser extends StartLineParser {
     }
 
     private void readTarget(byte[] bytes, int base, int to) {
-        int end = Scanners.ACTIVE.skipTarget(bytes, base + cursor, to);
+        int end = Scanners.WORD.skipTarget(bytes, base + cursor, to);
         cursor = end - base;
         if (end < to) {
             if (bytes[end] != ' ') {

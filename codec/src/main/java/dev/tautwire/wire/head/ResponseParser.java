@@ -89,7 +89,7 @@ public final class ResponseParser extends StartLineParser {
     }
 
     private int readReason(byte[] bytes, int base, int to) {
-        int end = Scanners.ACTIVE.skipFieldContent(bytes, base + cursor, to);
+        int end = Scanners.WORD.skipFieldContent(bytes, base + cursor, to);
         cursor = end - base;
         int next = afterLineEnd(bytes, end, to, Violation.INVALID_STATUS);
         if (next != PARTIAL) {

@@ -80,11 +80,26 @@ final class TargetSyntax {
     }
 
     private static int nameEnd(byte[] bytes, int start, int end) {
-        int index = start;
+        int index = skipUsualHostWords(bytes, start, end);
         while (index < end && (ByteClass.isHost(bytes[index]) || isEscape(bytes, index, end))) {
             index++;
         }
         return index;
+    }
+
+    /** Skips lower-case letters, digits, hyphens and dots, which is all that most names have, a word at a time. */
+    private static int skipUsualHostWords(byte[] bytes, int start, int end) {
+        int index = start;
+        int run = Long.BYTES;
+        while (run == Long.BYTES && index < end && index <= bytes.length - Long.BYTES) {
+            long word = Words.get(bytes, index);
+            long usual = Words.markBetween(word, 'a', 'z')
+                    | Words.markBetween(word, '0', '9')
+                    | Words.markBetween(word, '-', '.');
+            run = Words.firstMarked((~usual | word) & Words.HIGH_BITS);
+            index += run;
+        }
+        return Math.min(index, end);
     }
 
     private static boolean isEscape(byte[] bytes, int index, int end) {

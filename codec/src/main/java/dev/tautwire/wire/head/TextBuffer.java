@@ -1,5 +1,6 @@
 package dev.tautwire.wire.head;
 
+import dev.tautwire.scan.Words;
 import java.util.Arrays;
 
 /** A growing array of ISO-8859-1 text, with room behind it for the scanners' widest step. */
@@ -23,7 +24,7 @@ final class TextBuffer {
 
     void append(byte[] source, int from, int to) {
         reserve(to - from);
-        System.arraycopy(source, from, bytes, length, to - from);
+        Words.copy(source, from, bytes, length, to - from);
         length += to - from;
     }
 

@@ -1,0 +1,60 @@
+package dev.tautwire.wire.head;
+
+import dev.tautwire.scan.ByteClass;
+import dev.tautwire.scan.Scanners;
+import dev.tautwire.scan.Words;
+
+/**
+ * The short cut for field lines of the usual shape: a token, a colon, one space, printable ASCII with no blank at
+ * either end, and CRLF. It judges nothing: any other line is left for {@link FieldLineParser}.
+ */
+final class PlainLines {
+    static final int CRLF = '\r' | '\n' << Byte.SIZE;
+
+    private static final int COLON_SPACE = ':' | ' ' << Byte.SIZE;
+
+    private PlainLines() {}
+
+    /** Adds whole plain lines until there are {@code maxCount} fields, and returns the index after the last. */
+    static int take(Fields fields, int maxCount, byte[] bytes, int from, int to) {
+        // In locals, since the JIT reloads every field after a store to the table.
+        byte[] table = fields.table;
+        int base = fields.base;
+        int size = fields.size;
+        long present = fields.present;
+        int lastCount = Math.min(Math.min(maxCount, fields.capacity()), FieldTable.SATURATED_SLOT);
+        int lastLine = Math.min(to, bytes.length - KnownNames.PREFIX_LENGTH);
+        int line = from;
+        while (line <= lastLine && size < lastCount && bytes[line] != '\r') {
+            // From the start of the line, so that the processor can go on to the next before the name is known.
+            int end = Scanners.ACTIVE.findUnprintable(' ', bytes, line, to);
+            int id = KnownNames.identifyAtStartOf(bytes, line);
+            int colon = id == KnownNames.UNKNOWN ? ByteClass.skipToken(bytes, line, to) : line + KnownNames.length(id);
+            if (end > to - 2 || colon == line || !isPlainValue(bytes, colon, end)) {
+                break;
+            }
+            FieldTable.putEntry(table, size, line - base, colon - base, colon + 2 - base, end - base);
+            if (id != KnownNames.UNKNOWN) {
+                present = fields.noteName(table, present, id, size);
+            }
+            size++;
+            line = end + 2;
+        }
+        fields.size = size;
+        fields.present = present;
+        return line;
+    }
+
+    /** Two loads see both ends of the value. */
+    private static boolean isPlainValue(byte[] bytes, int colon, int end) {
+        if (colon + 2 >= end) {
+            return false;
+        }
+        int opening = Words.getInt(bytes, colon);
+        int closing = Words.getInt(bytes, end - 2);
+        return (char) opening == COLON_SPACE
+                && (byte) (opening >>> 16) != ' '
+                && (byte) (closing >>> 8) != ' '
+                && closing >>> 16 == CRLF;
+    }
+}
