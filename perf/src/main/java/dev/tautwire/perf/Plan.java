@@ -55,6 +55,6 @@ record Plan(List<Measure> measures, List<Workload> workloads, List<Contender> sc
     }
 
     private Stream<Line> linesOf(Measure measure, Workload workload) {
-        return measure.peers(workload).stream().filter(peers::contains).map(peer -> new Line(measure, workload, peer));
+        return measure.peers().stream().filter(peers::contains).map(peer -> new Line(measure, workload, peer));
     }
 }

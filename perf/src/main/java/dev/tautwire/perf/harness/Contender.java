@@ -1,11 +1,15 @@
 package dev.tautwire.perf.harness;
 
+import dev.tautwire.netty.Http1ClientCodec;
 import dev.tautwire.netty.Http1RequestDecoder;
+import dev.tautwire.netty.Http1ResponseDecoder;
 import dev.tautwire.netty.Http1ResponseEncoder;
 import dev.tautwire.netty.Http1ServerCodec;
 import dev.tautwire.scan.Scanners;
 import io.netty.channel.ChannelHandler;
+import io.netty.handler.codec.http.HttpClientCodec;
 import io.netty.handler.codec.http.HttpRequestDecoder;
+import io.netty.handler.codec.http.HttpResponseDecoder;
 import io.netty.handler.codec.http.HttpResponseEncoder;
 import io.netty.handler.codec.http.HttpServerCodec;
 import java.util.ArrayList;
@@ -50,6 +54,14 @@ public enum Contender {
 
     public ChannelHandler serverCodec() {
         return isTautwire() ? new Http1ServerCodec() : new HttpServerCodec();
+    }
+
+    ChannelHandler clientCodec() {
+        return isTautwire() ? new Http1ClientCodec() : new HttpClientCodec();
+    }
+
+    ChannelHandler responseDecoder() {
+        return isTautwire() ? new Http1ResponseDecoder() : new HttpResponseDecoder();
     }
 
     ChannelHandler requestDecoder() {

@@ -17,10 +17,10 @@ import java.util.Map;
 import java.util.function.Consumer;
 
 /** A request or response decoder, followed by a handler that only releases what it is given. */
-final class Decode extends Operation {
+class Decode extends Operation {
     private final byte[][][] reads;
     private final Tap tap;
-    private final Rig rig;
+    final Rig rig;
 
     Decode(List<Message> messages, ChannelHandler decoder, Consumer<Object> blackhole) {
         super(messages);

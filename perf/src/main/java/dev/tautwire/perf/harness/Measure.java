@@ -26,25 +26,24 @@ public enum Measure {
     /** A request in and a response out: see {@link ExchangeHandler}. */
     EXCHANGE,
     /** An exchange whose handler also reads every field as a String. */
-    FIELDS;
+    FIELDS,
+    /** A bare GET out and a response in, through a client codec. */
+    CLIENT;
 
     public List<Workload> workloads() {
         return switch (this) {
             case PARSE -> List.of(TINY, BROWSER, BALANCED, MIX, RESPONSE);
-            case DECODE -> List.of(TINY, BROWSER, BALANCED, POST, CHUNKED, MIX);
-            case ENCODE -> List.of(RESPONSE);
+            case DECODE -> List.of(TINY, BROWSER, BALANCED, POST, CHUNKED, MIX, RESPONSE);
+            case ENCODE, CLIENT -> List.of(RESPONSE);
             case EXCHANGE -> List.of(TINY, BROWSER, BALANCED, POST, CHUNKED, MIX, SPLIT);
             case FIELDS -> List.of(BROWSER);
         };
     }
 
-    public List<Contender> peers(Workload workload) {
-        if (this != PARSE) {
-            return List.of(Contender.NETTY);
-        }
-        return DECODE.workloads().contains(workload)
+    public List<Contender> peers() {
+        return this == PARSE
                 ? List.of(Contender.NETTY, Contender.JETTY, Contender.HTTPARSE, Contender.PICOHTTPPARSER)
-                : List.of(Contender.JETTY, Contender.HTTPARSE, Contender.PICOHTTPPARSER);
+                : List.of(Contender.NETTY);
     }
 
     /** What a contender runs for this measure. Netty has no parser apart from its decoder, so that stands in. */
@@ -61,7 +60,9 @@ public enum Measure {
                 contender.isTautwire()
                         ? new CoreParse(messages, responses, blackhole)
                         : new JettyParse(messages, responses, blackhole);
-            case DECODE -> new Decode(messages, contender.requestDecoder(), blackhole);
+            case DECODE ->
+                new Decode(messages, responses ? contender.responseDecoder() : contender.requestDecoder(), blackhole);
+            case CLIENT -> new ClientExchange(messages, contender.clientCodec(), blackhole);
             case ENCODE -> new Encode(messages.get(0), contender.responseEncoder());
             case EXCHANGE, FIELDS -> new Exchange(messages, contender.serverCodec(), this == FIELDS, blackhole);
         };

@@ -38,7 +38,7 @@ class HarnessTest {
     static Stream<Arguments> everyJvmTrial() {
         return Stream.of(Measure.values())
                 .flatMap(measure -> measure.workloads().stream()
-                        .flatMap(workload -> Stream.concat(Stream.of(Contender.WORD), measure.peers(workload).stream())
+                        .flatMap(workload -> Stream.concat(Stream.of(Contender.WORD), measure.peers().stream())
                                 .filter(contender -> !contender.isNative() && measure.asRunBy(contender) == measure)
                                 .map(contender -> Arguments.of(measure, workload, contender))));
     }
