@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
 class ArchitectureTest {
@@ -58,6 +59,21 @@ class ArchitectureTest {
                 .should()
                 .dependOnClassesThat()
                 .resideInAnyPackage("sun..", "jdk.internal..")
+                .check(MAIN);
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "io.micrometer.., .*(Micrometer|Metrics).*",
+        "io.netty.handler.codec.haproxy.., .*ProxyProtocolHandler.*"
+    })
+    void onlyTheClassThatNeedsAnOptionalDependencyLinksToIt(String dependency, String user) {
+        noClasses()
+                .that()
+                .haveNameNotMatching(user)
+                .should()
+                .dependOnClassesThat()
+                .resideInAPackage(dependency)
                 .check(MAIN);
     }
 

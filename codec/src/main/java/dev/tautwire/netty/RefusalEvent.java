@@ -3,6 +3,8 @@ package dev.tautwire.netty;
 import dev.tautwire.wire.RemoteProtocolException;
 import io.netty.handler.codec.http.DefaultHttpHeaders;
 import io.netty.handler.codec.http.HttpHeaders;
+import io.netty.handler.codec.http.HttpRequest;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The user event that the server codec fires when it refuses a request, just before it answers and closes. A handler
@@ -10,15 +12,25 @@ import io.netty.handler.codec.http.HttpHeaders;
  */
 public final class RefusalEvent {
     private final RemoteProtocolException cause;
+    private final @Nullable HttpRequest head;
     private final HttpHeaders responseHeaders = new DefaultHttpHeaders();
 
-    RefusalEvent(RemoteProtocolException cause) {
+    RefusalEvent(RemoteProtocolException cause, @Nullable HttpRequest head) {
         this.cause = cause;
+        this.head = head;
     }
 
     /** What was wrong, where, and the status that says so. */
     public RemoteProtocolException cause() {
         return cause;
+    }
+
+    /**
+     * What can be relied on of a head that was refused, for logging: all of it if only its declared length is at fault,
+     * else its request line without fields. Null if there is not even that, or if the head was delivered.
+     */
+    public @Nullable HttpRequest head() {
+        return head;
     }
 
     /** Extra fields for the codec's answer. None is sent if a response to the request has already begun. */

@@ -184,7 +184,7 @@ final class RequestDecoder {
     private boolean malformedHead(ChannelHandlerContext ctx, RequestParser parser, RemoteProtocolException fault) {
         beginUnreadable(parser);
         if (!options.config().deliverMalformedRequests()) {
-            session.refuse(fault);
+            session.refuse(new RefusalEvent(fault, RequestMessages.refusedHead(parser, options, fault)));
             return false;
         }
         HttpRequest request = RequestMessages.failedHead(parser, options, fault);

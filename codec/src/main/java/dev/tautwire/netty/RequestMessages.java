@@ -8,6 +8,7 @@ import dev.tautwire.wire.head.RequestParser;
 import io.netty.buffer.Unpooled;
 import io.netty.handler.codec.DecoderResult;
 import io.netty.handler.codec.http.DefaultFullHttpRequest;
+import io.netty.handler.codec.http.DefaultHttpHeaders;
 import io.netty.handler.codec.http.DefaultHttpRequest;
 import io.netty.handler.codec.http.DefaultLastHttpContent;
 import io.netty.handler.codec.http.HttpHeaders;
@@ -17,6 +18,7 @@ import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.HttpVersion;
 import io.netty.handler.codec.http.TooLongHttpHeaderException;
 import io.netty.handler.codec.http.TooLongHttpLineException;
+import org.jspecify.annotations.Nullable;
 
 /** Makes the messages that the stock request decoder emits, of exactly its classes: frameworks test for them. */
 final class RequestMessages {
@@ -46,6 +48,15 @@ final class RequestMessages {
         } catch (RemoteProtocolException refusedByFactory) {
             return failed(request(parser.head(), options.headersFactory().newHeaders()), fault);
         }
+    }
+
+    /** See {@link RefusalEvent#head()}. Half of the fields would mislead: a proxy's own lines may be in the rest. */
+    static @Nullable HttpRequest refusedHead(
+            RequestParser parser, DecoderOptions options, RemoteProtocolException fault) {
+        if (fault.kind() == Violation.BODY_TOO_LARGE) {
+            return failedHead(parser, options, fault);
+        }
+        return parser.hasStartLine() ? request(parser.head(), new DefaultHttpHeaders()) : null;
     }
 
     static HttpObject failedBody(RemoteProtocolException fault) {

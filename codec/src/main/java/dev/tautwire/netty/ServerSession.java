@@ -28,7 +28,7 @@ final class ServerSession {
     private @Nullable ServerOutput output;
 
     /** Why the latest request is refused, until its turn comes. */
-    private @Nullable RemoteProtocolException refusal;
+    private @Nullable RefusalEvent refusal;
 
     private boolean sawRequest;
     private boolean peerSaidLast;
@@ -127,13 +127,17 @@ final class ServerSession {
 
     /** Refuses the latest request, after the responses that are owed before it. */
     void refuse(RemoteProtocolException fault) {
+        refuse(new RefusalEvent(fault, null));
+    }
+
+    void refuse(RefusalEvent event) {
         failRequest();
         if (output != null) {
-            refusal = fault;
+            refusal = event;
             proceed();
         } else if (input != null) {
             ChannelHandlerContext ctx = input.context();
-            ctx.fireExceptionCaught(new DecoderException(fault));
+            ctx.fireExceptionCaught(new DecoderException(event.cause()));
             ctx.close();
         }
     }
@@ -229,15 +233,17 @@ final class ServerSession {
         return true;
     }
 
-    private void sendRefusal(RemoteProtocolException fault, ServerOutput half) {
+    private void sendRefusal(RefusalEvent event, ServerOutput half) {
         refusal = null;
-        RefusalEvent event = new RefusalEvent(fault);
         if (input != null) {
             input.context().fireUserEventTriggered(event);
         }
         if (!closing && exchanges.first().awaitsResponse()) {
             sendingError = true;
-            half.sendError(fault.status(), fault.kind().reason(), event.responseHeaders());
+            half.sendError(event.cause().status(), event.cause().kind().reason(), event.responseHeaders());
+        } else {
+            // A handler that answered may count on a channelReadComplete to flush, and none need follow.
+            half.context().flush();
         }
         closeAfterOutput();
     }

@@ -87,6 +87,10 @@ public final class RequestIdHandler extends ChannelDuplexHandler {
     @Override
     public void userEventTriggered(ChannelHandlerContext ctx, Object event) {
         if (event instanceof RefusalEvent refusal) {
+            HttpRequest head = refusal.head();
+            if (head != null) {
+                unanswered.add(identify(ctx, head.headers()));
+            }
             refusal.responseHeaders().set(RequestId.FIELD, nextToAnswer());
         } else if (event instanceof InvalidResponseEvent invalid) {
             invalid.responseHeaders().set(RequestId.FIELD, encoding != null ? encoding : nextToAnswer());

@@ -86,6 +86,7 @@ final class ListenerHandler extends ChannelDuplexHandler {
         HttpRequest request = HttpMessages.asRequest(message);
         if (request != null) {
             reading = new ObservedExchange(ctx.channel(), request);
+            reading.markReceived();
             unanswered.add(reading);
             listeners.tell((listener, exchange) -> listener.requestReceived(exchange, request), reading);
         }
@@ -139,6 +140,10 @@ final class ListenerHandler extends ChannelDuplexHandler {
 
     private void refused(ChannelHandlerContext ctx, RefusalEvent event) {
         RemoteProtocolException cause = event.cause();
+        HttpRequest head = event.head();
+        if (head != null) {
+            unanswered.add(new ObservedExchange(ctx.channel(), head));
+        }
         ObservedExchange exchange = reading != null ? reading : nextToAnswer(ctx);
         exchange.refused(cause.kind(), event.responseHeaders());
         listeners.tell((listener, refused) -> listener.requestRefused(refused, cause), exchange);

@@ -119,7 +119,7 @@ public final class MicrometerListener implements ServerListener, AutoCloseable {
 
     private void ended(ObservedExchange exchange) {
         responseBytes.increment((double) exchange.responseBytes());
-        if (exchange.method() != null) {
+        if (exchange.wasReceived()) {
             activeRequests.decrement();
         }
     }

@@ -15,8 +15,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A request and its response, as a {@link ServerListener} sees them: the same object in each call, to be read on the
- * event loop. It describes the request as it arrived, whatever the application does to it. Where no head arrived that
- * the codec could deliver, the parts of the request are null.
+ * event loop. It describes the request as it arrived, whatever the application does to it. Of a head that was
+ * refused it has what {@link dev.tautwire.netty.RefusalEvent#head()} has, and the rest is null.
  */
 public final class ObservedExchange {
     private final Channel channel;
@@ -30,6 +30,7 @@ public final class ObservedExchange {
     private @Nullable String userAgent;
     private @Nullable String requestId;
 
+    private boolean received;
     private int status;
     private long responseBytes;
     private boolean healthCheck;
@@ -121,6 +122,15 @@ public final class ObservedExchange {
     /** Fixed text that says why the codec refused the request or the response, or null if it did neither. */
     public @Nullable String reason() {
         return reason;
+    }
+
+    void markReceived() {
+        received = true;
+    }
+
+    /** Whether listeners were told of the request, which they are not if its head was refused. */
+    boolean wasReceived() {
+        return received;
     }
 
     boolean hasEnded() {

@@ -36,7 +36,8 @@ class ForwardedHandlerTest {
 
     @Test
     void honoursForwardedAndStripsXForwarded() {
-        try (var connection = new FakeConnection("10.0.0.1", codec(), new ForwardedHandler(PROXIES, ForwardedFields.FORWARDED))) {
+        try (var connection =
+                new FakeConnection("10.0.0.1", codec(), new ForwardedHandler(PROXIES, ForwardedFields.FORWARDED))) {
             connection.receive(BOTH_KINDS);
             assertThat(callers(connection)).containsExactly(caller("198.51.100.4", "http", "other"));
             assertThat(connection.requests.get(0).headers().names()).containsExactly("Host", "Forwarded");
@@ -58,15 +59,21 @@ class ForwardedHandlerTest {
         try (var connection = new FakeConnection("10.0.0.1", codec())) {
             connection.receive(BOTH_KINDS + get("http://b:81?x=/y") + "GET / HTTP/1.0\r\n\r\n");
             assertThat(callers(connection))
-                    .containsExactly(caller("10.0.0.1", "http", "a"), caller("10.0.0.1", "http", "b:81"), caller("10.0.0.1", "http", null));
+                    .containsExactly(
+                            caller("10.0.0.1", "http", "a"),
+                            caller("10.0.0.1", "http", "b:81"),
+                            caller("10.0.0.1", "http", null));
         }
     }
 
     @Test
     void eachPipelinedAndAggregatedRequestHasItsOwnCaller() {
-        try (var connection = new FakeConnection("10.0.0.1", codec(), new ForwardedHandler(PROXIES), new HttpObjectAggregator(16))) {
+        try (var connection =
+                new FakeConnection("10.0.0.1", codec(), new ForwardedHandler(PROXIES), new HttpObjectAggregator(16))) {
             connection.receive(BOTH_KINDS + get("/") + get("/", "X-Forwarded-For: 192.0.2.6"));
-            assertThat(callers(connection)).extracting(Caller::client).containsExactly("203.0.113.9", "10.0.0.1", "192.0.2.6");
+            assertThat(callers(connection))
+                    .extracting(Caller::client)
+                    .containsExactly("203.0.113.9", "10.0.0.1", "192.0.2.6");
         }
     }
 
@@ -80,7 +87,9 @@ class ForwardedHandlerTest {
     }
 
     private static List<Caller> callers(FakeConnection connection) {
-        return connection.requests.stream().map(request -> Caller.of(connection.channel, request)).toList();
+        return connection.requests.stream()
+                .map(request -> Caller.of(connection.channel, request))
+                .toList();
     }
 
     private static Caller caller(String address, String scheme, String host) {

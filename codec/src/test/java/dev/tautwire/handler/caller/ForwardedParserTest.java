@@ -14,8 +14,28 @@ import org.junit.jupiter.params.provider.CsvSource;
 class ForwardedParserTest {
     private static final TrustedProxies PROXIES = TrustedProxies.of("10.0.0.0/8", "fd00::/8");
     private static final Caller PEER = new Caller(Addresses.ofLiteral("10.0.0.1"), "http", "origin");
-    private static final List<String> FRAGMENTS =
-            List.of("\"", "\\", ",", ";", "=", " ", "for=", "host=", "proto=", "[", "]", ":", "::", "%", ".", "1", "f", "10.0.0.7", "::ffff:", "_", "é");
+    private static final List<String> FRAGMENTS = List.of(
+            "\"",
+            "\\",
+            ",",
+            ";",
+            "=",
+            " ",
+            "for=",
+            "host=",
+            "proto=",
+            "[",
+            "]",
+            ":",
+            "::",
+            "%",
+            ".",
+            "1",
+            "f",
+            "10.0.0.7",
+            "::ffff:",
+            "_",
+            "é");
 
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
@@ -89,15 +109,20 @@ class ForwardedParserTest {
             """)
     void walksForwardedFromTheRight(String lines, String expected) {
         Caller caller = resolve("Forwarded", lines);
-        assertThat(caller.client() + " " + caller.scheme() + " " + caller.host()).isEqualTo(expected);
+        assertThat(caller.client() + " " + caller.scheme() + " " + caller.host())
+                .isEqualTo(expected);
     }
 
     @Test
     void nothingThatAClientPutsOnTheLeftChangesTheCaller() {
         Caller expected = new Caller(Addresses.ofLiteral("203.0.113.9"), "http", "origin");
         noise().forEach(left -> {
-            assertThat(resolve("X-Forwarded-For", left + ", 203.0.113.9, 10.0.0.2")).as(left).isEqualTo(expected);
-            assertThat(resolve("Forwarded", left + ", for=\"203.0.113.9\", for=10.0.0.2")).as(left).isEqualTo(expected);
+            assertThat(resolve("X-Forwarded-For", left + ", 203.0.113.9, 10.0.0.2"))
+                    .as(left)
+                    .isEqualTo(expected);
+            assertThat(resolve("Forwarded", left + ", for=\"203.0.113.9\", for=10.0.0.2"))
+                    .as(left)
+                    .isEqualTo(expected);
         });
     }
 

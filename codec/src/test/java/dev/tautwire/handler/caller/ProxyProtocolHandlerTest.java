@@ -52,7 +52,8 @@ class ProxyProtocolHandlerTest {
                 HttpRequest request = connection.requests.get(0);
                 assertThat(Caller.of(connection.channel, request))
                         .isEqualTo(new Caller(Addresses.ofLiteral(expected.client()), expected.scheme(), "a"));
-                assertThat(RequestId.of(request).equals("theirs")).isEqualTo(expected.client().equals("192.0.2.6"));
+                assertThat(RequestId.of(request).equals("theirs"))
+                        .isEqualTo(expected.client().equals("192.0.2.6"));
                 assertThat(connection.channel.pipeline().first()).isInstanceOf(Http1ServerCodec.class);
             }
         }
@@ -91,7 +92,8 @@ class ProxyProtocolHandlerTest {
     void anUntrustedPeerIsServedAsItself() {
         try (var connection = from("198.51.100.4")) {
             connection.receive(REQUEST);
-            assertThat(Caller.of(connection.channel, connection.requests.get(0)).client()).isEqualTo("198.51.100.4");
+            assertThat(Caller.of(connection.channel, connection.requests.get(0)).client())
+                    .isEqualTo("198.51.100.4");
         }
     }
 
@@ -120,7 +122,12 @@ class ProxyProtocolHandlerTest {
     }
 
     private static FakeConnection from(String peer) {
-        return new FakeConnection(peer, new ProxyProtocolHandler(PROXIES), codec(), new ForwardedHandler(PROXIES), new RequestIdHandler(PROXIES));
+        return new FakeConnection(
+                peer,
+                new ProxyProtocolHandler(PROXIES),
+                codec(),
+                new ForwardedHandler(PROXIES),
+                new RequestIdHandler(PROXIES));
     }
 
     private static String v2(String commandAndFamily, String payload) {

@@ -51,9 +51,15 @@ class RequestIdHandlerTest {
 
     @Test
     void everyDigitVaries() {
-        List<String> ids = Stream.generate(() -> RequestId.generate().toString()).limit(2000).toList();
-        assertThat(ids).doesNotHaveDuplicates().noneMatch(id -> id.substring(0, 16).equals(id.substring(16)));
-        IntStream.range(0, 32).forEach(i -> assertThat(ids.stream().map(id -> id.charAt(i)).distinct()).hasSize(16));
+        List<String> ids = Stream.generate(() -> RequestId.generate().toString())
+                .limit(2000)
+                .toList();
+        assertThat(ids)
+                .doesNotHaveDuplicates()
+                .noneMatch(id -> id.substring(0, 16).equals(id.substring(16)));
+        IntStream.range(0, 32)
+                .forEach(i -> assertThat(ids.stream().map(id -> id.charAt(i)).distinct())
+                        .hasSize(16));
     }
 
     @ParameterizedTest
@@ -72,7 +78,10 @@ class RequestIdHandlerTest {
     @MethodSource("malformed")
     void replacesAMalformedId(String id) {
         connection.receive(get("/", "X-Request-ID: " + id));
-        assertThat(connection.requests.get(0).headers().getAll(RequestId.FIELD)).singleElement().asString().matches(GENERATED);
+        assertThat(connection.requests.get(0).headers().getAll(RequestId.FIELD))
+                .singleElement()
+                .asString()
+                .matches(GENERATED);
     }
 
     @Test
@@ -87,7 +96,11 @@ class RequestIdHandlerTest {
     void aRefusedHeadGetsAnIdOfItsOwn() {
         connection.receive(get("/") + MALFORMED);
         connection.write(full(200, ""));
-        assertThat(sentIds()).hasSize(2).startsWith(requestIds().get(0)).doesNotHaveDuplicates().allMatch(id -> id.matches(GENERATED));
+        assertThat(sentIds())
+                .hasSize(2)
+                .startsWith(requestIds().get(0))
+                .doesNotHaveDuplicates()
+                .allMatch(id -> id.matches(GENERATED));
     }
 
     @Test
@@ -103,7 +116,8 @@ class RequestIdHandlerTest {
         connection.write(invalid());
         String output = connection.sent();
         assertThat(statuses(output)).containsExactly("500");
-        assertThat(fieldValues("x-request-id", output)).containsExactly(requestIds().get(0));
+        assertThat(fieldValues("x-request-id", output))
+                .containsExactly(requestIds().get(0));
     }
 
     @Test
@@ -121,8 +135,14 @@ class RequestIdHandlerTest {
         HttpHeaders readOnly = new ReadOnlyHttpHeaders(true, "x-kept", "yes");
         connection.receive(get("/").repeat(4));
         connection.write(reused, LastHttpContent.EMPTY_LAST_CONTENT, reused, LastHttpContent.EMPTY_LAST_CONTENT);
-        connection.write(new DefaultFullHttpResponse(HttpVersion.HTTP_1_1, HttpResponseStatus.OK, Bytes.buffer("body"), readOnly, EmptyHttpHeaders.INSTANCE));
-        connection.write(new DefaultHttpResponse(HttpVersion.HTTP_1_1, HttpResponseStatus.OK, EmptyHttpHeaders.INSTANCE));
+        connection.write(new DefaultFullHttpResponse(
+                HttpVersion.HTTP_1_1,
+                HttpResponseStatus.OK,
+                Bytes.buffer("body"),
+                readOnly,
+                EmptyHttpHeaders.INSTANCE));
+        connection.write(
+                new DefaultHttpResponse(HttpVersion.HTTP_1_1, HttpResponseStatus.OK, EmptyHttpHeaders.INSTANCE));
 
         String output = connection.sent();
         assertThat(fieldValues("x-request-id", output)).isEqualTo(requestIds());

@@ -55,7 +55,8 @@ class TrustedProxiesTest {
             ' '                  | 127.0.0.1       | false
             """)
     void matchesByBlock(String list, String address, boolean trusted) {
-        assertThat(TrustedProxies.parse(list).contains(Addresses.ofLiteral(address))).isEqualTo(trusted);
+        assertThat(TrustedProxies.parse(list).contains(Addresses.ofLiteral(address)))
+                .isEqualTo(trusted);
     }
 
     @ParameterizedTest
@@ -77,7 +78,19 @@ class TrustedProxiesTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"localhost", "", "10.0.0/8", "10.0.0.0/33", "::/129", "10.0.0.0/", "10.0.0.0/-1", "10.0.0.0/8/8", "10.0.0.256", "*"})
+    @ValueSource(
+            strings = {
+                "localhost",
+                "",
+                "10.0.0/8",
+                "10.0.0.0/33",
+                "::/129",
+                "10.0.0.0/",
+                "10.0.0.0/-1",
+                "10.0.0.0/8/8",
+                "10.0.0.256",
+                "*"
+            })
     void namesAMalformedEntry(String entry) {
         assertThatIllegalArgumentException()
                 .isThrownBy(() -> TrustedProxies.parse("::1," + entry))
@@ -91,15 +104,21 @@ class TrustedProxiesTest {
     @ParameterizedTest
     @MethodSource("transports")
     void aUnixPeerIsTrustedOnlyByThatName(Transport transport, @TempDir Path directory) throws Exception {
-        assertThat(clientOverUnixSocket(transport, directory.resolve("a"), "unix")).isEqualTo("203.0.113.9");
-        assertThat(clientOverUnixSocket(transport, directory.resolve("b"), "0.0.0.0/0,::/0")).isEqualTo("unknown");
+        assertThat(clientOverUnixSocket(transport, directory.resolve("a"), "unix"))
+                .isEqualTo("203.0.113.9");
+        assertThat(clientOverUnixSocket(transport, directory.resolve("b"), "0.0.0.0/0,::/0"))
+                .isEqualTo("unknown");
     }
 
     private static String clientOverUnixSocket(Transport transport, Path path, String trusted) throws Exception {
         CompletableFuture<String> client = new CompletableFuture<>();
         EventLoopGroup group = transport.newEventLoopGroup(1);
         try {
-            transport.unixServerBootstrap(group).childHandler(reportingTo(client, trusted)).bind(transport.unixAddress(path)).sync();
+            transport
+                    .unixServerBootstrap(group)
+                    .childHandler(reportingTo(client, trusted))
+                    .bind(transport.unixAddress(path))
+                    .sync();
             try (SocketChannel socket = SocketChannel.open(UnixDomainSocketAddress.of(path))) {
                 socket.write(ByteBuffer.wrap(Bytes.of(get("/", "X-Forwarded-For: 203.0.113.9"))));
                 return client.get();

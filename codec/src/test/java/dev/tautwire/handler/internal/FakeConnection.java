@@ -46,7 +46,8 @@ public final class FakeConnection implements AutoCloseable {
 
     /** A codec that hands over several requests at once. */
     public static Http1ServerCodec codec() {
-        return new Http1ServerCodec(Http1Config.builder().maxPipelinedRequests(8).dateField(false).build());
+        return new Http1ServerCodec(
+                Http1Config.builder().maxPipelinedRequests(8).dateField(false).build());
     }
 
     public static String get(String target, String... fieldLines) {
@@ -82,7 +83,11 @@ public final class FakeConnection implements AutoCloseable {
     }
 
     private static List<String> matches(String regex, String output) {
-        return Pattern.compile(regex).matcher(output).results().map(match -> match.group(1)).toList();
+        return Pattern.compile(regex)
+                .matcher(output)
+                .results()
+                .map(match -> match.group(1))
+                .toList();
     }
 
     public void receive(String input) {

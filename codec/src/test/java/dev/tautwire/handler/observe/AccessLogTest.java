@@ -14,7 +14,9 @@ import dev.tautwire.handler.caller.ForwardedHandler;
 import dev.tautwire.handler.caller.RequestIdHandler;
 import dev.tautwire.handler.caller.TrustedProxies;
 import dev.tautwire.handler.internal.FakeConnection;
+import dev.tautwire.netty.Http1ServerCodec;
 import dev.tautwire.testing.Bytes;
+import dev.tautwire.wire.Http1Config;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InterruptedIOException;
@@ -30,6 +32,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 @Timeout(30)
 class AccessLogTest {
@@ -40,12 +43,16 @@ class AccessLogTest {
 
     @Test
     void textIsTheCombinedFormatAndMore() {
-        try (var log = AccessLog.start(AccessLog.Format.TEXT, out); var connection = connect(log)) {
-            connection.receive(get("/a?b=\"", "X-Forwarded-For: 203.0.113.9", "X-Request-ID: one", "User-Agent: " + AWKWARD));
+        try (var log = AccessLog.start(AccessLog.Format.TEXT, out);
+                var connection = connect(log)) {
+            connection.receive(
+                    get("/a?b=\"", "X-Forwarded-For: 203.0.113.9", "X-Request-ID: one", "User-Agent: " + AWKWARD));
             connection.write(full(200, "hello"));
             connection.receive(get("/gone", "X-Request-ID: two", "Referer: r"));
         }
-        assertThat(lines().stream().map(line -> line.replaceFirst("\\[\\d\\d/\\w{3}/\\d{4}(:\\d\\d){3} \\+0000]", "[T]").replaceFirst("_ms=\\d+\\.\\d{3}", "_ms=D")))
+        assertThat(lines().stream()
+                        .map(line -> line.replaceFirst("\\[\\d\\d/\\w{3}/\\d{4}(:\\d\\d){3} \\+0000]", "[T]")
+                                .replaceFirst("_ms=\\d+\\.\\d{3}", "_ms=D")))
                 .containsExactly(
                         "203.0.113.9 - - [T] \"GET /a?b=\\x22 HTTP/1.1\" 200 5 \"-\" \"a\\x22b\\x5cc\\x09d\\x9b\\xe9\" request_id=\"one\" duration_ms=D",
                         "10.0.0.1 - - [T] \"GET /gone HTTP/1.1\" 499 0 \"r\" \"-\" request_id=\"two\" duration_ms=D cut_off=true");
@@ -53,7 +60,8 @@ class AccessLogTest {
 
     @Test
     void jsonGivesBackWhatThePeerSent() throws IOException {
-        try (var log = AccessLog.start(AccessLog.Format.JSON, out); var connection = connect(log)) {
+        try (var log = AccessLog.start(AccessLog.Format.JSON, out);
+                var connection = connect(log)) {
             connection.receive(get("/\"}", "X-Forwarded-Proto: https", "X-Request-ID: one", "User-Agent: " + AWKWARD));
             connection.write(full(201, "hello"));
         }
@@ -61,27 +69,70 @@ class AccessLogTest {
         assertThat(lines().get(0)).matches("[ -~]+");
         assertThat(Instant.parse(line.get("time").asText())).isAfter(Instant.EPOCH);
         assertThat(line.get("duration_ms").isNumber()).isTrue();
-        assertThat(Stream.of("client", "scheme", "host", "method", "target", "version", "status", "bytes", "user_agent", "request_id", "cut_off").map(name -> line.get(name).asText()))
-                .containsExactly("10.0.0.1", "https", "a", "GET", "/\"}", "HTTP/1.1", "201", "5", AWKWARD, "one", "false");
+        assertThat(Stream.of(
+                                "client",
+                                "scheme",
+                                "host",
+                                "method",
+                                "target",
+                                "version",
+                                "status",
+                                "bytes",
+                                "user_agent",
+                                "request_id",
+                                "cut_off")
+                        .map(name -> line.get(name).asText()))
+                .containsExactly(
+                        "10.0.0.1", "https", "a", "GET", "/\"}", "HTTP/1.1", "201", "5", AWKWARD, "one", "false");
     }
 
     @Test
     void aRefusalIsLoggedWithItsReasonAndIdButAHealthCheckIsNot() throws IOException {
         String output;
-        try (var log = AccessLog.start(AccessLog.Format.JSON, out); var connection = connect(log)) {
+        try (var log = AccessLog.start(AccessLog.Format.JSON, out);
+                var connection = connect(log)) {
             connection.receive(get("/health") + MALFORMED);
             output = connection.sent();
         }
         assertThat(lines()).hasSize(1);
         assertThat(json(0).get("status").intValue()).isEqualTo(400);
         assertThat(json(0).get("reason").asText()).isEqualTo("missing Host");
-        assertThat(json(0).get("method").isNull()).isTrue();
-        assertThat(json(0).get("request_id").asText()).isEqualTo(fieldValues("x-request-id", output).get(1));
+        assertThat(json(0).get("target").asText()).isEqualTo("/");
+        assertThat(json(0).get("request_id").asText())
+                .isEqualTo(fieldValues("x-request-id", output).get(1));
+    }
+
+    @Test
+    void aBodyThatIsDeclaredTooLargeIsLoggedWithItsCallerAndId() {
+        Http1ServerCodec codec =
+                new Http1ServerCodec(Http1Config.builder().maxBodySize(4).build());
+        try (var log = AccessLog.start(AccessLog.Format.TEXT, out);
+                var connection = connect(log, codec)) {
+            connection.receive(get("/big", "X-Forwarded-For: 203.0.113.9", "X-Request-ID: one", "Content-Length: 5"));
+            assertThat(fieldValues("x-request-id", connection.sent())).containsExactly("one");
+        }
+        assertThat(lines())
+                .singleElement()
+                .asString()
+                .startsWith("203.0.113.9 ")
+                .contains("\"GET /big HTTP/1.1\" 413", "request_id=\"one\"");
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {"GET / HTTP/1.1\r\nX-Forwarded-For: 192.0.2.6\r\nBad Name: a\r\n\r\n", "GET /\0 HTTP/1.1\r\n"})
+    void aMalformedHeadIsBlamedOnThePeerWhateverItClaims(String head) {
+        try (var log = AccessLog.start(AccessLog.Format.TEXT, out);
+                var connection = connect(log)) {
+            connection.receive(head);
+        }
+        assertThat(lines()).singleElement().asString().startsWith("10.0.0.1 ").contains("\" 400 ", "reason=\"invalid ");
     }
 
     @Test
     void aFaultInABodyThatWasAlreadyAnsweredGetsASecondLine() {
-        try (var log = AccessLog.start(AccessLog.Format.TEXT, out); var connection = connect(log)) {
+        try (var log = AccessLog.start(AccessLog.Format.TEXT, out);
+                var connection = connect(log)) {
             connection.receive(CHUNKED_POST);
             connection.write(full(404, ""));
             connection.receive("zz\r\n");
@@ -92,7 +143,8 @@ class AccessLogTest {
     @Test
     void clipsLongText() throws IOException {
         String huge = "x".repeat(9000);
-        try (var log = AccessLog.start(AccessLog.Format.JSON, out); var connection = connect(log)) {
+        try (var log = AccessLog.start(AccessLog.Format.JSON, out);
+                var connection = connect(log)) {
             connection.receive(get("/" + huge, "User-Agent: " + huge, "Referer: " + huge, "X-Forwarded-Host: " + huge));
         }
         assertThat(json(0).get("target").asText()).hasSize(2051).endsWith("...");
@@ -157,9 +209,13 @@ class AccessLogTest {
     }
 
     private static FakeConnection connect(AccessLog log) {
+        return connect(log, codec());
+    }
+
+    private static FakeConnection connect(AccessLog log, Http1ServerCodec codec) {
         return new FakeConnection(
                 "10.0.0.1",
-                codec(),
+                codec,
                 new ForwardedHandler(PROXIES),
                 new RequestIdHandler(PROXIES),
                 ServerListeners.of(log).newHandler(),

@@ -20,13 +20,18 @@ class MicrometerListenerTest {
     private final MicrometerListener metrics = new MicrometerListener(registry);
 
     @AutoClose
-    private final FakeConnection connection = new FakeConnection("192.0.2.6", codec(), ServerListeners.of(metrics).newHandler());
+    private final FakeConnection connection =
+            new FakeConnection("192.0.2.6", codec(), ServerListeners.of(metrics).newHandler());
 
     @Test
     void followsExchangesAndConnections() {
         connection.receive(get("/1") + get("/2") + get("/3"));
         connection.write(full(200, "ab"), full(200, "c"));
-        assertThat(registry.get("tautwire.requests").tags("method", "GET", "status", "200").timer().count()).isEqualTo(2);
+        assertThat(registry.get("tautwire.requests")
+                        .tags("method", "GET", "status", "200")
+                        .timer()
+                        .count())
+                .isEqualTo(2);
         assertThat(count("tautwire.response.bytes")).isEqualTo(3);
         assertThat(gauge("tautwire.requests.active")).isOne();
         assertThat(gauge("tautwire.connections.active")).isOne();
@@ -44,7 +49,11 @@ class MicrometerListenerTest {
         connection.receive(MALFORMED);
         assertThat(count("tautwire.leniencies", "leniency", "bare_lf")).isOne();
         assertThat(count("tautwire.refusals", "reason", "missing_host")).isOne();
-        assertThat(registry.get("tautwire.requests").tags("method", "OTHER", "status", "400").timer().count()).isOne();
+        assertThat(registry.get("tautwire.requests")
+                        .tags("method", "GET", "status", "400")
+                        .timer()
+                        .count())
+                .isOne();
         assertThat(gauge("tautwire.requests.active")).isZero();
     }
 
@@ -56,7 +65,8 @@ class MicrometerListenerTest {
         }
         assertThat(registry.get("tautwire.requests").timers()).singleElement().satisfies(timer -> {
             assertThat(timer.count()).isEqualTo(20);
-            assertThat(timer.getId().getTags()).containsExactlyElementsOf(Tags.of("method", "OTHER", "status", "OTHER"));
+            assertThat(timer.getId().getTags())
+                    .containsExactlyElementsOf(Tags.of("method", "OTHER", "status", "OTHER"));
         });
     }
 
@@ -66,7 +76,8 @@ class MicrometerListenerTest {
         log.close();
         metrics.monitor(log);
         log.exchangeCutOff(new ObservedExchange(connection.channel));
-        assertThat(registry.get("tautwire.access.log.dropped").functionCounter().count()).isOne();
+        assertThat(registry.get("tautwire.access.log.dropped").functionCounter().count())
+                .isOne();
     }
 
     @Test

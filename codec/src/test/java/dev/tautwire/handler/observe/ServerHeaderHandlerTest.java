@@ -18,7 +18,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class ServerHeaderHandlerTest {
     @AutoClose
-    private final FakeConnection connection = new FakeConnection("192.0.2.6", codec(), new ServerHeaderHandler("shop/1 (eu)"));
+    private final FakeConnection connection =
+            new FakeConnection("192.0.2.6", codec(), new ServerHeaderHandler("shop/1 (eu)"));
 
     @Test
     void namesEachResponseThatHasNoNameAndRefusals() {

@@ -63,14 +63,15 @@ class ServerListenersTest {
         connection.channel.unsafe().close(connection.channel.newPromise());
         connection.channel.runPendingTasks();
         connection.write(LastHttpContent.EMPTY_LAST_CONTENT, full(200, "late"));
-        assertCalls("received /1", "received /2", "received /3", "cut off /1 200 2", "cut off /2 201 0", "cut off /3 0 0");
+        assertCalls(
+                "received /1", "received /2", "received /3", "cut off /1 200 2", "cut off /2 201 0", "cut off /3 0 0");
     }
 
     @Test
-    void aRefusedHeadIsAnExchangeWithoutARequest() {
+    void aRefusedHeadIsAnExchangeThatWasNeverReceived() {
         connection.receive(MALFORMED);
         assertThat(connection.sent()).endsWith("\r\n\r\nmissing Host\n");
-        assertCalls("refused null MISSING_HOST", "sent null 400 13 missing Host");
+        assertCalls("refused / MISSING_HOST", "sent / 400 13 missing Host");
     }
 
     @Test
@@ -105,7 +106,7 @@ class ServerListenersTest {
             }
         });
         connection.receive(MALFORMED);
-        assertCalls("refused null MISSING_HOST", "sent null 422 2 missing Host");
+        assertCalls("refused / MISSING_HOST", "sent / 422 2 missing Host");
     }
 
     @Test
@@ -148,7 +149,8 @@ class ServerListenersTest {
 
     @Test
     void reportsLeniencies() {
-        Http1Config config = Http1Config.builder().requestLeniencies(Leniency.BARE_LF).build();
+        Http1Config config =
+                Http1Config.builder().requestLeniencies(Leniency.BARE_LF).build();
         try (var lenient = new FakeConnection("192.0.2.6", new Http1ServerCodec(config), listeners.newHandler())) {
             lenient.receive("GET / HTTP/1.1\nHost: a\n\n");
             assertThat(calls).endsWith("BARE_LF", "received /");
@@ -164,7 +166,8 @@ class ServerListenersTest {
             }
         };
         calls.clear();
-        try (var other = new FakeConnection("192.0.2.6", codec(), ServerListeners.of(broken, new Recorder()).newHandler())) {
+        try (var other = new FakeConnection(
+                "192.0.2.6", codec(), ServerListeners.of(broken, new Recorder()).newHandler())) {
             other.receive(get("/") + MALFORMED);
             other.write(full(200, ""));
             assertThat(statuses(other.sent())).containsExactly("200", "400");
