@@ -7,10 +7,14 @@ import dev.tautwire.scan.ByteClass;
 import dev.tautwire.wire.Http1Config;
 import dev.tautwire.wire.head.HeadWriter;
 import dev.tautwire.wire.head.KnownField;
+import io.netty.channel.ChannelFuture;
+import io.netty.channel.ChannelFutureListener;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelPromise;
 import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.HttpRequestEncoder;
+import java.io.IOException;
+import java.nio.channels.ClosedChannelException;
 import java.nio.charset.StandardCharsets;
 import org.jspecify.annotations.Nullable;
 
@@ -18,6 +22,7 @@ import org.jspecify.annotations.Nullable;
 final class ClientOutput extends MessageEncoder<HttpRequest> {
     private final Http1Config config;
     private final ClientSession session;
+    private final ChannelFutureListener transportWatch = this::noteTransportFailure;
 
     /** Where the marker goes; null for the standalone encoder, which is itself what the marker imitates. */
     private @Nullable ChannelHandlerContext codec;
@@ -32,6 +37,17 @@ final class ClientOutput extends MessageEncoder<HttpRequest> {
         this.config = config;
         this.session = session;
         session.attach(this);
+    }
+
+    /** A failed write closes the channel with input unread, and only its promise says so, unless that is void. */
+    void send(ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
+        write(ctx, message, promise.isVoid() ? promise : promise.addListener(transportWatch));
+    }
+
+    private void noteTransportFailure(ChannelFuture write) {
+        if (write.cause() instanceof IOException && !(write.cause() instanceof ClosedChannelException)) {
+            session.transportFailed();
+        }
     }
 
     void markUpgradesBefore(ChannelHandlerContext ctx) {

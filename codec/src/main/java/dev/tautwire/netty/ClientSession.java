@@ -17,6 +17,7 @@ final class ClientSession {
     private boolean hasInput;
     private boolean ended;
     private boolean closedLocally;
+    private boolean transportFailed;
 
     void attach(@Nullable ClientOutput half) {
         output = half;
@@ -111,6 +112,15 @@ final class ClientSession {
 
     boolean isClosedLocally() {
         return closedLocally;
+    }
+
+    /** An error below us, such as a reset: the close that follows does not show that a body is whole. */
+    void transportFailed() {
+        transportFailed = true;
+    }
+
+    boolean hasTransportFailed() {
+        return transportFailed;
     }
 
     boolean isReusable() {

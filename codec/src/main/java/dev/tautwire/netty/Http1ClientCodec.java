@@ -75,7 +75,7 @@ public final class Http1ClientCodec extends Http1ResponseDecoder
 
     @Override
     public void write(ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
-        output.write(ctx, message, promise);
+        output.send(ctx, message, promise);
     }
 
     @Override

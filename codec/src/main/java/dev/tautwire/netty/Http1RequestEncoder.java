@@ -47,7 +47,7 @@ public final class Http1RequestEncoder extends HttpRequestEncoder {
 
     @Override
     public void write(ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
-        output.write(ctx, message, promise);
+        output.send(ctx, message, promise);
     }
 
     @Override

@@ -96,7 +96,7 @@ public sealed class Http1ResponseDecoder extends HttpResponseDecoder permits Htt
 
     @Override
     public final void exceptionCaught(ChannelHandlerContext ctx, Throwable cause) {
-        responses.transportFailed();
+        session.transportFailed();
         ctx.fireExceptionCaught(cause);
     }
 }

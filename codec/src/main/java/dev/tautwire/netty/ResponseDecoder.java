@@ -39,7 +39,6 @@ final class ResponseDecoder {
     private final HeadReader<ResponseParser> heads;
     private final BodyReader body;
     private int reading = HEAD;
-    private boolean transportFailed;
 
     ResponseDecoder(DecoderOptions options, ClientSession session) {
         this.options = options;
@@ -63,11 +62,6 @@ final class ResponseDecoder {
         }
     }
 
-    /** An error below us, such as a reset: the close that follows does not show that a body is whole. */
-    void transportFailed() {
-        transportFailed = true;
-    }
-
     void endOfInput(ChannelHandlerContext ctx, int undecoded) {
         int was = reading;
         stop();
@@ -86,7 +80,7 @@ final class ResponseDecoder {
     }
 
     private void endBodyAtClose(ChannelHandlerContext ctx) {
-        if (transportFailed || lacksClosureAlert(ctx)) {
+        if (session.hasTransportFailed() || lacksClosureAlert(ctx)) {
             throw RemoteProtocolException.inResponse(Violation.INCOMPLETE_BODY, -1);
         }
         body.endOfInput();

@@ -11,9 +11,13 @@ import dev.tautwire.testing.Split;
 import dev.tautwire.wire.Http1Config;
 import dev.tautwire.wire.Leniency;
 import dev.tautwire.wire.LocalProtocolException;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelOutboundHandlerAdapter;
+import io.netty.channel.ChannelPromise;
 import io.netty.channel.socket.ChannelInputShutdownEvent;
 import io.netty.handler.codec.http.HttpDecoderConfig;
 import io.netty.handler.codec.http.HttpRequestEncoder;
+import io.netty.util.ReferenceCountUtil;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -157,6 +161,23 @@ class ClientPairingTest {
         client.peerCloses();
 
         assertThat(client.log).containsExactly("IOException", "!INCOMPLETE_BODY");
+    }
+
+    @Test
+    void norDoesTheCloseThatFollowsAFailedWrite() {
+        client.write(streamed("PUT"));
+        client.receive("HTTP/1.1 200 OK\r\n\r\nok");
+        client.channel.pipeline().addFirst(new ChannelOutboundHandlerAdapter() {
+            @Override
+            public void write(ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
+                ReferenceCountUtil.release(message);
+                promise.setFailure(new IOException("broken pipe"));
+            }
+        });
+        client.write(piece("a"));
+        client.peerCloses();
+
+        assertThat(client.log).containsExactly("!INCOMPLETE_BODY");
     }
 
     @Test

@@ -104,6 +104,21 @@ class LeniencyTest {
     }
 
     @ParameterizedTest
+    @MethodSource("directions")
+    void neitherTheStrictPresetNorAllTheOthersAcceptIt(Role sender, Leniency leniency) {
+        Sample sample = sample(leniency, line(sender));
+        Set<Leniency> others = applicable(sender);
+        // Skipping a line is another way to get past it.
+        others.removeAll(EnumSet.of(leniency, Leniency.SKIP_INVALID_FIELD_LINES));
+
+        for (Set<Leniency> allowed : List.of(others, Http1Config.strict().responseLeniencies())) {
+            assertThat(Reading.of(sender, allowing(sender, allowed), sample.input())
+                            .verdict())
+                    .isNotIn("ok", "partial");
+        }
+    }
+
+    @ParameterizedTest
     @ValueSource(
             strings = {
                 "A: \0",
