@@ -14,6 +14,7 @@
   <modules>
     <module>codec</module>
     <module>server-example</module>
+    <module>client-example</module>
     <module>perf</module>
   </modules>
 

@@ -1,0 +1,5 @@
+/** A small client in the manner of curl. */
+@NullMarked
+package dev.tautwire.example.client;
+
+import org.jspecify.annotations.NullMarked;
