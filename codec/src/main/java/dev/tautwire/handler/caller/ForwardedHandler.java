@@ -1,6 +1,6 @@
 package dev.tautwire.handler.caller;
 
-import dev.tautwire.handler.internal.HttpMessages;
+import dev.tautwire.netty.internal.MessageTypes;
 import io.netty.channel.ChannelHandler;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
@@ -48,7 +48,7 @@ public final class ForwardedHandler extends ChannelInboundHandlerAdapter {
 
     @Override
     public void channelRead(ChannelHandlerContext ctx, Object message) {
-        HttpRequest request = HttpMessages.asRequest(message);
+        HttpRequest request = MessageTypes.asRequest(message);
         if (request != null) {
             strip(request, neverHonoured);
             if (!Peer.of(ctx.channel()).mayForward()) {

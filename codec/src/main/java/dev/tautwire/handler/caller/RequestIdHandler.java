@@ -6,6 +6,7 @@ import dev.tautwire.handler.internal.HttpMessages;
 import dev.tautwire.handler.internal.ResponseProgress;
 import dev.tautwire.netty.InvalidResponseEvent;
 import dev.tautwire.netty.RefusalEvent;
+import dev.tautwire.netty.internal.MessageTypes;
 import io.netty.channel.ChannelDuplexHandler;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelPromise;
@@ -46,7 +47,7 @@ public final class RequestIdHandler extends ChannelDuplexHandler {
 
     @Override
     public void channelRead(ChannelHandlerContext ctx, Object message) {
-        HttpRequest request = HttpMessages.asRequest(message);
+        HttpRequest request = MessageTypes.asRequest(message);
         if (request != null) {
             unanswered.add(identify(ctx, request.headers()));
         }

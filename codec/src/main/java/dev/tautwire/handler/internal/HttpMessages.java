@@ -2,56 +2,28 @@ package dev.tautwire.handler.internal;
 
 import dev.tautwire.netty.InvalidResponseEvent;
 import dev.tautwire.netty.RefusalEvent;
+import dev.tautwire.netty.internal.MessageTypes;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.FileRegion;
 import io.netty.handler.codec.http.DefaultFullHttpResponse;
-import io.netty.handler.codec.http.DefaultHttpContent;
 import io.netty.handler.codec.http.DefaultHttpHeadersFactory;
-import io.netty.handler.codec.http.DefaultHttpRequest;
 import io.netty.handler.codec.http.DefaultHttpResponse;
 import io.netty.handler.codec.http.EmptyHttpHeaders;
 import io.netty.handler.codec.http.FullHttpResponse;
 import io.netty.handler.codec.http.HttpContent;
 import io.netty.handler.codec.http.HttpHeaders;
-import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.HttpResponse;
-import io.netty.handler.codec.http.LastHttpContent;
 import io.netty.handler.codec.http.ReadOnlyHttpHeaders;
 import org.jspecify.annotations.Nullable;
 
-/** Tells pipeline messages apart. Classes are tested before interfaces, which are slow on JDK 17 (JDK-8180450). */
+/** What the handlers ask of outgoing messages and of the codec's events. */
 public final class HttpMessages {
     private HttpMessages() {}
 
-    public static @Nullable HttpRequest asRequest(Object message) {
-        if (message instanceof DefaultHttpRequest request) {
-            return request;
-        }
-        return !isPlainContent(message) && message instanceof HttpRequest request ? request : null;
-    }
-
     /** The message as the head of a final response, or of a 101, which also settles its request; or null. */
     public static @Nullable HttpResponse asFinalResponse(Object message) {
-        HttpResponse response = asResponse(message);
-        int status = response == null ? 0 : response.status().code();
-        return status >= 200 || status == 101 ? response : null;
-    }
-
-    private static @Nullable HttpResponse asResponse(Object message) {
-        if (message instanceof DefaultHttpResponse response) {
-            return response;
-        }
-        return !isPlainContent(message) && message instanceof HttpResponse response ? response : null;
-    }
-
-    public static boolean isLast(Object message) {
-        if (message == LastHttpContent.EMPTY_LAST_CONTENT || message instanceof DefaultFullHttpResponse) {
-            return true;
-        }
-        Class<?> type = message.getClass();
-        return type != DefaultHttpRequest.class
-                && type != DefaultHttpContent.class
-                && message instanceof LastHttpContent;
+        HttpResponse response = MessageTypes.asResponse(message);
+        return response == null || MessageTypes.isInterim(response) ? null : response;
     }
 
     /** How many bytes of body the message holds. */
@@ -95,9 +67,5 @@ public final class HttpMessages {
                 .withValidation(false)
                 .newHeaders()
                 .add(fields);
-    }
-
-    private static boolean isPlainContent(Object message) {
-        return message == LastHttpContent.EMPTY_LAST_CONTENT || message.getClass() == DefaultHttpContent.class;
     }
 }

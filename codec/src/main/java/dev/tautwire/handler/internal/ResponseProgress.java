@@ -1,5 +1,6 @@
 package dev.tautwire.handler.internal;
 
+import dev.tautwire.netty.internal.MessageTypes;
 import io.netty.handler.codec.http.HttpResponse;
 import org.jspecify.annotations.Nullable;
 
@@ -21,7 +22,7 @@ public final class ResponseProgress {
 
     /** Whether this write ends a final response. */
     public boolean ends(Object message) {
-        boolean ends = underWay && !misplacedHead && HttpMessages.isLast(message);
+        boolean ends = underWay && !misplacedHead && MessageTypes.isLast(message);
         underWay &= !ends;
         return ends;
     }

@@ -1,7 +1,7 @@
 package dev.tautwire.handler.observe;
 
-import dev.tautwire.handler.internal.HttpMessages;
 import dev.tautwire.handler.internal.ResponseProgress;
+import dev.tautwire.netty.internal.MessageTypes;
 import io.netty.channel.ChannelDuplexHandler;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelPromise;
@@ -28,7 +28,7 @@ final class HealthCheckHandler extends ChannelDuplexHandler {
 
     @Override
     public void channelRead(ChannelHandlerContext ctx, Object message) {
-        HttpRequest request = HttpMessages.asRequest(message);
+        HttpRequest request = MessageTypes.asRequest(message);
         if (request != null) {
             insideCheck = check.matches(request);
             if (insideCheck) {
@@ -45,7 +45,7 @@ final class HealthCheckHandler extends ChannelDuplexHandler {
     }
 
     private void swallow(ChannelHandlerContext ctx, Object message) {
-        insideCheck = !HttpMessages.isLast(message);
+        insideCheck = !MessageTypes.isLast(message);
         ReferenceCountUtil.release(message);
         answerThoseDue(ctx);
         if (!ctx.channel().config().isAutoRead()) {

@@ -1,9 +1,9 @@
 package dev.tautwire.handler.observe;
 
-import dev.tautwire.handler.internal.HttpMessages;
 import dev.tautwire.handler.internal.ResponseProgress;
 import dev.tautwire.netty.InvalidResponseEvent;
 import dev.tautwire.netty.RefusalEvent;
+import dev.tautwire.netty.internal.MessageTypes;
 import dev.tautwire.wire.Leniency;
 import dev.tautwire.wire.RemoteProtocolException;
 import io.netty.channel.ChannelDuplexHandler;
@@ -83,14 +83,14 @@ final class ListenerHandler extends ChannelDuplexHandler {
 
     @Override
     public void channelRead(ChannelHandlerContext ctx, Object message) {
-        HttpRequest request = HttpMessages.asRequest(message);
+        HttpRequest request = MessageTypes.asRequest(message);
         if (request != null) {
             reading = new ObservedExchange(ctx.channel(), request);
             reading.markReceived();
             unanswered.add(reading);
             listeners.tell((listener, exchange) -> listener.requestReceived(exchange, request), reading);
         }
-        if (reading != null && HttpMessages.isLast(message)) {
+        if (reading != null && MessageTypes.isLast(message)) {
             reading = null;
         }
         ctx.fireChannelRead(message);
