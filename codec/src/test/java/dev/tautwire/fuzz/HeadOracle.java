@@ -25,6 +25,10 @@ import java.util.stream.IntStream;
 
 /** What must hold of a head parser, and of the codec built on it, for any input. */
 final class HeadOracle {
+    /** With room for the framing field that an encoder may add. */
+    private static final Http1Config STRICT =
+            Http1Config.strict().toBuilder().validateHost(false).maxFieldCount(257).build();
+
     private record Verdict(
             int length,
             String fault,
@@ -54,14 +58,12 @@ final class HeadOracle {
         if (verdict.length() < 0) {
             return false;
         }
-        Http1Config strict =
-                Http1Config.strict().toBuilder().validateHost(false).build();
         if (verdict.leniencies().isEmpty()) {
             assertThat(verdict.fields()).isEqualTo(HeadGrammar.fieldsOf(sender, input.text()));
-            assertThat(parse(strict, traffic.whole())).isEqualTo(verdict);
-            checkRoundTrip(strict);
+            assertThat(parse(STRICT, traffic.whole())).isEqualTo(verdict);
+            checkRoundTrip();
         } else {
-            assertThat(parse(strict, traffic.whole()).length()).isEqualTo(HeadParser.ERROR);
+            assertThat(parse(STRICT, traffic.whole()).length()).isEqualTo(HeadParser.ERROR);
         }
         return true;
     }
@@ -70,14 +72,14 @@ final class HeadOracle {
         return NettyReader.read(NettyReader.ours(sender, input.config()), traffic, reads);
     }
 
-    private void checkRoundTrip(Http1Config strict) {
+    private void checkRoundTrip() {
         List<Parsed> messages =
-                ConnectionReader.read(strict, traffic, traffic.whole()).messages();
+                ConnectionReader.read(STRICT, traffic, traffic.whole()).messages();
         if (messages.isEmpty() || isReadButNeverWritten(messages.get(0))) {
             return;
         }
         Traffic again = WholeMessages.encode(sender, input.method(), messages.get(0));
-        assertThat(ConnectionReader.read(strict, again, again.whole()).messages().stream()
+        assertThat(ConnectionReader.read(STRICT, again, again.whole()).messages().stream()
                         .map(Parsed::endToEnd))
                 .containsExactly(messages.get(0).endToEnd());
     }

@@ -24,7 +24,8 @@ record Input(Settings settings, String method, int luck, String text) {
     }
 
     static byte[] seed(Settings settings, int luck, String text) {
-        return Bytes.of("" + (char) settings.ordinal() + (char) (luck & 0xFF) + text);
+        int method = luck % 4 == 0 ? luck / 4 % METHODS.size() : 0;
+        return Bytes.of("" + (char) (method << 4 | settings.ordinal()) + (char) (luck & 0xFF) + text);
     }
 
     Http1Config config() {

@@ -72,7 +72,7 @@ class SchedulePropertyTest {
         Conversation conversation = new Conversation(plan);
 
         steps.forEach(step -> step.applyTo(conversation));
-        conversation.finish(700);
+        conversation.finish(steps.size() % 4 == 0 ? 40 : 700);
 
         boolean disrupted = steps.stream().anyMatch(Step::isDisruptive);
         if (!disrupted) {

@@ -41,9 +41,10 @@ public record Plan(int exchanges, int variant, int depth, Ending ending) {
     private static final int[] SIZES = {0, 5, 1500, 40, 2600};
 
     Http1Config config() {
+        // Less than a head, so that reading pauses in the middle of one.
         return Http1Config.builder()
                 .maxPipelinedRequests(depth)
-                .maxReadAhead(100)
+                .maxReadAhead(16)
                 .build();
     }
 
