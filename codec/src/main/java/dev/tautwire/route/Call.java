@@ -251,6 +251,13 @@ public final class Call {
         }
     }
 
+    /** An event stream has no end of its own, and its client reconnects. Any other would pass for complete. */
+    void serverStopping() {
+        if (sink != null && sink.isEventStream()) {
+            sink.close();
+        }
+    }
+
     /** For a codec that delivers what it could not parse. */
     void refuseMalformed() {
         body.discard();

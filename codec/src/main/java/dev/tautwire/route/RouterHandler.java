@@ -1,5 +1,6 @@
 package dev.tautwire.route;
 
+import dev.tautwire.handler.life.DrainEvent;
 import dev.tautwire.netty.internal.MessageTypes;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
@@ -163,6 +164,14 @@ final class RouterHandler extends ChannelInboundHandlerAdapter {
             proceed(ctx);
         }
         ctx.fireChannelWritabilityChanged();
+    }
+
+    @Override
+    public void userEventTriggered(ChannelHandlerContext ctx, Object event) {
+        if (event instanceof DrainEvent && current != null) {
+            current.serverStopping();
+        }
+        ctx.fireUserEventTriggered(event);
     }
 
     @Override

@@ -131,6 +131,10 @@ public final class Sink<T> {
         }
     }
 
+    boolean isEventStream() {
+        return format.mediaType().equalsIgnoreCase(EventStreamFormat.MEDIA_TYPE);
+    }
+
     private boolean hasRoom() {
         return call.channel().isWritable() && (batch == null || batch.readableBytes() < BATCH_SIZE);
     }

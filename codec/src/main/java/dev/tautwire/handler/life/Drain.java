@@ -32,6 +32,9 @@ public final class Drain {
      */
     private static final long GRACE_MILLIS = 250;
 
+    /** A peer that has its last response and does not close is waited for this many times as long. */
+    private static final int LINGER_GRACES = 4;
+
     private final Set<Member> members = ConcurrentHashMap.newKeySet();
     private final CompletableFuture<@Nullable Void> emptied = new CompletableFuture<>();
     private volatile boolean draining;
@@ -39,9 +42,17 @@ public final class Drain {
 
     /** Holds a registered channel until it closes. */
     public void add(Channel channel, Http1ServerCodec codec) {
-        Member member = new Member(channel, requireNonNull(codec, "codec"));
+        add(new Member(channel, requireNonNull(codec, "codec")));
+    }
+
+    /** Holds a channel that has another codec. It is asked to close without regard to requests under way. */
+    public void add(Channel channel) {
+        add(new Member(channel, null));
+    }
+
+    private void add(Member member) {
         members.add(member);
-        channel.closeFuture().addListener(closed -> {
+        member.channel.closeFuture().addListener(closed -> {
             members.remove(member);
             completeIfEmpty();
         });
@@ -91,18 +102,20 @@ public final class Drain {
 
     private final class Member {
         private final Channel channel;
-        private final Http1ServerCodec codec;
+        private final @Nullable Http1ServerCodec codec;
         private boolean finishing;
-        private boolean wasIdle;
+        private int quietChecks;
 
-        Member(Channel channel, Http1ServerCodec codec) {
+        Member(Channel channel, @Nullable Http1ServerCodec codec) {
             this.channel = channel;
             this.codec = codec;
         }
 
         void notifyOfChange() {
             channel.eventLoop().execute(() -> {
-                codec.disableKeepAlive();
+                if (codec != null) {
+                    codec.disableKeepAlive();
+                }
                 Duration limit = timeout;
                 if (limit != null && !finishing) {
                     finishing = true;
@@ -120,12 +133,14 @@ public final class Drain {
         }
 
         private void closeIfDone() {
-            ConnectionPhase phase = codec.phase();
-            boolean idle = phase == ConnectionPhase.IDLE && !OutputWatch.isPending(channel);
-            if (phase == ConnectionPhase.SWITCHED || (idle && wasIdle)) {
+            ConnectionPhase phase = codec == null ? ConnectionPhase.SWITCHED : codec.phase();
+            boolean done = phase == ConnectionPhase.IDLE || phase == ConnectionPhase.CLOSING;
+            quietChecks = done && !OutputWatch.isPending(channel) ? quietChecks + 1 : 0;
+            if (phase == ConnectionPhase.SWITCHED || (phase == ConnectionPhase.IDLE && quietChecks > 1)) {
                 channel.close();
+            } else if (quietChecks > LINGER_GRACES) {
+                OutputWatch.closeSocket(channel);
             } else if (channel.isOpen()) {
-                wasIdle = idle;
                 channel.eventLoop().schedule(this::closeIfDone, GRACE_MILLIS, MILLISECONDS);
             }
         }

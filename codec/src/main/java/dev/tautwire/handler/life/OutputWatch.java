@@ -26,11 +26,20 @@ final class OutputWatch {
         return buffer != null && !buffer.isEmpty();
     }
 
-    /** Resets the connection, past any handler that would first try to write a farewell. */
+    /** Closes with a reset, so that the kernel drops our output too, and the peer can tell that it is incomplete. */
     static void abort(Channel channel) {
-        ChannelHandlerContext first = channel.pipeline().firstContext();
-        if (first != null && channel.isOpen()) {
+        if (channel.isOpen()) {
             channel.config().setOption(ChannelOption.SO_LINGER, 0);
+            closeSocket(channel);
+        }
+    }
+
+    /** Closes past any handler that would first write a farewell, or linger. */
+    static void closeSocket(Channel channel) {
+        ChannelHandlerContext first = channel.pipeline().firstContext();
+        if (first == null) {
+            channel.close();
+        } else {
             first.close();
         }
     }

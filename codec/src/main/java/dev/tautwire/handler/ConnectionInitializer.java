@@ -1,0 +1,116 @@
+package dev.tautwire.handler;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.tautwire.handler.caller.ForwardedHandler;
+import dev.tautwire.handler.caller.ProxyProtocolHandler;
+import dev.tautwire.handler.caller.RequestIdHandler;
+import dev.tautwire.handler.caller.TrustedProxies;
+import dev.tautwire.handler.compress.ResponseCompressor;
+import dev.tautwire.handler.life.ConnectionLimit;
+import dev.tautwire.handler.life.Drain;
+import dev.tautwire.handler.life.TimeoutHandler;
+import dev.tautwire.handler.life.Timeouts;
+import dev.tautwire.handler.observe.HealthCheck;
+import dev.tautwire.handler.observe.ServerListeners;
+import dev.tautwire.handler.spi.Extensions;
+import dev.tautwire.handler.upgrade.UpgradeHandler;
+import dev.tautwire.handler.upgrade.Upgrader;
+import dev.tautwire.netty.Http1ServerCodec;
+import dev.tautwire.wire.Http1Config;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelHandler;
+import io.netty.channel.ChannelInitializer;
+import io.netty.channel.ChannelPipeline;
+import io.netty.handler.ssl.SslContext;
+import io.netty.handler.ssl.SslHandler;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** The order of a server's handlers. It keeps nothing of the builder, which may change afterwards. */
+final class ConnectionInitializer extends ChannelInitializer<Channel> {
+    private final List<Consumer<ChannelPipeline>> steps = new ArrayList<>();
+
+    ConnectionInitializer(
+            Http1ServerBuilder options, RunningFeatures features, Drain drain, @Nullable HealthCheck health) {
+        addWrappers(options);
+        steps.add(options.otherCodec == null ? ownCodec(options, drain) : otherCodec(options.otherCodec, drain));
+        addIdentity(options);
+        // Ahead of all that answers or compresses, so that listeners see responses as they are sent.
+        if (!features.listeners.isEmpty()) {
+            add(ServerListeners.of(features.listeners)::newHandler);
+        }
+        if (health != null) {
+            add(health::newHandler);
+        }
+        addResponders(options);
+        steps.addAll(features.handlers);
+        steps.add(requireNonNull(options.application));
+    }
+
+    @Override
+    protected void initChannel(Channel channel) {
+        steps.forEach(step -> step.accept(channel.pipeline()));
+    }
+
+    private void add(Supplier<ChannelHandler> handlers) {
+        steps.add(pipeline -> pipeline.addLast(handlers.get()));
+    }
+
+    private void addWrappers(Http1ServerBuilder options) {
+        TrustedProxies proxies = options.trustedProxies;
+        if (options.proxyProtocol) {
+            add(() -> new ProxyProtocolHandler(proxies));
+        }
+        SslContext tls = options.tls;
+        long handshakeNanos = TimeUnit.NANOSECONDS.convert(options.timeouts.header());
+        if (tls != null) {
+            steps.add(pipeline -> {
+                SslHandler handler = tls.newHandler(pipeline.channel().alloc());
+                handler.setHandshakeTimeout(handshakeNanos, TimeUnit.NANOSECONDS);
+                pipeline.addLast(handler);
+            });
+        }
+    }
+
+    private static Consumer<ChannelPipeline> ownCodec(Http1ServerBuilder options, Drain drain) {
+        Http1Config config = options.config.build();
+        Timeouts timeouts = options.timeouts;
+        ConnectionLimit limit = new ConnectionLimit(options.maxConnections);
+        return pipeline -> {
+            Http1ServerCodec codec = new Http1ServerCodec(config);
+            pipeline.addLast(codec, new TimeoutHandler(codec, timeouts), limit.newHandler(codec));
+            drain.add(pipeline.channel(), codec);
+        };
+    }
+
+    private static Consumer<ChannelPipeline> otherCodec(Consumer<ChannelPipeline> codec, Drain drain) {
+        return codec.andThen(pipeline -> drain.add(pipeline.channel()));
+    }
+
+    private void addIdentity(Http1ServerBuilder options) {
+        TrustedProxies proxies = options.trustedProxies;
+        ChannelHandler forwarded = new ForwardedHandler(proxies, options.forwardedFields);
+        add(() -> forwarded);
+        add(() -> new RequestIdHandler(proxies));
+        ChannelHandler serverHeader = options.serverHeader;
+        if (serverHeader != null) {
+            add(() -> serverHeader);
+        }
+    }
+
+    private void addResponders(Http1ServerBuilder options) {
+        List<Upgrader> upgraders = Extensions.load(Upgrader.class, options.upgraders);
+        if (!upgraders.isEmpty()) {
+            add(() -> new UpgradeHandler(upgraders));
+        }
+        int minSize = options.compressionMinSize;
+        if (options.compression) {
+            add(() -> new ResponseCompressor(minSize));
+        }
+    }
+}

@@ -1,0 +1,302 @@
+package dev.tautwire.handler;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.tautwire.handler.caller.ForwardedFields;
+import dev.tautwire.handler.caller.TrustedProxies;
+import dev.tautwire.handler.compress.ResponseCompressor;
+import dev.tautwire.handler.life.Timeouts;
+import dev.tautwire.handler.observe.AccessLog;
+import dev.tautwire.handler.observe.HealthCheck;
+import dev.tautwire.handler.observe.ServerHeaderHandler;
+import dev.tautwire.handler.observe.ServerListener;
+import dev.tautwire.handler.upgrade.Upgrader;
+import dev.tautwire.netty.Transport;
+import dev.tautwire.wire.Http1Config;
+import io.netty.channel.ChannelPipeline;
+import io.netty.handler.ssl.SslContext;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** The options of an {@link Http1Server}. A bad value is an {@link IllegalArgumentException} that names the option. */
+public final class Http1ServerBuilder {
+    private static final long DEFAULT_MAX_REQUEST_SIZE = 10L << 20;
+    private static final int MAX_WORKERS = 1024;
+
+    final Http1Config.Builder config = Http1Config.builder().dateField(true).maxBodySize(DEFAULT_MAX_REQUEST_SIZE);
+    final List<ServerListener> listeners = new ArrayList<>();
+    final List<Upgrader> upgraders = new ArrayList<>();
+    final List<ServerFeature> features = new ArrayList<>();
+
+    Transport transport = Transport.best();
+    int workers = Runtime.getRuntime().availableProcessors();
+    String host = "127.0.0.1";
+    int port = 8080;
+    Timeouts timeouts = Timeouts.DEFAULTS;
+    int maxConnections = Integer.MAX_VALUE;
+    Duration shutdownDelay = Duration.ZERO;
+    Duration shutdownTimeout = Duration.ofSeconds(15);
+    TrustedProxies trustedProxies = TrustedProxies.none();
+    ForwardedFields forwardedFields = ForwardedFields.X_FORWARDED;
+    boolean proxyProtocol;
+    boolean compression = true;
+    int compressionMinSize = ResponseCompressor.DEFAULT_MIN_SIZE;
+
+    @Nullable
+    Path unixSocket;
+
+    @Nullable
+    SslContext tls;
+
+    @Nullable
+    String healthCheckPath = "/health";
+
+    @Nullable
+    ServerHeaderHandler serverHeader;
+
+    @Nullable
+    Supplier<AccessLog> accessLog;
+
+    @Nullable
+    Consumer<ChannelPipeline> otherCodec;
+
+    @Nullable
+    Consumer<ChannelPipeline> application;
+
+    Http1ServerBuilder() {}
+
+    /** Required: adds your handlers to the end of each connection's pipeline. */
+    public Http1ServerBuilder application(Consumer<ChannelPipeline> handlers) {
+        application = requireNonNull(handlers, "application");
+        return this;
+    }
+
+    /** The address to listen on. The default is 127.0.0.1. */
+    public Http1ServerBuilder host(String value) {
+        host = requireNonNull(value, "host");
+        return this;
+    }
+
+    /** The port to listen on; 0 picks a free one. The default is 8080. */
+    public Http1ServerBuilder port(int value) {
+        port = inRange("port", value, 0, 65535);
+        return this;
+    }
+
+    /** Listens on this Unix domain socket instead. A stale socket file is replaced; any other file is an error. */
+    public Http1ServerBuilder unixSocket(Path path) {
+        unixSocket = requireNonNull(path, "unixSocket");
+        return this;
+    }
+
+    /** Serves TLS, with a context from {@code SslContextBuilder.forServer}. */
+    public Http1ServerBuilder tls(SslContext context) {
+        if (!context.isServer()) {
+            throw new IllegalArgumentException("tls needs a server's context");
+        }
+        tls = context;
+        return this;
+    }
+
+    /**
+     * Serves TLS, with a certificate chain and its unencrypted PKCS #8 key, both as PEM.
+     *
+     * @throws IOException if either cannot be read, or they do not belong together
+     */
+    public Http1ServerBuilder tls(Path certificateChain, Path key) throws IOException {
+        return tls(PemFiles.serverContext(certificateChain, key));
+    }
+
+    /** The default is {@link Transport#best()}. */
+    public Http1ServerBuilder transport(Transport value) {
+        transport = requireNonNull(value, "transport");
+        return this;
+    }
+
+    /** How many event loops to run. The default is one for each processor. */
+    public Http1ServerBuilder workers(int value) {
+        workers = inRange("workers", value, 1, MAX_WORKERS);
+        return this;
+    }
+
+    /** Adjusts the codec's configuration, in which the Date field and {@link #maxRequestSize} are already set. */
+    public Http1ServerBuilder codec(Consumer<Http1Config.Builder> adjustment) {
+        adjustment.accept(config);
+        return this;
+    }
+
+    /**
+     * Has these handlers stand where Tautwire's codec would, as for a comparison. What needs that codec is then left
+     * out: timeouts, both limits, the Date field, refusals in the log, and finishing requests at shutdown.
+     */
+    public Http1ServerBuilder replaceCodec(Consumer<ChannelPipeline> handlers) {
+        otherCodec = requireNonNull(handlers, "replaceCodec");
+        return this;
+    }
+
+    /** See {@link Timeouts}; the default is 10 seconds. It also bounds a TLS handshake. */
+    public Http1ServerBuilder headerTimeout(Duration value) {
+        timeouts = new Timeouts(value, timeouts.request(), timeouts.idle());
+        return this;
+    }
+
+    /** See {@link Timeouts}; the default is 30 seconds. */
+    public Http1ServerBuilder requestTimeout(Duration value) {
+        timeouts = new Timeouts(timeouts.header(), value, timeouts.idle());
+        return this;
+    }
+
+    /** See {@link Timeouts}; the default is 75 seconds. */
+    public Http1ServerBuilder idleTimeout(Duration value) {
+        timeouts = new Timeouts(timeouts.header(), timeouts.request(), value);
+        return this;
+    }
+
+    /** A larger body gets 413. The default is 10 MiB; {@link Long#MAX_VALUE} is no limit. */
+    public Http1ServerBuilder maxRequestSize(long bytes) {
+        if (bytes < 0) {
+            throw new IllegalArgumentException("maxRequestSize must not be negative: " + bytes);
+        }
+        config.maxBodySize(bytes);
+        return this;
+    }
+
+    /** Further connections get 503. The default is no limit. */
+    public Http1ServerBuilder maxConnections(int value) {
+        maxConnections = inRange("maxConnections", value, 1, Integer.MAX_VALUE);
+        return this;
+    }
+
+    /** How long to go on serving after the health check has begun to fail. The default is zero. */
+    public Http1ServerBuilder shutdownDelay(Duration value) {
+        shutdownDelay = notNegative("shutdownDelay", value);
+        return this;
+    }
+
+    /** How long requests under way get to finish, after the delay. The default is 15 seconds. */
+    public Http1ServerBuilder shutdownTimeout(Duration value) {
+        shutdownTimeout = notNegative("shutdownTimeout", value);
+        return this;
+    }
+
+    /** The peers whose forwarded fields, request ids and PROXY headers are believed. The default is none. */
+    public Http1ServerBuilder trustedProxies(TrustedProxies value) {
+        trustedProxies = requireNonNull(value, "trustedProxies");
+        return this;
+    }
+
+    /** Which fields the trusted proxies write. The default is X-Forwarded-For, -Proto and -Host. */
+    public Http1ServerBuilder forwardedFields(ForwardedFields value) {
+        forwardedFields = requireNonNull(value, "forwardedFields");
+        return this;
+    }
+
+    /** Whether trusted proxies begin with a PROXY header. It needs the optional {@code netty-codec-haproxy}. */
+    public Http1ServerBuilder proxyProtocol(boolean value) {
+        proxyProtocol = value;
+        return this;
+    }
+
+    /** The path of the {@link HealthCheck}, or null for none. The default is {@code /health}. */
+    public Http1ServerBuilder healthCheckPath(@Nullable String path) {
+        if (path != null) {
+            // Made only so that a bad path is refused here.
+            var unused = new HealthCheck(path, () -> 0);
+        }
+        healthCheckPath = path;
+        return this;
+    }
+
+    /** Keeps an {@link AccessLog} on this stream, which stays yours to close. The default is none. */
+    public Http1ServerBuilder accessLog(AccessLog.Format format, OutputStream out) {
+        requireNonNull(format, "format");
+        requireNonNull(out, "out");
+        accessLog = () -> AccessLog.start(format, out);
+        return this;
+    }
+
+    /** Adds a Server field to responses. The default is none. */
+    public Http1ServerBuilder serverHeader(String value) {
+        serverHeader = new ServerHeaderHandler(value);
+        return this;
+    }
+
+    /** Whether to compress responses, which is the default. */
+    public Http1ServerBuilder compression(boolean value) {
+        compression = value;
+        return this;
+    }
+
+    /** Smaller bodies are not compressed. The default is 500 bytes. */
+    public Http1ServerBuilder compressionMinSize(int bytes) {
+        compressionMinSize = inRange("compressionMinSize", bytes, 0, Integer.MAX_VALUE);
+        return this;
+    }
+
+    /** Adds a listener. */
+    public Http1ServerBuilder listener(ServerListener listener) {
+        listeners.add(requireNonNull(listener, "listener"));
+        return this;
+    }
+
+    /** Adds an upgrader, beside those that {@link java.util.ServiceLoader} finds. */
+    public Http1ServerBuilder upgrader(Upgrader upgrader) {
+        upgraders.add(requireNonNull(upgrader, "upgrader"));
+        return this;
+    }
+
+    /** Adds a feature, beside those that {@link java.util.ServiceLoader} finds. */
+    public Http1ServerBuilder feature(ServerFeature feature) {
+        features.add(requireNonNull(feature, "feature"));
+        return this;
+    }
+
+    /**
+     * Starts the features, then listens.
+     *
+     * @throws IOException with a message of one line, if the address cannot be listened on
+     * @throws IllegalStateException if there is no application, or the PROXY protocol cannot work as configured
+     */
+    public Http1Server start() throws IOException {
+        if (application == null) {
+            throw new IllegalStateException("a server needs an application");
+        }
+        if (proxyProtocol) {
+            checkProxyProtocol();
+        }
+        return Http1Server.start(this);
+    }
+
+    private void checkProxyProtocol() {
+        if (unixSocket == null ? trustedProxies.isEmpty() : !trustedProxies.containsUnixSockets()) {
+            throw new IllegalStateException(
+                    "the PROXY protocol needs trusted proxies" + (unixSocket == null ? "" : " that include \"unix\""));
+        }
+        try {
+            Class.forName("io.netty.handler.codec.haproxy.HAProxyMessageDecoder");
+        } catch (ClassNotFoundException absent) {
+            throw new IllegalStateException("the PROXY protocol needs netty-codec-haproxy", absent);
+        }
+    }
+
+    private static int inRange(String name, int value, int min, int max) {
+        if (value < min || value > max) {
+            throw new IllegalArgumentException(name + " must be from " + min + " to " + max + ": " + value);
+        }
+        return value;
+    }
+
+    private static Duration notNegative(String name, Duration value) {
+        if (value.isNegative()) {
+            throw new IllegalArgumentException(name + " must not be negative: " + value);
+        }
+        return value;
+    }
+}

@@ -1,0 +1,166 @@
+package dev.tautwire.handler;
+
+import static dev.tautwire.handler.Wire.exchange;
+import static dev.tautwire.handler.Wire.get;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIOException;
+import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
+
+import dev.tautwire.handler.caller.TrustedProxies;
+import dev.tautwire.handler.observe.AccessLog;
+import io.netty.handler.ssl.JdkSslContext;
+import io.netty.handler.ssl.SslContextBuilder;
+import io.netty.handler.ssl.SslProvider;
+import io.netty.handler.ssl.util.SelfSignedCertificate;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
+import java.time.Duration;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** That the builder puts the handlers in an order in which they work together. */
+@Timeout(60)
+@SuppressWarnings("deprecation") // What replaces SelfSignedCertificate is not in Netty 4.1.
+class Http1ServerTest {
+    private static final Duration BRIEF = Duration.ofMillis(100);
+    private static final String PROXY_HEADER = "PROXY TCP4 192.0.2.7 127.0.0.1 1000 443\r\n";
+    private static SelfSignedCertificate identity;
+
+    @AutoClose
+    private final Servers servers = new Servers();
+
+    private final ByteArrayOutputStream log = new ByteArrayOutputStream();
+    private final Http1ServerBuilder builder = servers.builder().accessLog(AccessLog.Format.TEXT, log);
+
+    @BeforeAll
+    static void createIdentity() throws Exception {
+        identity = new SelfSignedCertificate("localhost");
+    }
+
+    @AfterAll
+    static void deleteIdentity() {
+        identity.delete();
+    }
+
+    @Test
+    void theDefaultsAreReadyForABalancer() throws IOException {
+        Http1Server server = servers.start(builder);
+
+        assertThat(exchange(server, get("/")))
+                .containsPattern("x-request-id: \\p{XDigit}{32}\r\n")
+                .containsIgnoringCase("\r\ndate: ")
+                .doesNotContainIgnoringCase("\r\nserver:");
+        assertThat(exchange(server, get("/large", "Accept-Encoding: gzip"))).contains("content-encoding: gzip");
+        assertThat(exchange(server, get("/health"))).contains("\"status\":\"ok\"");
+        assertThat(logOf(server).lines()).hasSize(2);
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void aClientThatSendsAllOfALargeBodyFirstStillGets413(boolean chunked) throws IOException {
+        String block = "x".repeat(1 << 20);
+        try (Wire client = Wire.to(servers.start(builder))) {
+            String framing = chunked ? "Transfer-Encoding: chunked" : "Content-Length: " + (32 << 20);
+            client.send("POST / HTTP/1.1\r\nHost: a\r\n" + framing + "\r\n\r\n");
+            for (int i = 0; i < 32; i++) {
+                client.send(chunked ? "100000\r\n" + block + "\r\n" : block);
+            }
+            assertThat(client.readToEnd()).startsWith("HTTP/1.1 413");
+        }
+    }
+
+    @Test
+    void timeoutsAndTheLimitAreRefusalsLikeAnyOther() throws IOException {
+        Http1Server server =
+                servers.start(builder.headerTimeout(BRIEF).maxConnections(1).serverHeader("app"));
+
+        try (Wire first = Wire.to(server)) {
+            first.send(get("/")).readThrough("hello");
+            assertThat(exchange(server, get("/")))
+                    .startsWith("HTTP/1.1 503")
+                    .contains("retry-after: 5", "x-request-id: ", "server: app");
+            assertThat(first.send("GET /").readToEnd())
+                    .startsWith("HTTP/1.1 408")
+                    .contains("x-request-id: ", "server: app");
+        }
+        assertThat(logOf(server)).contains("too many connections", "timed out waiting for the head");
+    }
+
+    @Test
+    void tlsFollowsTheProxyHeader() throws Exception {
+        Http1Server server = servers.start(withProxyProtocol(withTls()));
+        var trust = (JdkSslContext) SslContextBuilder.forClient()
+                .sslProvider(SslProvider.JDK)
+                .trustManager(identity.cert())
+                .build();
+
+        try (Wire plain = Wire.to(server).send(PROXY_HEADER);
+                Wire secure = new Wire(
+                        trust.context().getSocketFactory().createSocket(plain.socket(), "localhost", 0, false))) {
+            assertThat(secure.send(get("/", "Connection: close")).readToEnd()).endsWith("hello");
+        }
+        assertThat(server.url()).hasScheme("https");
+        assertThat(logOf(server)).startsWith("192.0.2.7 ");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"", "PROXY TCP4 192.0", PROXY_HEADER})
+    void aPeerThatNeverGetsToItsRequestIsClosed(String input) throws IOException {
+        try (Wire client = Wire.to(servers.start(withProxyProtocol(builder).idleTimeout(Duration.ofMillis(300))))) {
+            assertThat(client.send(input).readToEnd()).isEmpty();
+        }
+    }
+
+    @Test
+    void aPeerThatNeverSaysHelloIsClosed() throws IOException {
+        try (Wire client = Wire.to(servers.start(withTls().headerTimeout(BRIEF)))) {
+            assertThat(client.readToEnd()).doesNotContain("HTTP");
+        }
+    }
+
+    @Test
+    void unusableTlsFilesAreFoundAtOnce() throws Exception {
+        Path certificate = identity.certificate().toPath();
+        SelfSignedCertificate other = new SelfSignedCertificate("localhost");
+        try {
+            assertThatIOException()
+                    .isThrownBy(
+                            () -> builder.tls(certificate, other.privateKey().toPath()))
+                    .withMessageContaining("is not the key of");
+        } finally {
+            other.delete();
+        }
+        assertThatIOException()
+                .isThrownBy(() -> builder.tls(certificate, certificate))
+                .withMessageContaining(certificate.toString());
+    }
+
+    @Test
+    void whatCannotWorkDoesNotStart() {
+        assertThatIllegalStateException().isThrownBy(Http1Server.builder().port(0)::start);
+        assertThatIllegalStateException()
+                .isThrownBy(builder.proxyProtocol(true)::start)
+                .withMessageContaining("trusted proxies");
+    }
+
+    private Http1ServerBuilder withTls() throws IOException {
+        return builder.tls(
+                identity.certificate().toPath(), identity.privateKey().toPath());
+    }
+
+    private static Http1ServerBuilder withProxyProtocol(Http1ServerBuilder server) {
+        return server.proxyProtocol(true).trustedProxies(TrustedProxies.of("127.0.0.1"));
+    }
+
+    private String logOf(Http1Server server) {
+        server.close();
+        return log.toString(StandardCharsets.US_ASCII);
+    }
+}

@@ -1,0 +1,106 @@
+package dev.tautwire.handler;
+
+import static dev.tautwire.handler.Wire.exchange;
+import static dev.tautwire.handler.Wire.get;
+import static io.netty.handler.codec.http.HttpResponseStatus.OK;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.tautwire.handler.upgrade.WebSocketUpgrader;
+import dev.tautwire.route.Call;
+import io.netty.channel.ChannelInboundHandlerAdapter;
+import java.io.IOException;
+import java.net.ConnectException;
+import java.net.SocketException;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+
+/** Unless a test says otherwise, the shutdown timeout is longer than the test may take. */
+@Timeout(value = 30, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
+class ShutdownTest {
+    @AutoClose
+    private final Servers servers = new Servers();
+
+    private final Http1ServerBuilder builder = servers.builder()
+            .shutdownTimeout(Duration.ofSeconds(40))
+            .codec(config -> config.lingerTimeout(Duration.ofSeconds(40)));
+
+    @Test
+    void idleConnectionsCloseAndARequestUnderWayFinishes() throws Exception {
+        Http1Server server = servers.start(builder);
+        try (Wire idle = Wire.to(server);
+                Wire busy = Wire.to(server).send(get("/held"))) {
+            idle.send(get("/")).readThrough("hello");
+            Call call = servers.held.take();
+
+            CompletableFuture<?> closed = server.shutdown();
+            assertThat(idle.readToEnd()).isEmpty();
+            assertThatThrownBy(() -> Wire.to(server)).isInstanceOf(ConnectException.class);
+            assertThat(closed).isNotDone();
+            call.respond(OK, "late");
+
+            assertThat(busy.readToEnd()).contains("connection: close").endsWith("late");
+            closed.join();
+        }
+    }
+
+    @Test
+    void duringTheDelayOnlyTheHealthCheckFails() throws IOException {
+        Http1Server server = servers.start(builder.shutdownDelay(Duration.ofSeconds(2)));
+        server.shutdown();
+
+        assertThat(exchange(server, get("/health"))).startsWith("HTTP/1.1 503");
+        assertThat(exchange(server, get("/"))).startsWith("HTTP/1.1 200").contains("connection: close");
+    }
+
+    @Test
+    void theTimeoutCutsWhatIsLeft() throws Exception {
+        Http1Server server = servers.start(builder.shutdownTimeout(Duration.ofMillis(100)));
+        try (Wire busy = Wire.to(server).send(get("/held"))) {
+            servers.held.take();
+            server.close();
+            assertThatThrownBy(busy::readToEnd).isInstanceOf(SocketException.class);
+        }
+    }
+
+    @Test
+    void anEventStreamEnds() throws IOException {
+        Http1Server server = servers.start(builder);
+        try (Wire client = Wire.to(server).send(get("/events"))) {
+            client.readThrough("first");
+            server.close();
+            assertThat(client.readToEnd()).endsWith("\r\n0\r\n\r\n");
+        }
+    }
+
+    @Test
+    void aWebSocketGetsACloseFrame() throws IOException {
+        Http1Server server = servers.start(builder.upgrader(WebSocketUpgrader.of(ChannelInboundHandlerAdapter::new)));
+        try (Wire client = Wire.to(server)) {
+            client.send(get(
+                    "/",
+                    "Connection: Upgrade",
+                    "Upgrade: websocket",
+                    "Sec-WebSocket-Version: 13",
+                    "Sec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA=="));
+            assertThat(client.readThrough("\r\n\r\n")).startsWith("HTTP/1.1 101");
+            server.close();
+            assertThat(client.readToEnd()).startsWith("\u0088");
+        }
+    }
+
+    @Test
+    void closingFromAnEventLoopIsRefused() throws Exception {
+        Http1Server server = servers.start(builder);
+        try (Wire client = Wire.to(server).send(get("/held"))) {
+            Call call = servers.held.take();
+            assertThat(call.channel().eventLoop().submit(server::close).await().cause())
+                    .isInstanceOf(IllegalStateException.class);
+            call.respond(OK, "still here");
+            client.readThrough("still here");
+        }
+    }
+}
