@@ -5,29 +5,31 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.gson.JsonArray;
 import com.google.gson.JsonObject;
-import io.netty.channel.ChannelHandlerContext;
+import dev.tautwire.handler.caller.Caller;
+import dev.tautwire.handler.caller.RequestId;
+import dev.tautwire.route.BodyReceiver;
+import dev.tautwire.route.Call;
 import io.netty.handler.codec.http.HttpContent;
 import io.netty.handler.codec.http.HttpHeaders;
 import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.LastHttpContent;
 import java.util.Map;
-import java.util.function.Consumer;
 
 /** {@code /inspect}: counts the body, then describes the request. */
-final class Inspect implements Consumer<HttpContent> {
-    private final ChannelHandlerContext ctx;
-    private final HttpRequest request;
+final class Inspect implements BodyReceiver<HttpContent> {
+    private final Call call;
     private long bodyBytes;
 
-    Inspect(ChannelHandlerContext ctx, HttpRequest request) {
-        this.ctx = ctx;
-        this.request = request;
+    Inspect(Call call) {
+        this.call = call;
     }
 
     @Override
-    public void accept(HttpContent content) {
+    public void receive(HttpContent content) {
         bodyBytes += content.content().readableBytes();
         if (content instanceof LastHttpContent last) {
+            HttpRequest request = call.request();
+            Caller caller = Caller.of(call.channel(), request);
             JsonObject json = new JsonObject();
             json.addProperty("method", request.method().name());
             json.addProperty("target", request.uri());
@@ -35,7 +37,11 @@ final class Inspect implements Consumer<HttpContent> {
             json.add("headers", pairs(request.headers()));
             json.add("trailers", pairs(last.trailingHeaders()));
             json.addProperty("bodyBytes", bodyBytes);
-            ctx.write(Responses.full(OK, "application/json", (json + "\n").getBytes(UTF_8)));
+            json.addProperty("client", caller.client());
+            json.addProperty("scheme", caller.scheme());
+            json.addProperty("host", caller.host());
+            json.addProperty("requestId", RequestId.of(request));
+            call.respond(OK, "application/json", (json + "\n").getBytes(UTF_8));
         }
     }
 

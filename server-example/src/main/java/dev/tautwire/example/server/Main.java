@@ -1,74 +1,61 @@
 package dev.tautwire.example.server;
 
+import dev.tautwire.handler.Http1Server;
+import dev.tautwire.handler.Http1ServerBuilder;
+import dev.tautwire.handler.MetricsFeature;
 import dev.tautwire.netty.Transport;
+import dev.tautwire.route.Router;
+import io.micrometer.prometheusmetrics.PrometheusConfig;
+import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import java.io.IOException;
 import java.util.concurrent.Callable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Model.CommandSpec;
-import picocli.CommandLine.Option;
-import picocli.CommandLine.ParameterException;
-import picocli.CommandLine.Spec;
+import picocli.CommandLine.Mixin;
 
-/** The command line. */
+/** Starts the server, and runs until SIGTERM or SIGINT. */
 @Command(
         name = "server-example",
-        description = "A small HTTP/1.1 server on Tautwire.",
+        description = "A small HTTP/1.1 server on Tautwire. Times are in seconds, and sizes in bytes.",
         footer = {"", Routes.INDEX},
+        abbreviateSynopsis = true,
         showDefaultValues = true,
-        sortOptions = false)
-@SuppressWarnings("FieldCanBeFinal") // picocli sets the fields.
+        sortOptions = false,
+        usageHelpWidth = 110)
 public final class Main implements Callable<Integer> {
-    private static final int MAX_WORKERS = 1024;
-
-    @Spec
-    private CommandSpec spec;
-
-    @Option(names = "--host", description = "Address to listen on.")
-    private String host = "127.0.0.1";
-
-    @Option(names = "--port", description = "Port to listen on; 0 picks a free one.")
-    private int port = 8080;
-
-    @Option(names = "--workers", description = "Event loop threads.")
-    private int workers = Runtime.getRuntime().availableProcessors();
-
-    @Option(names = "--codec", paramLabel = "tautwire|netty", description = "Tautwire's codec, or Netty's own.")
-    private Server.Codec codec = Server.Codec.TAUTWIRE;
-
-    @Option(
-            names = {"-h", "--help"},
-            usageHelp = true,
-            description = "Show this help.")
-    boolean help;
+    @Mixin
+    @SuppressWarnings("FieldCanBeFinal") // picocli sets it.
+    private Flags flags = new Flags();
 
     public static void main(String[] args) {
-        System.exit(new CommandLine(new Main())
-                .setCaseInsensitiveEnumValuesAllowed(true)
-                .execute(args));
+        System.exit(new Main().commandLine().execute(args));
+    }
+
+    CommandLine commandLine() {
+        return new CommandLine(this).setCaseInsensitiveEnumValuesAllowed(true);
+    }
+
+    Http1ServerBuilder builder() throws IOException {
+        PrometheusMeterRegistry metrics = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
+        Router router = Routes.router(metrics);
+        return flags.applyTo(Http1Server.builder())
+                .feature(new MetricsFeature(metrics))
+                .application(pipeline -> pipeline.addLast(router.newHandler()));
     }
 
     @Override
-    public Integer call() throws InterruptedException {
-        requireRange("--port", port, 0, 65535);
-        requireRange("--workers", workers, 1, MAX_WORKERS);
-        Transport transport = Transport.best();
-        try (Server server = Server.start(transport, host, port, workers, codec)) {
+    public Integer call() {
+        try {
+            Http1Server server = builder().start();
+            server.closeOnShutdown();
             System.out.printf(
                     "Listening on %s (codec %s, transport %s, scanner %s)%n",
-                    server.url(), codec, transport.name(), Transport.scannerName());
-            server.awaitClose();
+                    server.url(), flags.codecName(), Transport.best().name(), Transport.scannerName());
+            server.whenClosed().join();
             return 0;
-        } catch (IOException e) {
-            System.err.println("Cannot listen on " + host + " port " + port + ": " + e.getMessage());
+        } catch (IOException | IllegalStateException cannotStart) {
+            System.err.println(cannotStart.getMessage());
             return 1;
-        }
-    }
-
-    private void requireRange(String flag, int value, int min, int max) {
-        if (value < min || value > max) {
-            throw new ParameterException(
-                    spec.commandLine(), flag + " must be from " + min + " to " + max + ", not " + value);
         }
     }
 }

@@ -1,14 +1,13 @@
 package dev.tautwire.example.server;
 
 import dev.tautwire.netty.stream.ChunkedBody;
+import dev.tautwire.route.Call;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.handler.codec.http.DefaultHttpResponse;
 import io.netty.handler.codec.http.HttpHeaderNames;
-import io.netty.handler.codec.http.HttpMethod;
-import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.HttpResponse;
 import io.netty.handler.codec.http.HttpResponseStatus;
 import io.netty.handler.codec.http.HttpUtil;
@@ -26,16 +25,15 @@ final class NumberedChunks implements ChunkedInput<ByteBuf> {
         this.count = count;
     }
 
-    static void send(ChannelHandlerContext ctx, HttpRequest request, int count) {
+    static void send(Call call, int count) {
         HttpResponse head = new DefaultHttpResponse(HttpVersion.HTTP_1_1, HttpResponseStatus.OK);
-        head.headers().set(HttpHeaderNames.CONTENT_TYPE, Responses.TEXT);
-        if (!request.protocolVersion().equals(HttpVersion.HTTP_1_0)) { // HTTP/1.0 has no chunks.
+        head.headers().set(HttpHeaderNames.CONTENT_TYPE, "text/plain; charset=utf-8");
+        if (!call.request().protocolVersion().equals(HttpVersion.HTTP_1_0)) { // HTTP/1.0 has no chunks.
             HttpUtil.setTransferEncodingChunked(head, true);
             head.headers().set(HttpHeaderNames.TRAILER, TRAILER);
         }
-        NumberedChunks chunks = new NumberedChunks(request.method().equals(HttpMethod.HEAD) ? 0 : count);
-        ctx.write(head);
-        ctx.writeAndFlush(ChunkedBody.from(chunks).trailers(fields -> fields.setInt(TRAILER, chunks.made)));
+        NumberedChunks chunks = new NumberedChunks(count);
+        call.respond(head, ChunkedBody.from(chunks).trailers(fields -> fields.setInt(TRAILER, chunks.made)));
     }
 
     @Override

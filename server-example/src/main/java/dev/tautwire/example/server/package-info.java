@@ -1,4 +1,4 @@
-/** A small HTTP server on Tautwire. {@link dev.tautwire.example.server.Server} builds the pipeline. */
+/** A small HTTP server on Tautwire. {@code Flags} configures it, and {@code Routes} is the application. */
 @NullMarked
 package dev.tautwire.example.server;
 

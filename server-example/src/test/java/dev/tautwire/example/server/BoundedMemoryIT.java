@@ -58,7 +58,7 @@ class BoundedMemoryIT {
     }
 
     private Socket connect(String codec, String head) throws IOException {
-        jar.start(MEMORY_CAPS, "--port", "0", "--codec", codec);
+        jar.start(MEMORY_CAPS, "--port", "0", "--codec", codec, "--log-format", "none");
         URI url = URI.create(jar.readLine().split(" ", -1)[2]);
         Socket socket = new Socket(url.getHost(), url.getPort());
         socket.getOutputStream().write(head.getBytes(ISO_8859_1));

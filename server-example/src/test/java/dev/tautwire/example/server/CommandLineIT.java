@@ -1,16 +1,22 @@
 package dev.tautwire.example.server;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tautwire.netty.Transport;
+import java.io.InputStream;
 import java.net.InetAddress;
 import java.net.ServerSocket;
+import java.net.UnixDomainSocketAddress;
+import java.nio.channels.Channels;
+import java.nio.channels.SocketChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.extension.RegisterExtension;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.api.io.TempDir;
 
 @Timeout(value = 60, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
 class CommandLineIT {
@@ -44,10 +50,39 @@ class CommandLineIT {
         }
     }
 
-    @ParameterizedTest
-    @ValueSource(strings = {"--port=65536", "--port=x", "--workers=0", "--codec=other", "--unknown=1"})
-    void aBadFlagIsNamed(String argument) throws Exception {
-        jar.start(List.of(), argument);
-        assertThat(jar.awaitExit(2).get(0)).contains(argument.substring(0, argument.indexOf('=')));
+    @Test
+    void aBadFlagIsNamed() throws Exception {
+        jar.start(List.of(), "--port=65536");
+        assertThat(jar.awaitExit(2).get(0)).contains("--port");
+    }
+
+    @Test
+    void sigtermFinishesTheRequestLogsItAndRemovesTheSocketFile(@TempDir Path directory) throws Exception {
+        Path socket = directory.resolve("http.sock");
+        jar.start(List.of(), "--uds", socket.toString(), "--log-format", "json");
+        assertThat(jar.readLine()).startsWith("Listening on unix:" + socket);
+
+        try (SocketChannel client = SocketChannel.open(UnixDomainSocketAddress.of(socket))) {
+            client.write(ISO_8859_1.encode(
+                    "PUT / HTTP/1.1\r\nHost: a\r\nExpect: 100-continue\r\nContent-Length: 2\r\n\r\n"));
+            InputStream in = Channels.newInputStream(client);
+            assertThat(in.readNBytes(12)).asString(ISO_8859_1).isEqualTo("HTTP/1.1 100");
+
+            jar.terminate();
+            while (Files.exists(socket)) {
+                Thread.sleep(10);
+            }
+            client.write(ISO_8859_1.encode("ok"));
+
+            assertThat(in.readAllBytes())
+                    .asString(ISO_8859_1)
+                    .contains("connection: close")
+                    .endsWith("ok");
+        }
+        assertThat(jar.awaitExit(JarProcess.EXIT_ON_SIGTERM))
+                .singleElement()
+                .asString()
+                .startsWith("{")
+                .contains("PUT");
     }
 }

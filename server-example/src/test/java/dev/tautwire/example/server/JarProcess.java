@@ -12,7 +12,9 @@ import org.junit.jupiter.api.extension.AfterEachCallback;
 import org.junit.jupiter.api.extension.ExtensionContext;
 
 /** Runs the built jar in a JVM of its own, and ends it after the test even if that timed out. */
-final class JarProcess implements AfterEachCallback {
+final class JarProcess implements AfterEachCallback, AutoCloseable {
+    static final int EXIT_ON_SIGTERM = 143;
+
     private volatile Process process;
     private BufferedReader output;
 
@@ -45,10 +47,20 @@ final class JarProcess implements AfterEachCallback {
         return lines;
     }
 
+    /** Sends SIGTERM, and leaves the output readable. */
+    void terminate() {
+        process.toHandle().destroy();
+    }
+
     @Override
-    public void afterEach(ExtensionContext context) throws InterruptedException {
+    public void afterEach(ExtensionContext context) {
+        close();
+    }
+
+    @Override
+    public void close() {
         if (process != null) {
-            process.destroyForcibly().waitFor();
+            process.destroyForcibly().onExit().join();
         }
     }
 }

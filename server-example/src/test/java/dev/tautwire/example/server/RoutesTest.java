@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.abort;
 
 import com.google.gson.JsonParser;
-import dev.tautwire.netty.Transport;
+import dev.tautwire.handler.Http1Server;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.net.Socket;
@@ -34,7 +34,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Every route, over real sockets, with each codec. */
 @ParameterizedClass
-@EnumSource(Server.Codec.class)
+@EnumSource(Flags.Codec.class)
 @Timeout(30)
 class RoutesTest {
     /** Left at its defaults, so it offers {@code Upgrade: h2c}, which the server must ignore. */
@@ -45,13 +45,13 @@ class RoutesTest {
             "GET /ws HTTP/1.1\r\nHost: a\r\nConnection: Upgrade\r\nUpgrade: websocket\r\nSec-WebSocket-Version: 13\r\n";
 
     @Parameter
-    Server.Codec codec;
+    Flags.Codec codec;
 
-    private Server server;
+    private Http1Server server;
 
     @BeforeEach
     void start() throws IOException {
-        server = Server.start(Transport.best(), "127.0.0.1", 0, 1, codec);
+        server = Example.builder("--codec", codec.name()).start();
     }
 
     @AfterEach
@@ -75,9 +75,9 @@ class RoutesTest {
 
     @Test
     void rootTakesABodyUpToItsLimit() throws Exception {
-        var atLimit = request("/").POST(BodyPublishers.ofByteArray(new byte[Root.MAX_BODY_BYTES]));
-        assertThat(send(atLimit).body().length()).isEqualTo(Root.MAX_BODY_BYTES);
-        var overLimit = request("/").POST(BodyPublishers.ofByteArray(new byte[Root.MAX_BODY_BYTES + 1]));
+        var atLimit = request("/").POST(BodyPublishers.ofByteArray(new byte[Routes.MAX_BODY_BYTES]));
+        assertThat(send(atLimit).body().length()).isEqualTo(Routes.MAX_BODY_BYTES);
+        var overLimit = request("/").POST(BodyPublishers.ofByteArray(new byte[Routes.MAX_BODY_BYTES + 1]));
         assertThat(send(overLimit).statusCode()).isEqualTo(413);
     }
 
@@ -88,7 +88,7 @@ class RoutesTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"/", "/plaintext", "/echo", "/inspect", "/stream?chunks=1000000000", "/delay/1"})
+    @ValueSource(strings = {"/", "/plaintext", "/echo", "/inspect", "/stream?chunks=1000000000", "/delay/1", "/events"})
     void headGetsNoBody(String target) throws Exception {
         String response = raw("HEAD " + target + " HTTP/1.1\r\n" + CLOSE);
         assertThat(response)
@@ -125,13 +125,15 @@ class RoutesTest {
     void inspectDescribesTheRequest() throws Exception {
         String response = raw("PUT /inspect?a=b HTTP/1.1\r\nX: \"q\\\r\nX: 2\r\nTransfer-Encoding: chunked\r\n" + CLOSE
                 + "3\r\nabc\r\n0\r\nSum: 6\r\n\r\n");
+        String id = response.replaceFirst("(?s).*x-request-id: (\\p{XDigit}{32})\r\n.*", "$1");
         assertThat(JsonParser.parseString(response.substring(response.indexOf('{'))))
                 .isEqualTo(JsonParser.parseString("""
                 {"method": "PUT", "target": "/inspect?a=b", "version": "HTTP/1.1",
                  "headers": [["X", "\\"q\\\\"], ["X", "2"], ["Transfer-Encoding", "chunked"],
-                             ["Host", "a"], ["Connection", "close"]],
-                 "trailers": [["Sum", "6"]], "bodyBytes": 3}
-                """));
+                             ["Host", "a"], ["Connection", "close"], ["x-request-id", "ID"]],
+                 "trailers": [["Sum", "6"]], "bodyBytes": 3,
+                 "client": "127.0.0.1", "scheme": "http", "host": "a", "requestId": "ID"}
+                """.replace("ID", id)));
         assertThat(send(request("/inspect")).headers().firstValue("Content-Type"))
                 .hasValue("application/json");
     }
@@ -168,7 +170,6 @@ class RoutesTest {
     @ParameterizedTest
     @ValueSource(
             strings = {
-                "/delay/",
                 "/delay/-1",
                 "/delay/60001",
                 "/delay/x",
@@ -179,6 +180,28 @@ class RoutesTest {
             })
     void badTargetsGet400(String target) throws Exception {
         assertThat(raw("GET " + target + " HTTP/1.1\r\n" + CLOSE)).startsWith("HTTP/1.1 400");
+    }
+
+    @Test
+    void eventsAreNumberedAndEnd() throws Exception {
+        var response = send(request("/events?count=2&every=1"));
+        assertThat(response.headers().firstValue("Content-Type").orElseThrow()).startsWith("text/event-stream");
+        assertThat(response.body()).isEqualTo("id: 1\ndata: tick 1\n\nid: 2\ndata: tick 2\n\n");
+        assertThat(send(request("/events?count=0")).body()).isEmpty();
+    }
+
+    @Test
+    void metricsCountRequests() throws Exception {
+        raw("GET /plaintext HTTP/1.1\r\n" + CLOSE);
+        assertThat(send(request("/metrics")).body())
+                .contains("tautwire_requests_seconds_count{method=\"GET\",status=\"200\"} 1");
+    }
+
+    @Test
+    void otherMethodsGet405() throws Exception {
+        var response = send(request("/plaintext").DELETE());
+        assertThat(response.statusCode()).isEqualTo(405);
+        assertThat(response.headers().firstValue("Allow")).hasValue("GET, HEAD");
     }
 
     @Test
@@ -222,7 +245,7 @@ class RoutesTest {
     @Test
     void webSocketRefusesOtherRequests() throws Exception {
         assertThat(send(request("/ws")).statusCode()).isEqualTo(426);
-        assertThat(raw(WEBSOCKET + "\r\n")).startsWith("HTTP/1.1 400");
+        assertThat(raw(WEBSOCKET + "Connection: close\r\n\r\n")).startsWith("HTTP/1.1 400");
     }
 
     @Test

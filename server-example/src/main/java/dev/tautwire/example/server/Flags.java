@@ -1,0 +1,198 @@
+package dev.tautwire.example.server;
+
+import dev.tautwire.handler.Http1ServerBuilder;
+import dev.tautwire.handler.caller.ForwardedFields;
+import dev.tautwire.handler.caller.TrustedProxies;
+import dev.tautwire.handler.observe.AccessLog;
+import io.netty.channel.ChannelOption;
+import io.netty.channel.ChannelPipeline;
+import io.netty.handler.codec.http.HttpServerCodec;
+import io.netty.handler.codec.http.HttpServerKeepAliveHandler;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Locale;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.Spec;
+
+/** The command line. Each flag is one option of the builder, which judges its value. */
+final class Flags {
+    enum Codec {
+        TAUTWIRE,
+        NETTY
+    }
+
+    enum LogFormat {
+        TEXT,
+        JSON,
+        NONE
+    }
+
+    @Spec(Spec.Target.MIXEE)
+    CommandSpec spec;
+
+    @Option(names = "--host", description = "Address to listen on.")
+    String host = "127.0.0.1";
+
+    @Option(names = "--port", description = "Port to listen on; 0 picks a free one.")
+    int port = 8080;
+
+    @Option(names = "--uds", paramLabel = "PATH", description = "Unix domain socket to listen on instead.")
+    @Nullable
+    Path uds;
+
+    @Option(names = "--tls-cert", paramLabel = "FILE", description = "Certificate chain, as PEM.")
+    @Nullable
+    Path tlsCert;
+
+    @Option(names = "--tls-key", paramLabel = "FILE", description = "Its key, as PEM in PKCS #8.")
+    @Nullable
+    Path tlsKey;
+
+    @Option(names = "--workers", paramLabel = "N", description = "Event loop threads.")
+    int workers = Runtime.getRuntime().availableProcessors();
+
+    @Option(
+            names = "--codec",
+            paramLabel = "tautwire|netty",
+            description = "Netty's own codec leaves out the timeouts, both limits, Date, refusals in the log,"
+                    + " and finishing requests at shutdown.")
+    Codec codec = Codec.TAUTWIRE;
+
+    @Option(names = "--header-timeout", paramLabel = "S", description = "From a head's first byte; 0 for none.")
+    String headerTimeout = "10";
+
+    @Option(names = "--request-timeout", paramLabel = "S", description = "For a stalled body or reader; 0 for none.")
+    String requestTimeout = "30";
+
+    @Option(names = "--idle-timeout", paramLabel = "S", description = "Between requests; 0 for none.")
+    String idleTimeout = "75";
+
+    @Option(names = "--shutdown-delay", paramLabel = "S", description = "To serve on after failing the health check.")
+    String shutdownDelay = "0";
+
+    @Option(names = "--shutdown-timeout", paramLabel = "S", description = "For requests to finish after that.")
+    String shutdownTimeout = "15";
+
+    @Option(names = "--max-request-size", paramLabel = "BYTES", description = "A larger body gets 413.")
+    @Nullable
+    Long maxRequestSize;
+
+    @Option(names = "--max-connections", paramLabel = "N", description = "Further connections get 503.")
+    @Nullable
+    Integer maxConnections;
+
+    @Option(names = "--trusted-proxies", paramLabel = "CIDR,...", description = "Peers to believe; unix for --uds.")
+    @Nullable
+    String trustedProxies;
+
+    @Option(names = "--forwarded", description = "They write RFC 7239 Forwarded, not X-Forwarded-For.")
+    boolean forwarded;
+
+    @Option(names = "--proxy-protocol", description = "They begin with a PROXY header, v1 or v2.")
+    boolean proxyProtocol;
+
+    @Option(names = "--health-check-path", paramLabel = "PATH", description = "Answered ahead of the routes.")
+    String healthCheckPath = "/health";
+
+    @Option(names = "--log-format", paramLabel = "text|json|none", description = "Access log, on standard output.")
+    LogFormat logFormat = LogFormat.TEXT;
+
+    @Option(names = "--server-header", paramLabel = "NAME", description = "Value of a Server field in responses.")
+    @Nullable
+    String serverHeader;
+
+    @Option(
+            names = "--compression-min-size",
+            paramLabel = "BYTES",
+            description = "Smaller bodies are sent as they are.")
+    int compressionMinSize = 500;
+
+    @Option(names = "--no-compression", description = "Never compress.")
+    boolean noCompression;
+
+    @Option(
+            names = {"-h", "--help"},
+            usageHelp = true,
+            description = "Show this help.")
+    boolean help;
+
+    Http1ServerBuilder applyTo(Http1ServerBuilder server) throws IOException {
+        applyListening(server);
+        applyLife(server);
+        applyHandling(server);
+        return server;
+    }
+
+    String codecName() {
+        return codec.name().toLowerCase(Locale.ROOT);
+    }
+
+    private void applyListening(Http1ServerBuilder server) throws IOException {
+        set("--host", host, server::host);
+        set("--port", port, server::port);
+        set("--uds", uds, server::unixSocket);
+        set("--workers", workers, server::workers);
+        if (tlsCert != null && tlsKey != null) {
+            server.tls(tlsCert, tlsKey);
+        } else if (tlsCert != null || tlsKey != null) {
+            throw new ParameterException(spec.commandLine(), "--tls-cert and --tls-key go together");
+        }
+        if (codec == Codec.NETTY) {
+            server.replaceCodec(Flags::addStockCodec);
+        }
+    }
+
+    private void applyLife(Http1ServerBuilder server) {
+        set("--header-timeout", headerTimeout, text -> server.headerTimeout(seconds(text)));
+        set("--request-timeout", requestTimeout, text -> server.requestTimeout(seconds(text)));
+        set("--idle-timeout", idleTimeout, text -> server.idleTimeout(seconds(text)));
+        set("--shutdown-delay", shutdownDelay, text -> server.shutdownDelay(seconds(text)));
+        set("--shutdown-timeout", shutdownTimeout, text -> server.shutdownTimeout(seconds(text)));
+        set("--max-request-size", maxRequestSize == null ? Long.MAX_VALUE : maxRequestSize, server::maxRequestSize);
+        set("--max-connections", maxConnections, server::maxConnections);
+    }
+
+    private void applyHandling(Http1ServerBuilder server) {
+        set("--trusted-proxies", trustedProxies, list -> server.trustedProxies(TrustedProxies.parse(list)));
+        if (trustedProxies == null && (proxyProtocol || forwarded)) {
+            String flag = proxyProtocol ? "--proxy-protocol" : "--forwarded";
+            throw new ParameterException(spec.commandLine(), flag + " needs --trusted-proxies");
+        }
+        server.forwardedFields(forwarded ? ForwardedFields.FORWARDED : ForwardedFields.X_FORWARDED);
+        server.proxyProtocol(proxyProtocol).compression(!noCompression);
+        set("--compression-min-size", compressionMinSize, server::compressionMinSize);
+        set("--health-check-path", healthCheckPath, server::healthCheckPath);
+        set("--server-header", serverHeader, server::serverHeader);
+        if (logFormat != LogFormat.NONE) {
+            server.accessLog(AccessLog.Format.valueOf(logFormat.name()), System.out);
+        }
+    }
+
+    private <T> void set(String flag, @Nullable T value, Consumer<T> option) {
+        try {
+            if (value != null) {
+                option.accept(value);
+            }
+        } catch (IllegalArgumentException refused) {
+            throw new ParameterException(spec.commandLine(), "Invalid value for " + flag + ": " + refused.getMessage());
+        }
+    }
+
+    private static Duration seconds(String text) {
+        if (!text.matches("[0-9]{1,9}(\\.[0-9]{1,9})?")) {
+            throw new IllegalArgumentException("expected seconds, such as 30 or 0.5: " + text);
+        }
+        return Duration.parse("PT" + text + "S");
+    }
+
+    /** The stock codec never closes a connection, neither when asked to nor when it is half-closed. */
+    private static void addStockCodec(ChannelPipeline pipeline) {
+        pipeline.addLast(new HttpServerCodec(), new HttpServerKeepAliveHandler());
+        pipeline.channel().config().setOption(ChannelOption.ALLOW_HALF_CLOSURE, false);
+    }
+}
