@@ -6,6 +6,7 @@ import static io.netty.handler.codec.http.websocketx.WebSocketClientProtocolHand
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tautwire.testing.Bytes;
+import dev.tautwire.testing.LocalhostCertificate;
 import io.netty.buffer.ByteBufAllocator;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
@@ -24,7 +25,6 @@ import io.netty.handler.ssl.JdkSslContext;
 import io.netty.handler.ssl.SslContext;
 import io.netty.handler.ssl.SslContextBuilder;
 import io.netty.handler.ssl.SslProvider;
-import io.netty.handler.ssl.util.SelfSignedCertificate;
 import io.netty.util.ReferenceCountUtil;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -63,10 +63,8 @@ class ClientStockHandlersTest {
     }
 
     @BeforeAll
-    @SuppressWarnings("deprecation") // The certificate's replacement does not exist in Netty 4.1.
     static void createContexts() throws Exception {
-        SelfSignedCertificate certificate = new SelfSignedCertificate("localhost", "EC", 256);
-        certificate.delete();
+        LocalhostCertificate certificate = LocalhostCertificate.get();
         serverTls = (JdkSslContext) SslContextBuilder.forServer(certificate.key(), certificate.cert())
                 .sslProvider(SslProvider.JDK)
                 .build();

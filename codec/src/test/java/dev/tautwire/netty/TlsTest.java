@@ -10,6 +10,7 @@ import static dev.tautwire.netty.Messages.statuses;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tautwire.testing.Bytes;
+import dev.tautwire.testing.LocalhostCertificate;
 import dev.tautwire.wire.Http1Config;
 import io.netty.buffer.ByteBufAllocator;
 import io.netty.handler.ssl.JdkSslContext;
@@ -17,7 +18,6 @@ import io.netty.handler.ssl.SslContext;
 import io.netty.handler.ssl.SslContextBuilder;
 import io.netty.handler.ssl.SslHandler;
 import io.netty.handler.ssl.SslProvider;
-import io.netty.handler.ssl.util.SelfSignedCertificate;
 import java.io.IOException;
 import java.net.Socket;
 import org.junit.jupiter.api.AutoClose;
@@ -28,8 +28,6 @@ import org.junit.jupiter.params.provider.EnumSource;
 
 @ParameterizedClass
 @EnumSource(LoopbackServer.Io.class)
-// Its replacement does not exist in Netty 4.1.
-@SuppressWarnings("deprecation")
 class TlsTest {
     private static SslContext serverContext;
     private static JdkSslContext clientContext;
@@ -45,14 +43,13 @@ class TlsTest {
 
     @BeforeAll
     static void createContexts() throws Exception {
-        SelfSignedCertificate certificate = new SelfSignedCertificate("localhost");
+        LocalhostCertificate certificate = LocalhostCertificate.get();
         serverContext = SslContextBuilder.forServer(certificate.key(), certificate.cert())
                 .build();
         clientContext = (JdkSslContext) SslContextBuilder.forClient()
                 .sslProvider(SslProvider.JDK)
                 .trustManager(certificate.cert())
                 .build();
-        certificate.delete();
     }
 
     @Test

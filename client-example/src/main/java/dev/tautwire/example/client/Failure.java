@@ -3,6 +3,7 @@ package dev.tautwire.example.client;
 import dev.tautwire.wire.LocalProtocolException;
 import dev.tautwire.wire.RemoteProtocolException;
 import io.netty.handler.codec.CodecException;
+import io.netty.handler.ssl.NotSslRecordException;
 import java.security.cert.CertificateException;
 import java.util.Objects;
 import javax.net.ssl.SSLException;
@@ -55,6 +56,8 @@ final class Failure extends Exception {
             return new Failure(status, "Bad response", fault);
         } else if (cause instanceof LocalProtocolException) {
             return new Failure(USAGE, "Bad request", cause);
+        } else if (cause instanceof NotSslRecordException) {
+            return new Failure(TLS, "The server does not speak TLS");
         } else if (cause instanceof SSLException) {
             return new Failure(cause.getCause() instanceof CertificateException ? UNTRUSTED : TLS, "TLS failed", cause);
         }

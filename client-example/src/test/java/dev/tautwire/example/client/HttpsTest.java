@@ -4,25 +4,28 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.sun.net.httpserver.HttpsConfigurator;
 import com.sun.net.httpserver.HttpsServer;
+import dev.tautwire.testing.LocalhostCertificate;
 import io.netty.handler.ssl.JdkSslContext;
 import io.netty.handler.ssl.SslContextBuilder;
-import io.netty.handler.ssl.util.SelfSignedCertificate;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
-@SuppressWarnings("deprecation") // The certificate's replacement does not exist in Netty 4.1.
 class HttpsTest {
     private static final int BODY_LENGTH = 300_000;
 
-    private static SelfSignedCertificate certificate;
+    private static Path pem;
     private static HttpsServer server;
 
     @BeforeAll
-    static void start() throws Exception {
-        certificate = new SelfSignedCertificate("localhost", "EC", 256);
+    static void start(@TempDir Path directory) throws Exception {
+        LocalhostCertificate certificate = LocalhostCertificate.get();
+        pem = Files.writeString(directory.resolve("ca.pem"), certificate.pem());
         JdkSslContext context = (JdkSslContext) SslContextBuilder.forServer(certificate.key(), certificate.cert())
                 .build();
         server = HttpsServer.create(new InetSocketAddress(InetAddress.getByName("127.0.0.1"), 0), 0);
@@ -38,7 +41,6 @@ class HttpsTest {
     @AfterAll
     static void stop() {
         server.stop(0);
-        certificate.delete();
     }
 
     private static String url(String host) {
@@ -47,7 +49,7 @@ class HttpsTest {
 
     @Test
     void aTrustedServerIsReadTwiceOnOneConnection() throws Exception {
-        Run run = Run.of("-v", "--cacert", certificate.certificate(), url("localhost"), url("localhost"));
+        Run run = Run.of("-v", "--cacert", pem, url("localhost"), url("localhost"));
 
         assertThat(run.err()).containsOnlyOnce("* Connected");
         assertThat(run.out()).hasSize(2 * BODY_LENGTH);
@@ -55,8 +57,7 @@ class HttpsTest {
 
     @Test
     void aCertificateForAnotherNameIsRefused() throws Exception {
-        Run.of("--cacert", certificate.certificate(), url("127.0.0.1"))
-                .assertFailed(Failure.UNTRUSTED, "subject alternative");
+        Run.of("--cacert", pem, url("127.0.0.1")).assertFailed(Failure.UNTRUSTED, "subject alternative");
     }
 
     @Test

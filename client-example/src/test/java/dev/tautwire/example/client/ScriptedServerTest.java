@@ -160,6 +160,16 @@ class ScriptedServerTest {
     }
 
     @Test
+    void aServerWithoutTlsIsNamedAsSuch() throws Exception {
+        serve((requests, out) -> {
+            out.write(Bytes.of(OK));
+            requests.remainder().readAllBytes();
+        });
+
+        run("https://localhost/").assertFailed(Failure.TLS, "does not speak TLS");
+    }
+
+    @Test
     void nobodyListens() throws Exception {
         listener.close();
 
