@@ -41,7 +41,8 @@ final class ClientOutput extends MessageEncoder<HttpRequest> {
 
     /** A failed write closes the channel with input unread, and only its promise says so, unless that is void. */
     void send(ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
-        write(ctx, message, promise.isVoid() ? promise : promise.addListener(transportWatch));
+        // Reactor Netty writes with a promise that is not void, yet takes listeners only through unvoid().
+        write(ctx, message, promise.isVoid() ? promise : promise.unvoid().addListener(transportWatch));
     }
 
     private void noteTransportFailure(ChannelFuture write) {

@@ -71,7 +71,8 @@ final class ResponseDecoder {
             } else if (was == HEAD && heads.isInsideHead() && !session.isClosedLocally()) {
                 throw RemoteProtocolException.inResponse(Violation.INCOMPLETE_HEAD, undecoded);
             }
-            if (was <= BODY && session.hasUnansweredRequest() && !session.isClosedLocally()) {
+            boolean unanswered = was <= BODY && session.hasUnansweredRequest() && !session.isClosedLocally();
+            if (unanswered && options.config().failOnMissingResponse()) {
                 throw RemoteProtocolException.inResponse(Violation.MISSING_RESPONSE, -1);
             }
         } catch (RemoteProtocolException fault) {

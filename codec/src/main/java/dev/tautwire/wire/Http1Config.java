@@ -28,6 +28,7 @@ public final class Http1Config {
     private final boolean continueImmediately;
     private final boolean dateField;
     private final boolean deliverMalformedRequests;
+    private final boolean failOnMissingResponse;
     private final Set<String> acceptedMethods;
     private final Set<Leniency> requestLeniencies;
     private final Set<Leniency> responseLeniencies;
@@ -49,6 +50,7 @@ public final class Http1Config {
         continueImmediately = builder.continueImmediately;
         dateField = builder.dateField;
         deliverMalformedRequests = builder.deliverMalformedRequests;
+        failOnMissingResponse = builder.failOnMissingResponse;
         acceptedMethods = tokens("acceptedMethods", builder.acceptedMethods);
         requestLeniencies = without(
                 "requestLeniencies",
@@ -92,6 +94,7 @@ public final class Http1Config {
                 .continueImmediately(continueImmediately)
                 .dateField(dateField)
                 .deliverMalformedRequests(deliverMalformedRequests)
+                .failOnMissingResponse(failOnMissingResponse)
                 .acceptedMethods(acceptedMethods)
                 .requestLeniencies(requestLeniencies)
                 .responseLeniencies(responseLeniencies);
@@ -161,6 +164,10 @@ public final class Http1Config {
         return deliverMalformedRequests;
     }
 
+    public boolean failOnMissingResponse() {
+        return failOnMissingResponse;
+    }
+
     public Set<String> acceptedMethods() {
         return acceptedMethods;
     }
@@ -228,6 +235,7 @@ public final class Http1Config {
         private boolean continueImmediately;
         private boolean dateField;
         private boolean deliverMalformedRequests;
+        private boolean failOnMissingResponse = true;
         private Set<String> acceptedMethods = Set.of();
         private Set<Leniency> requestLeniencies = Set.of();
         private Set<Leniency> responseLeniencies = Set.of(
@@ -349,6 +357,15 @@ public final class Http1Config {
          */
         public Builder deliverMalformedRequests(boolean value) {
             deliverMalformedRequests = value;
+            return this;
+        }
+
+        /**
+         * Whether the client codec reports an error when the connection closes with a request unanswered. Default true.
+         * Turn it off in a client that notices the close by itself, and retries.
+         */
+        public Builder failOnMissingResponse(boolean value) {
+            failOnMissingResponse = value;
             return this;
         }
 

@@ -142,6 +142,19 @@ class ClientPairingTest {
     }
 
     @ParameterizedTest
+    @CsvSource({"0, 0", "9, 1", "39, 1"})
+    void onlyAMissingResponseCanGoUnreported(int received, int errors) {
+        Http1Config config = Http1Config.builder().failOnMissingResponse(false).build();
+        try (EmbeddedClient quiet = new EmbeddedClient(new Http1ClientCodec(config))) {
+            quiet.write(bodiless("GET"));
+            quiet.receive(OK.substring(0, received));
+            quiet.peerCloses();
+
+            assertThat(quiet.log).filteredOn(entry -> entry.contains("!")).hasSize(errors);
+        }
+    }
+
+    @ParameterizedTest
     @CsvSource({"0, MISSING_RESPONSE", "9, INCOMPLETE_HEAD", "39, INCOMPLETE_BODY"})
     void halfClosureNamesWhatIsMissingOnce(int received, String kind) {
         client.write(bodiless("GET"));

@@ -4,11 +4,14 @@ import static dev.tautwire.netty.Messages.get;
 import static dev.tautwire.netty.Messages.ok;
 import static dev.tautwire.netty.Messages.statuses;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
 import dev.tautwire.testing.Bytes;
 import dev.tautwire.testing.Split;
 import io.netty.channel.ChannelHandler;
 import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.channel.ChannelPipeline;
 import io.netty.channel.SimpleChannelInboundHandler;
 import io.netty.handler.codec.http.HttpObjectAggregator;
 import io.netty.handler.codec.http.websocketx.TextWebSocketFrame;
@@ -102,6 +105,28 @@ class WebSocketUpgradeTest {
             server.receive(UNMASKED_FRAME);
 
             assertThat(server.sent()).startsWith("\u0088");
+        }
+    }
+
+    @Test
+    void aHandlerAddedBehindTheCodecDuringTheHandshakeSeesFrames() {
+        assumeFalse(halves, "the standalone decoder is itself replaced");
+        try (EmbeddedServer server = start()) {
+            ChannelPipeline pipeline = server.channel.pipeline();
+            String codec = pipeline.context(Http1ServerCodec.class).name();
+            pipeline.addAfter(codec, null, new ChannelInboundHandlerAdapter() {
+                @Override
+                public void channelRead(ChannelHandlerContext ctx, Object message) {
+                    pipeline.remove(this).addAfter(codec, null, new Echo());
+                    ctx.fireChannelRead(message);
+                }
+            });
+            pipeline.remove(Echo.class);
+
+            server.receive(HANDSHAKE + MASKED_FRAME);
+            server.receive(MASKED_FRAME);
+
+            assertThat(server.sent()).endsWith("\r\n\r\n" + UNMASKED_FRAME + UNMASKED_FRAME);
         }
     }
 

@@ -2,9 +2,14 @@ package dev.tautwire.netty.internal;
 
 import io.netty.channel.ChannelHandler;
 import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelOutboundHandlerAdapter;
+import io.netty.channel.ChannelPipeline;
 import io.netty.channel.ChannelPromise;
+import io.netty.channel.CombinedChannelDuplexHandler;
 import io.netty.handler.codec.http.HttpRequestDecoder;
 import io.netty.handler.codec.http.HttpResponseEncoder;
+import io.netty.handler.codec.http.websocketx.WebSocketFrameDecoder;
+import java.util.List;
 
 /**
  * Two inert handlers around the server codec, present only while a request offers an upgrade.
@@ -36,6 +41,24 @@ public final class UpgradeMarkers {
         }
     }
 
+    /**
+     * The stock codec gets its frame decoder in front, so a handler added right behind the codec sees frames, as the
+     * compression handler of Reactor Netty must. Ours may have come to stand behind such a handler.
+     */
+    private void moveFrameDecoderUp() {
+        ChannelPipeline pipeline = codec.pipeline();
+        ChannelHandlerContext frames = pipeline.context(WebSocketFrameDecoder.class);
+        List<String> names = pipeline.names();
+        if (frames != null && names.indexOf(frames.name()) > names.indexOf(codec.name()) + 1) {
+            // A pipeline refuses to take the same handler twice, but not a new wrapper around it.
+            WebSocketFrameDecoder moved = pipeline.remove(WebSocketFrameDecoder.class);
+            pipeline.addAfter(
+                    codec.name(),
+                    frames.name(),
+                    new CombinedChannelDuplexHandler<>(moved, new ChannelOutboundHandlerAdapter()));
+        }
+    }
+
     private final class EncoderMarker extends HttpResponseEncoder {
         @Override
         public void write(ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
@@ -44,7 +67,8 @@ public final class UpgradeMarkers {
 
         @Override
         public void handlerRemoved(ChannelHandlerContext ctx) {
-            if (!withdrawn) {
+            if (!withdrawn && !codec.isRemoved()) {
+                moveFrameDecoderUp();
                 removeIfPresent(codec.handler());
             }
         }
