@@ -1,0 +1,103 @@
+package dev.tautwire.hosts;
+
+import dev.tautwire.netty.Http1ClientCodec;
+import dev.tautwire.testing.Bytes;
+import dev.tautwire.wire.Http1Config;
+import io.netty.channel.Channel;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.URI;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import org.asynchttpclient.AsyncCompletionHandlerBase;
+import org.asynchttpclient.AsyncHttpClient;
+import org.asynchttpclient.BoundRequestBuilder;
+import org.asynchttpclient.Dsl;
+import org.asynchttpclient.HttpResponseBodyPart;
+import org.asynchttpclient.netty.channel.ChannelManager;
+import org.asynchttpclient.request.body.generator.InputStreamBodyGenerator;
+import org.asynchttpclient.ws.WebSocket;
+import org.asynchttpclient.ws.WebSocketListener;
+import org.asynchttpclient.ws.WebSocketUpgradeHandler;
+
+/** async-http-client, by the recipe of the migration guide. A chunked post waits for 100 (Continue). */
+final class AsyncClient implements Client {
+    private final Http1Config config =
+            Http1Config.builder().failOnMissingResponse(false).build();
+    private final Consumer<Channel> swap = channel -> channel.pipeline()
+            .replace(ChannelManager.HTTP_CLIENT_CODEC, ChannelManager.HTTP_CLIENT_CODEC, new Http1ClientCodec(config));
+    private final AsyncHttpClient client = Dsl.asyncHttpClient(Dsl.config()
+            .setHttpAdditionalChannelInitializer(swap)
+            .setWsAdditionalChannelInitializer(swap)
+            .setEnablewebSocketCompression(true)
+            .setIoThreadsCount(1)
+            .setShutdownQuietPeriod(Duration.ZERO));
+
+    @Override
+    public int send(String method, URI uri, Consumer<String> pieces) throws Exception {
+        return client.prepare(method, uri.toString())
+                .execute(new AsyncCompletionHandlerBase() {
+                    @Override
+                    public State onBodyPartReceived(HttpResponseBodyPart part) {
+                        pieces.accept(Bytes.text(part.getBodyPartBytes()));
+                        return State.CONTINUE;
+                    }
+                })
+                .get()
+                .getStatusCode();
+    }
+
+    @Override
+    public String post(URI uri, String body, boolean chunked) throws Exception {
+        BoundRequestBuilder request = client.preparePost(uri.toString());
+        if (chunked) {
+            request.setHeader("Expect", "100-continue")
+                    .setBody(new InputStreamBodyGenerator(new ByteArrayInputStream(Bytes.of(body))));
+        } else {
+            request.setBody(body);
+        }
+        return request.execute().get().getResponseBody();
+    }
+
+    @Override
+    public String converse(URI uri, String message) throws Exception {
+        CompletableFuture<String> answer = new CompletableFuture<>();
+        WebSocketUpgradeHandler handler = new WebSocketUpgradeHandler.Builder()
+                .addWebSocketListener(new FirstMessage(answer))
+                .build();
+        WebSocket socket = client.prepareGet(uri.toString()).execute(handler).get();
+        socket.sendTextFrame(message);
+        return answer.get();
+    }
+
+    @Override
+    public void close() {
+        try {
+            client.close();
+        } catch (IOException failure) {
+            throw new UncheckedIOException(failure);
+        }
+    }
+
+    private record FirstMessage(CompletableFuture<String> answer) implements WebSocketListener {
+        @Override
+        public void onTextFrame(String text, boolean last, int reserved) {
+            answer.complete(text);
+        }
+
+        @Override
+        public void onOpen(WebSocket socket) {}
+
+        @Override
+        public void onClose(WebSocket socket, int code, String reason) {
+            onError(new IOException("closed with " + code));
+        }
+
+        @Override
+        public void onError(Throwable failure) {
+            answer.completeExceptionally(failure);
+        }
+    }
+}

@@ -1,0 +1,64 @@
+package dev.tautwire.hosts;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatException;
+
+import dev.tautwire.wire.RemoteProtocolException;
+import org.junit.jupiter.api.Nested;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
+import reactor.netty.http.client.PrematureCloseException;
+
+@ExtendWith(NeedsNetty42.class)
+class HostedClientsTest {
+    abstract static class Hosted extends Exchanges<NettySite> {
+        Hosted(Client client) {
+            super(new NettySite(), client);
+        }
+
+        @Test
+        void ourCodecJudgesTheResponse() {
+            assertThatException()
+                    .isThrownBy(() -> client.get(site.uri("/ambiguous")))
+                    .withRootCauseInstanceOf(RemoteProtocolException.class);
+        }
+    }
+
+    @Nested
+    class Reactor extends Hosted {
+        Reactor() {
+            super(new ReactorClient());
+        }
+
+        @Test
+        void aClosedConnectionRaisesTheErrorThatCallersRetryOn() throws Exception {
+            client.get(site.uri("/port"));
+
+            assertThatException()
+                    .isThrownBy(() -> client.get(site.uri("/stale")))
+                    .withCauseInstanceOf(PrematureCloseException.class);
+        }
+    }
+
+    @Nested
+    class AsyncHttp extends Hosted {
+        AsyncHttp() {
+            super(new AsyncClient());
+        }
+
+        @Test
+        void aRequestOnAStaleConnectionIsRetried() throws Exception {
+            client.get(site.uri("/port"));
+
+            assertThat(client.get(site.uri("/stale"))).isEqualTo("fresh");
+            assertThat(site.dropped).hasValue(1);
+        }
+
+        @Test
+        void ourCodecJudgesTheAnswerToAHandshake() {
+            assertThatException()
+                    .isThrownBy(() -> client.converse(site.uri("/ws").resolve("/ambiguous"), "unsent"))
+                    .withRootCauseInstanceOf(RemoteProtocolException.class);
+        }
+    }
+}

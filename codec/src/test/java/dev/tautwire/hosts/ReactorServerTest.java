@@ -1,0 +1,91 @@
+package dev.tautwire.hosts;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.tautwire.testing.Bytes;
+import java.io.IOException;
+import java.net.Socket;
+import java.nio.file.Files;
+import org.junit.jupiter.api.Nested;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import reactor.netty.http.server.HttpServer;
+
+@ExtendWith(NeedsNetty42.class)
+class ReactorServerTest {
+    @Nested
+    class ToJdk extends Exchanges<ReactorSite> {
+        ToJdk() {
+            super(new ReactorSite(), new JdkClient());
+        }
+    }
+
+    @Nested
+    class CompressingToOkHttp extends Exchanges<ReactorSite> {
+        CompressingToOkHttp() {
+            super(new ReactorSite(HttpServer.create().compress(true)), new OkClient());
+        }
+    }
+
+    @Nested
+    class ToReactor extends Exchanges<ReactorSite> {
+        ToReactor() {
+            super(new ReactorSite(), new ReactorClient());
+        }
+
+        @Test
+        void aFileIsSent() throws Exception {
+            assertThat(client.get(site.uri("/file"))).isEqualTo(Files.readString(ReactorSite.FILE));
+        }
+    }
+
+    private static String exchange(HttpServer base, String requests) throws IOException {
+        try (ReactorSite site = new ReactorSite(base);
+                Socket socket = site.connect()) {
+            socket.getOutputStream().write(Bytes.of(requests));
+            return Bytes.text(socket.getInputStream().readAllBytes());
+        }
+    }
+
+    private static String echo(String body) {
+        return "POST /echo HTTP/1.1\r\nHost: a\r\nContent-Length: " + body.length() + "\r\n\r\n" + body;
+    }
+
+    @Test
+    void pipelinedRequestsAreAnsweredInOrderBeforeARefusal() throws IOException {
+        String responses = exchange(
+                HttpServer.create(),
+                echo("<one>") + "GET /empty HTTP/1.1\r\nHost: a\r\n\r\n" + echo("<two>") + "GET / HTTP/1.1\r\n\r\n");
+
+        assertThat(responses)
+                .containsSubsequence("200 OK", "<one>", "204 No Content", "200 OK", "<two>", "400 Bad Request")
+                .endsWith("missing Host\n");
+    }
+
+    @Test
+    void anUnreadBodyDoesNotHoldUpTheNextRequest() throws IOException {
+        String unread = echo("x".repeat(30_000)).replace("/echo", "/nowhere");
+
+        assertThat(exchange(HttpServer.create(), unread + "GET /empty HTTP/1.0\r\n\r\n"))
+                .containsSubsequence("404 Not Found", "204 No Content");
+    }
+
+    @Test
+    void theLimitOnRequestsEndsTheConnection() throws IOException {
+        assertThat(exchange(HttpServer.create().maxKeepAliveRequests(2), echo("<one>") + echo("<two>") + echo("<3>")))
+                .containsSubsequence("<one>", "connection: close")
+                .endsWith("<two>");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"zz\r\n", "1\r\nab\r\n"})
+    void aMalformedChunkIsRefused(String chunks) throws IOException {
+        String head = "POST /echo HTTP/1.1\r\nHost: a\r\nTransfer-Encoding: chunked\r\n\r\n";
+
+        assertThat(exchange(HttpServer.create(), head + chunks))
+                .startsWith("HTTP/1.1 400 ")
+                .containsOnlyOnce("HTTP/1.1");
+    }
+}
