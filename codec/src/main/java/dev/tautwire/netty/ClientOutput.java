@@ -111,7 +111,7 @@ final class ClientOutput extends MessageEncoder<HttpRequest> {
         }
         int query = target.indexOf('?');
         int pathEnd = query < 0 ? target.length() : query;
-        int scheme = target.lastIndexOf("://", pathEnd);
+        int scheme = target.indexOf("://");
         boolean pathMissing = pathEnd == 0 || (scheme > 0 && target.lastIndexOf('/', pathEnd) == scheme + 2);
         return pathMissing ? target.substring(0, pathEnd) + '/' + target.substring(pathEnd) : target;
     }

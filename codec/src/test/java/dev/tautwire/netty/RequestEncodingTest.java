@@ -70,6 +70,9 @@ class RequestEncodingTest {
         "?q, /?q",
         "http://a, http://a/",
         "http://a?u=/b, http://a/?u=/b",
+        "http://a/web/http://b, http://a/web/http://b",
+        "http://a/web/http://b?c, http://a/web/http://b?c",
+        "http://a?u=http://b, http://a/?u=http://b",
         "http://a/b, http://a/b",
         "/?u=http://a, /?u=http://a",
         "/caf\u00e9, /caf\u00c3\u00a9"
