@@ -58,11 +58,14 @@ public final class Conversation {
     public boolean advance(int readSize) {
         boolean progress = false;
         for (Role role : Role.values()) {
+            SimulatedChannel channel = channel(role);
+            int unread = channel.output.length();
             progress |= end(role).writeNext();
-            channel(role).flush();
-            channel(role).runTasks();
+            channel.flush();
+            progress |= channel.runTasks();
             progress |= deliver(role, readSize);
-            channel(role).runTasks();
+            progress |= channel.runTasks();
+            progress |= channel.output.length() > unread;
         }
         return progress;
     }
@@ -73,7 +76,7 @@ public final class Conversation {
             end(role).keepReading();
             channel(role).setCongested(false);
         }
-        // A task may be all that happens in one round.
+        // What a deferred action writes is flushed in the next round.
         for (int quiet = 0; quiet < 2; ) {
             quiet = advance(readSize) ? 0 : quiet + 1;
         }

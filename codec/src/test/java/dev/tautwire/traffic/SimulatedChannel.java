@@ -54,8 +54,11 @@ public final class SimulatedChannel extends EmbeddedChannel {
         }
     }
 
-    public void runTasks() {
+    /** Returns whether there were any. */
+    public boolean runTasks() {
+        boolean any = hasPendingTasks();
         super.runPendingTasks();
+        return any;
     }
 
     @Override
