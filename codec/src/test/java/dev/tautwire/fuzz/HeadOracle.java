@@ -26,8 +26,10 @@ import java.util.stream.IntStream;
 /** What must hold of a head parser, and of the codec built on it, for any input. */
 final class HeadOracle {
     /** With room for the framing field that an encoder may add. */
-    private static final Http1Config STRICT =
-            Http1Config.strict().toBuilder().validateHost(false).maxFieldCount(257).build();
+    private static final Http1Config STRICT = Http1Config.strict().toBuilder()
+            .validateHost(false)
+            .maxFieldCount(257)
+            .build();
 
     private record Verdict(
             int length,

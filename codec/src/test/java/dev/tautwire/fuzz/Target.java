@@ -15,6 +15,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** The fuzz targets and their seeds: the wire cases, the benchmarks' workloads, and generated traffic. */
@@ -71,13 +72,23 @@ public enum Target {
         return switch (this) {
             case REQUEST -> messages.filter(text -> !text.startsWith("HTTP"));
             case RESPONSE -> messages.filter(text -> text.startsWith("HTTP"));
-            case CHUNK ->
-                messages.map(text -> text.split("(?is)chunked.*?\r\n\r\n", 2))
-                        .filter(parts -> parts.length == 2)
-                        .map(parts -> parts[1]);
+            case CHUNK -> Stream.concat(extensions(), messages.flatMap(Target::chunkedBody));
             case CONNECTION -> messages;
             case FORWARDED -> Stream.concat(FORWARDED_VALUES.stream(), messages.flatMap(Target::forwardedValues));
         };
+    }
+
+    /** A line end, with and without a blank before it, in each state of an extension. */
+    private static Stream<String> extensions() {
+        String extension = " ; a = b;c=\"d\\\"\";e";
+        return IntStream.rangeClosed(0, extension.length())
+                .mapToObj(length -> extension.substring(0, length))
+                .flatMap(prefix -> Stream.of(prefix, prefix + ' '))
+                .map(line -> '1' + line + "\r\nx\r\n0\r\n\r\n");
+    }
+
+    private static Stream<String> chunkedBody(String message) {
+        return Stream.of(message.split("(?is)chunked.*?\r\n\r\n", 2)).skip(1);
     }
 
     private static Stream<String> forwardedValues(String message) {
