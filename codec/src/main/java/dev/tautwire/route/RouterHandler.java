@@ -4,7 +4,6 @@ import dev.tautwire.handler.life.DrainEvent;
 import dev.tautwire.netty.internal.MessageTypes;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
-import io.netty.channel.socket.DuplexChannel;
 import io.netty.handler.codec.DecoderException;
 import io.netty.handler.codec.http.HttpContent;
 import io.netty.handler.codec.http.HttpRequest;
@@ -128,10 +127,7 @@ final class RouterHandler extends ChannelInboundHandlerAdapter {
             ctx.channel().config().setAutoRead(false);
         } else if (!full && paused) {
             paused = false;
-            // On Netty 4.2.21's epoll, a read after the end of input can fail and take the connection down.
-            if (!(ctx.channel() instanceof DuplexChannel socket && socket.isInputShutdown())) {
-                ctx.channel().config().setAutoRead(true);
-            }
+            ctx.channel().config().setAutoRead(true);
         }
     }
 

@@ -3,7 +3,7 @@ package dev.tautwire.route;
 import static io.netty.handler.codec.http.HttpResponseStatus.BAD_REQUEST;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.tautwire.netty.internal.Targets;
+import dev.tautwire.handler.internal.Targets;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.util.ArrayList;

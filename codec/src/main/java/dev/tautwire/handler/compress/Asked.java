@@ -6,16 +6,13 @@ import io.netty.handler.codec.http.HttpHeaders;
 import io.netty.handler.codec.http.HttpMethod;
 import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.HttpVersion;
-import java.util.Iterator;
+import java.util.List;
 
 /** What a request says about its response's coding, noted before the application can change it. */
 record Asked(String acceptEncoding, HttpMethod method, HttpVersion version, HttpHeaders headers) {
     static Asked of(HttpRequest request) {
-        Iterator<String> lines = request.headers().valueStringIterator(ACCEPT_ENCODING);
-        String accepted = lines.hasNext() ? lines.next() : "";
-        if (lines.hasNext()) {
-            accepted = String.join(",", request.headers().getAll(ACCEPT_ENCODING));
-        }
+        List<String> lines = request.headers().getAll(ACCEPT_ENCODING);
+        String accepted = lines.size() == 1 ? lines.get(0) : String.join(",", lines);
         return new Asked(accepted, request.method(), request.protocolVersion(), request.headers());
     }
 

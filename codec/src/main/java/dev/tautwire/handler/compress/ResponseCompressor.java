@@ -4,6 +4,7 @@ import static io.netty.handler.codec.http.HttpHeaderNames.CONTENT_LENGTH;
 import static io.netty.handler.codec.http.HttpHeaderNames.TRANSFER_ENCODING;
 import static io.netty.handler.codec.http.HttpVersion.HTTP_1_1;
 
+import dev.tautwire.handler.internal.ResponseProgress;
 import dev.tautwire.netty.internal.MessageTypes;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.ChannelDuplexHandler;
@@ -42,6 +43,7 @@ public final class ResponseCompressor extends ChannelDuplexHandler {
 
     private final int minSize;
     private final Queue<Asked> unanswered = new ArrayDeque<>(1);
+    private final ResponseProgress responses = new ResponseProgress();
     private @Nullable StreamedResponse streamed;
     /** Writes that wait while a file is being compressed. */
     private @Nullable PendingWriteQueue behindFile;
@@ -80,16 +82,15 @@ public final class ResponseCompressor extends ChannelDuplexHandler {
     }
 
     private void writeNow(ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
+        HttpResponse response = responses.begins(message);
+        responses.ends(message);
+        Asked asked = response == null ? null : unanswered.poll();
         if (streamed != null) {
             writePiece(ctx, streamed, message, promise);
+        } else if (response != null && asked != null && mayVary(response, asked)) {
+            negotiate(ctx, response, asked, promise);
         } else {
-            HttpResponse response = MessageTypes.asResponse(message);
-            Asked asked = response == null || MessageTypes.isInterim(response) ? null : unanswered.poll();
-            if (response == null || asked == null || !mayVary(response, asked)) {
-                ctx.write(message, promise);
-            } else {
-                negotiate(ctx, response, asked, promise);
-            }
+            ctx.write(message, promise);
         }
     }
 
@@ -150,7 +151,7 @@ public final class ResponseCompressor extends ChannelDuplexHandler {
         response.startWith(piece, minSize);
         if (response.isOver()) {
             streamed = null;
-            writeNow(ctx, piece, promise);
+            ctx.write(piece, promise);
         } else if (piece instanceof HttpContent content && !(piece instanceof HttpMessage)) {
             HttpHeaders trailers = piece instanceof LastHttpContent last ? last.trailingHeaders() : null;
             // Cleared first, since a listener of the last write may begin the next response.

@@ -21,6 +21,22 @@ public final class Targets {
         return target.startsWith(path, start) && (end == target.length() || target.charAt(end) == '?');
     }
 
+    /** The path as it was sent, which begins with a slash; or "" for {@code *} and for the target of CONNECT. */
+    public static String path(String target) {
+        int start = pathStart(target);
+        if (!target.startsWith("/", start)) {
+            return start == 0 ? "" : "/";
+        }
+        int query = target.indexOf('?', start);
+        return target.substring(start, query < 0 ? target.length() : query);
+    }
+
+    /** What follows the question mark, or "". */
+    public static String query(String target) {
+        int query = target.indexOf('?');
+        return query < 0 ? "" : target.substring(query + 1);
+    }
+
     private static int pathStart(String target) {
         int schemeEnd = target.startsWith("/") ? -1 : target.indexOf(AFTER_SCHEME);
         if (schemeEnd < 0) {

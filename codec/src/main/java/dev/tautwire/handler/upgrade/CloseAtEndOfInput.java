@@ -1,5 +1,6 @@
 package dev.tautwire.handler.upgrade;
 
+import dev.tautwire.netty.internal.HalfClosedEpoll;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.ChannelFutureListener;
 import io.netty.channel.ChannelHandlerContext;
@@ -26,6 +27,7 @@ final class CloseAtEndOfInput extends ChannelInboundHandlerAdapter {
 
     /** In a task, so that input still held by the codec is answered first. */
     private static void closeAfterOutput(ChannelHandlerContext ctx) {
+        HalfClosedEpoll.keepWritable(ctx.channel());
         ctx.executor().execute(() -> ctx.writeAndFlush(Unpooled.EMPTY_BUFFER).addListener(ChannelFutureListener.CLOSE));
     }
 }

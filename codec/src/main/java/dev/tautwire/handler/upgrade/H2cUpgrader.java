@@ -5,11 +5,16 @@ import static java.util.Objects.requireNonNull;
 
 import io.netty.channel.ChannelHandler;
 import io.netty.handler.codec.http.DefaultHttpHeaders;
+import io.netty.handler.codec.http.DefaultHttpRequest;
+import io.netty.handler.codec.http.FullHttpRequest;
+import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.HttpServerUpgradeHandler;
+import io.netty.handler.codec.http.LastHttpContent;
 import io.netty.handler.codec.http2.Http2FrameCodecBuilder;
 import io.netty.handler.codec.http2.Http2MultiplexHandler;
 import io.netty.handler.codec.http2.Http2ServerUpgradeCodec;
 import io.netty.handler.ssl.SslHandler;
+import java.util.List;
 
 /**
  * Cleartext HTTP/2 by {@code Upgrade: h2c}, on the optional {@code netty-codec-http2}. The request that made the offer
@@ -41,9 +46,15 @@ public final class H2cUpgrader implements Upgrader {
         }
         Http2ServerUpgradeCodec http2 = new Http2ServerUpgradeCodec(
                 Http2FrameCodecBuilder.forServer().build(), new Http2MultiplexHandler(streamHandler));
+        FullHttpRequest request = offer.wholeRequest();
         // Tried first, so that an offer with bad settings is served as the ordinary request that it then is.
-        if (http2.prepareUpgradeResponse(offer.context(), offer.wholeRequest(), new DefaultHttpHeaders())) {
-            offer.handOver(new HttpServerUpgradeHandler(offer.codec(), name -> http2));
+        if (http2.prepareUpgradeResponse(offer.context(), request, new DefaultHttpHeaders())) {
+            // Netty's handler is an aggregator, and would let a full request pass.
+            HttpRequest head = new DefaultHttpRequest(
+                    request.protocolVersion(), request.method(), request.uri(), request.headers());
+            offer.handOver(
+                    List.of(head, LastHttpContent.EMPTY_LAST_CONTENT),
+                    new HttpServerUpgradeHandler(offer.codec(), name -> http2));
         }
     }
 }

@@ -3,7 +3,6 @@ package dev.tautwire.handler.upgrade;
 import io.netty.channel.ChannelConfig;
 import io.netty.channel.ChannelDuplexHandler;
 import io.netty.channel.ChannelHandlerContext;
-import io.netty.channel.socket.DuplexChannel;
 
 /** Stops reading from a peer that is not reading, so that answers to it (pongs, at least) cannot pile up in memory. */
 final class ReadWhileWritable extends ChannelDuplexHandler {
@@ -30,8 +29,7 @@ final class ReadWhileWritable extends ChannelDuplexHandler {
     @Override
     public void read(ChannelHandlerContext ctx) {
         readWithheld = !ctx.channel().isWritable();
-        // On Netty 4.2.21's epoll, a read after the end of input can fail and take the connection down.
-        if (!readWithheld && !(ctx.channel() instanceof DuplexChannel socket && socket.isInputShutdown())) {
+        if (!readWithheld) {
             ctx.read();
         }
     }

@@ -4,6 +4,7 @@ import static io.netty.handler.codec.http.HttpHeaderNames.UPGRADE;
 import static io.netty.handler.codec.http.HttpResponseStatus.INTERNAL_SERVER_ERROR;
 import static io.netty.handler.codec.http.HttpVersion.HTTP_1_1;
 
+import dev.tautwire.handler.internal.ResponseProgress;
 import dev.tautwire.handler.spi.Extensions;
 import dev.tautwire.netty.internal.MessageTypes;
 import io.netty.channel.ChannelDuplexHandler;
@@ -13,7 +14,6 @@ import io.netty.channel.ChannelPromise;
 import io.netty.handler.codec.http.DefaultHttpRequest;
 import io.netty.handler.codec.http.FullHttpResponse;
 import io.netty.handler.codec.http.HttpRequest;
-import io.netty.handler.codec.http.HttpResponse;
 import io.netty.handler.codec.http.HttpUtil;
 import io.netty.handler.codec.http.LastHttpContent;
 import io.netty.util.ReferenceCountUtil;
@@ -33,8 +33,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class UpgradeHandler extends ChannelDuplexHandler {
     private final List<Upgrader> upgraders;
+    private final ResponseProgress responses = new ResponseProgress();
     private int responsesOwed;
-    private boolean interim;
 
     /** An offer that waits for its own end, and for the responses before it. */
     private @Nullable HttpRequest offer;
@@ -73,11 +73,8 @@ public final class UpgradeHandler extends ChannelDuplexHandler {
 
     @Override
     public void write(ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
-        HttpResponse response = MessageTypes.asResponse(message);
-        if (response != null) {
-            interim = MessageTypes.isInterim(response);
-        }
-        if (!interim && responsesOwed > 0 && MessageTypes.isLast(message) && --responsesOwed == 0 && offer != null) {
+        responses.begins(message);
+        if (responses.ends(message) && responsesOwed > 0 && --responsesOwed == 0 && offer != null) {
             ctx.executor().execute(() -> {
                 decideInTurn(ctx);
                 ctx.fireChannelReadComplete();

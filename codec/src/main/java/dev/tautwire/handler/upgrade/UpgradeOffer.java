@@ -1,6 +1,7 @@
 package dev.tautwire.handler.upgrade;
 
 import static io.netty.handler.codec.http.HttpHeaderNames.CONNECTION;
+import static io.netty.handler.codec.http.HttpHeaderNames.EXPECT;
 import static io.netty.handler.codec.http.HttpHeaderNames.TRANSFER_ENCODING;
 import static io.netty.handler.codec.http.HttpHeaderNames.UPGRADE;
 import static io.netty.handler.codec.http.HttpResponseStatus.SWITCHING_PROTOCOLS;
@@ -18,9 +19,11 @@ import io.netty.handler.codec.http.FullHttpResponse;
 import io.netty.handler.codec.http.HttpContent;
 import io.netty.handler.codec.http.HttpHeaderValues;
 import io.netty.handler.codec.http.HttpHeaders;
+import io.netty.handler.codec.http.HttpObject;
 import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.HttpServerUpgradeHandler;
 import io.netty.handler.codec.http.HttpUtil;
+import java.util.List;
 import java.util.Map;
 
 /** A request's offer to switch protocol, which an {@link Upgrader} may accept, refuse, or leave alone. */
@@ -99,16 +102,16 @@ public final class UpgradeOffer {
         ctx.writeAndFlush(response);
     }
 
-    /** Gives the request to handlers of Netty's that write the 101 and remove the codec themselves. */
-    void handOver(ChannelHandler... handlers) {
+    /** Gives the request's messages to handlers of Netty's that write the 101 and remove the codec themselves. */
+    void handOver(List<HttpObject> messages, ChannelHandler... handlers) {
         answer();
         install(handlers);
-        ctx.fireChannelRead(wholeRequest());
+        messages.forEach(ctx::fireChannelRead);
     }
 
-    /** Netty's handshakes want a full request, and some want their protocol to be the only one offered. */
+    /** The request as Netty's handshakes want it: offering one protocol, and expecting no 100 (Continue). */
     FullHttpRequest wholeRequest() {
-        HttpHeaders headers = request.headers().copy().set(UPGRADE, protocol);
+        HttpHeaders headers = request.headers().copy().set(UPGRADE, protocol).remove(EXPECT);
         return new DefaultFullHttpRequest(
                 HTTP_1_1, request.method(), request.uri(), Unpooled.EMPTY_BUFFER, headers, EmptyHttpHeaders.INSTANCE);
     }

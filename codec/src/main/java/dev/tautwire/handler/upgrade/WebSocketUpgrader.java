@@ -8,13 +8,14 @@ import static io.netty.handler.codec.http.HttpResponseStatus.BAD_REQUEST;
 import static io.netty.handler.codec.http.HttpResponseStatus.UPGRADE_REQUIRED;
 import static java.util.Objects.requireNonNull;
 
-import dev.tautwire.netty.internal.Targets;
+import dev.tautwire.handler.internal.Targets;
 import io.netty.channel.ChannelHandler;
 import io.netty.handler.codec.http.FullHttpResponse;
 import io.netty.handler.codec.http.HttpMethod;
 import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.websocketx.WebSocketServerProtocolConfig;
 import io.netty.handler.codec.http.websocketx.WebSocketServerProtocolHandler;
+import java.util.List;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -105,6 +106,6 @@ public final class WebSocketUpgrader implements Upgrader {
         WebSocketServerProtocolConfig forTarget =
                 config.toBuilder().websocketPath(offer.request().uri()).build();
         offer.channel().pipeline().addFirst(new ReadWhileWritable());
-        offer.handOver(new WebSocketServerProtocolHandler(forTarget), application);
+        offer.handOver(List.of(offer.wholeRequest()), new WebSocketServerProtocolHandler(forTarget), application);
     }
 }
