@@ -59,6 +59,7 @@ final class Flags {
     @Option(
             names = "--codec",
             paramLabel = "tautwire|netty",
+            defaultValue = "tautwire",
             description = "Netty's own codec leaves out the timeouts, both limits, Date, refusals in the log,"
                     + " and finishing requests at shutdown.")
     Codec codec = Codec.TAUTWIRE;
@@ -99,7 +100,11 @@ final class Flags {
     @Option(names = "--health-check-path", paramLabel = "PATH", description = "Answered ahead of the routes.")
     String healthCheckPath = "/health";
 
-    @Option(names = "--log-format", paramLabel = "text|json|none", description = "Access log, on standard output.")
+    @Option(
+            names = "--log-format",
+            paramLabel = "text|json|none",
+            defaultValue = "text",
+            description = "Access log, on standard output.")
     LogFormat logFormat = LogFormat.TEXT;
 
     @Option(names = "--server-header", paramLabel = "NAME", description = "Value of a Server field in responses.")
