@@ -167,6 +167,9 @@ public final class Call {
         Sink<T> opened = new Sink<>(this, router.format(mediaType, itemType));
         opened.open();
         sink = opened;
+        if (connection.isDraining()) {
+            serverStopping();
+        }
         return opened;
     }
 

@@ -27,6 +27,7 @@ final class RouterHandler extends ChannelInboundHandlerAdapter {
     private boolean delivering;
     private boolean flushOwed;
     private boolean paused;
+    private boolean draining;
 
     RouterHandler(Router router) {
         this.router = router;
@@ -131,6 +132,10 @@ final class RouterHandler extends ChannelInboundHandlerAdapter {
         }
     }
 
+    boolean isDraining() {
+        return draining;
+    }
+
     private static boolean isCongested(ChannelHandlerContext ctx) {
         return !ctx.channel().isWritable();
     }
@@ -164,8 +169,11 @@ final class RouterHandler extends ChannelInboundHandlerAdapter {
 
     @Override
     public void userEventTriggered(ChannelHandlerContext ctx, Object event) {
-        if (event instanceof DrainEvent && current != null) {
-            current.serverStopping();
+        if (event instanceof DrainEvent) {
+            draining = true;
+            if (current != null) {
+                current.serverStopping();
+            }
         }
         ctx.fireUserEventTriggered(event);
     }

@@ -6,9 +6,11 @@ import static io.netty.handler.codec.http.HttpResponseStatus.OK;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.tautwire.handler.upgrade.H2cUpgrader;
 import dev.tautwire.handler.upgrade.WebSocketUpgrader;
 import dev.tautwire.route.Call;
 import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.handler.logging.LoggingHandler;
 import java.io.IOException;
 import java.net.ConnectException;
 import java.net.SocketException;
@@ -77,6 +79,19 @@ class ShutdownTest {
     }
 
     @Test
+    void anEventStreamThatBeginsLateEndsToo() throws Exception {
+        Http1Server server = servers.start(builder);
+        try (Wire idle = Wire.to(server);
+                Wire client = Wire.to(server).send(get("/held"))) {
+            Call call = servers.held.take();
+            server.shutdown();
+            assertThat(idle.readToEnd()).isEmpty();
+            call.execute(Call::events);
+            assertThat(client.readToEnd()).startsWith("HTTP/1.1 200").endsWith("\r\n0\r\n\r\n");
+        }
+    }
+
+    @Test
     void aWebSocketGetsACloseFrame() throws IOException {
         Http1Server server = servers.start(builder.upgrader(WebSocketUpgrader.of(ChannelInboundHandlerAdapter::new)));
         try (Wire client = Wire.to(server)) {
@@ -89,6 +104,21 @@ class ShutdownTest {
             assertThat(client.readThrough("\r\n\r\n")).startsWith("HTTP/1.1 101");
             server.close();
             assertThat(client.readToEnd()).startsWith("\u0088");
+        }
+    }
+
+    @Test
+    void http2GetsAGoAwayAndTimeForItsStreams() throws IOException {
+        Http1Server server = servers.start(builder.upgrader(new H2cUpgrader(new LoggingHandler())));
+        try (Wire client = Wire.to(server)) {
+            client.send(get("/", "Connection: Upgrade, HTTP2-Settings", "Upgrade: h2c", "HTTP2-Settings: AAMAAABk"));
+            assertThat(client.readThrough("\r\n\r\n")).startsWith("HTTP/1.1 101");
+
+            CompletableFuture<?> closed = server.shutdown();
+
+            String goAwayAfterStreamOne = "\0\0\b\7\0\0\0\0\0\0\0\0\1\0\0\0\0";
+            client.readThrough(goAwayAfterStreamOne);
+            assertThat(closed).isNotDone();
         }
     }
 
