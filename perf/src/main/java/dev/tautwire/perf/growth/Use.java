@@ -1,0 +1,58 @@
+package dev.tautwire.perf.growth;
+
+import io.netty.handler.codec.http.HttpHeaderNames;
+import io.netty.handler.codec.http.HttpHeaders;
+import io.netty.handler.codec.http.HttpUtil;
+import io.netty.handler.codec.http.HttpRequest;
+import java.util.Map;
+
+/** What the handler does with a request. */
+enum Use {
+    ANSWER("answers"),
+    ANSWER_LATER("answers in a later task"),
+    EDIT("reads all, edits a few"),
+    LOOK_UP("looks up each name");
+
+    final String label;
+
+    Use(String label) {
+        this.label = label;
+    }
+
+    boolean appliesTo(Shape shape) {
+        return switch (this) {
+            case ANSWER -> true;
+            case ANSWER_LATER -> shape == Shape.PIPELINED;
+            case EDIT -> shape != Shape.CHUNKS && shape != Shape.PIPELINED;
+            case LOOK_UP -> shape.hasManyFields();
+        };
+    }
+
+    /** Returns a number that depends on all that was read. */
+    int apply(HttpRequest request) {
+        return switch (this) {
+            case ANSWER, ANSWER_LATER -> HttpUtil.isKeepAlive(request) ? 1 : 0;
+            case EDIT -> edit(request.headers());
+            case LOOK_UP -> lookUp(request.headers());
+        };
+    }
+
+    private static int edit(HttpHeaders headers) {
+        int read = headers.remove(HttpHeaderNames.HOST).names().size();
+        String last = "";
+        for (Map.Entry<String, String> field : headers) {
+            read += field.getValue().length();
+            last = field.getKey();
+        }
+        read += headers.getAll(last).size();
+        return read + headers.set(last, "replaced").add("Via", "1.1 a").size();
+    }
+
+    private static int lookUp(HttpHeaders headers) {
+        int read = 0;
+        for (String name : headers.names()) {
+            read += headers.getAll(name).size();
+        }
+        return read;
+    }
+}
