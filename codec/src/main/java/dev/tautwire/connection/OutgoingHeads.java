@@ -65,9 +65,9 @@ public final class OutgoingHeads {
             if (fields.hasToken(CONNECTION, "keep-alive")) {
                 writer.remove(CONNECTION);
             }
-            writer.field("connection", "close");
+            writer.name(CONNECTION).value("close");
         } else if (exchange.requestMinorVersion() == 0 && !fields.hasToken(CONNECTION, "keep-alive")) {
-            writer.field("connection", "keep-alive");
+            writer.name(CONNECTION).value("keep-alive");
         }
     }
 }

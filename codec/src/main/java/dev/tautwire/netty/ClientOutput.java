@@ -11,6 +11,7 @@ import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelFutureListener;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelPromise;
+import io.netty.handler.codec.http.DefaultHttpRequest;
 import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.HttpRequestEncoder;
 import java.io.IOException;
@@ -78,6 +79,9 @@ final class ClientOutput extends MessageEncoder<HttpRequest> {
 
     @Override
     protected @Nullable HttpRequest asHead(Object message) {
+        if (message instanceof DefaultHttpRequest request) {
+            return request;
+        }
         return message instanceof HttpRequest request ? request : null;
     }
 

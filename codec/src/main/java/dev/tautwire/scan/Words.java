@@ -10,6 +10,9 @@ public final class Words {
     public static final long ONES = 0x0101010101010101L;
     public static final long HIGH_BITS = 0x8080808080808080L;
 
+    /** As {@link #getShort} reads it. */
+    public static final int CRLF = '\r' | '\n' << Byte.SIZE;
+
     /** The bit that tells an ASCII letter's two cases apart, in every byte. */
     public static final long CASE_BITS = 0x20 * ONES;
 

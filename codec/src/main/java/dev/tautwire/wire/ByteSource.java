@@ -39,4 +39,13 @@ public interface ByteSource<T> {
 
     /** Copies {@code length} bytes from {@code index} on. */
     void copy(T buffer, int index, byte[] target, int targetIndex, int length);
+
+    /** The eight bytes at an index, the first of them lowest. */
+    default long getWord(T buffer, int index) {
+        long word = 0;
+        for (int i = Long.BYTES - 1; i >= 0; i--) {
+            word = word << Byte.SIZE | (get(buffer, index + i) & 0xFF);
+        }
+        return word;
+    }
 }

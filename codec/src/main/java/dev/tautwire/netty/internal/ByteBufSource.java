@@ -18,4 +18,9 @@ final class ByteBufSource implements ByteSource<ByteBuf> {
     public void copy(ByteBuf buffer, int index, byte[] target, int targetIndex, int length) {
         buffer.getBytes(index, target, targetIndex, length);
     }
+
+    @Override
+    public long getWord(ByteBuf buffer, int index) {
+        return buffer.getLongLE(index);
+    }
 }

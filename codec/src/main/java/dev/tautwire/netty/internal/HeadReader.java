@@ -52,7 +52,7 @@ public final class HeadReader<P extends StartLineParser> {
 
     /** Returns what {@link HeadParser#parse} does. A head is consumed only when it is complete. */
     public int read(P parser, ByteBuf in) {
-        int length = parser.parse(ByteBufSource.INSTANCE, in, in.readerIndex(), in.writerIndex());
+        int length = ParseCall.parse(parser, in);
         if (length == HeadParser.PARTIAL) {
             if (partial == null) {
                 partial = parser;

@@ -19,7 +19,7 @@ final class HeaderViews {
     private HeaderViews() {}
 
     static Iterator<Map.Entry<String, String>> stringEntries(LazyHeaders headers) {
-        ParsedLines lines = headers.parsed;
+        ParsedLines lines = headers.parsed();
         return new Entries<>(
                 lines,
                 index -> new Line<>(lines, index, lines.name(index), lines.value(index)),
@@ -27,7 +27,7 @@ final class HeaderViews {
     }
 
     static Iterator<Map.Entry<CharSequence, CharSequence>> charSequenceEntries(LazyHeaders headers) {
-        ParsedLines lines = headers.parsed;
+        ParsedLines lines = headers.parsed();
         return new Entries<>(
                 lines,
                 index -> new Line<CharSequence>(lines, index, lines.asciiName(index), lines.value(index)),
@@ -140,7 +140,7 @@ final class HeaderViews {
         private int current = NOTHING;
 
         NewestFirst(LazyHeaders headers, CharSequence name) {
-            lines = headers.parsed;
+            lines = headers.parsed();
             added = headers.added().valueStringIterator(name);
             for (int index = lines.first(name); index >= 0; index = lines.next(name, index)) {
                 parsed.push(index);
@@ -197,8 +197,10 @@ final class HeaderViews {
 
         private Set<String> snapshot() {
             Set<String> names = new LinkedHashSet<>();
-            for (int index = headers.parsed.next(-1); index >= 0; index = headers.parsed.next(index)) {
-                names.add(headers.parsed.name(index));
+            for (int index = headers.parsed().next(-1);
+                    index >= 0;
+                    index = headers.parsed().next(index)) {
+                names.add(headers.parsed().name(index));
             }
             names.addAll(headers.added().names());
             return Collections.unmodifiableSet(names);

@@ -1,6 +1,7 @@
 package dev.tautwire.netty.internal;
 
 import dev.tautwire.wire.head.Fields;
+import dev.tautwire.wire.head.KnownField;
 import io.netty.handler.codec.CharSequenceValueConverter;
 import io.netty.handler.codec.http.DefaultHttpHeaders;
 import io.netty.handler.codec.http.DefaultHttpHeadersFactory;
@@ -28,17 +29,28 @@ import org.jspecify.annotations.Nullable;
 final class LazyHeaders extends HttpHeaders {
     private static final CharSequenceValueConverter CONVERTER = CharSequenceValueConverter.INSTANCE;
 
-    final ParsedLines parsed;
+    private final Fields fields;
     private final HttpHeadersFactory factory;
+
+    /** Null until the lines are changed or walked: most heads are only asked for a few names. */
+    private @Nullable ParsedLines parsed;
+
     private @Nullable HttpHeaders added;
 
     LazyHeaders(Fields fields, HttpHeadersFactory factory) {
-        this(new ParsedLines(fields), factory);
+        this.fields = fields;
+        this.factory = factory;
     }
 
-    private LazyHeaders(ParsedLines parsed, HttpHeadersFactory factory) {
-        this.parsed = parsed;
-        this.factory = factory;
+    ParsedLines parsed() {
+        if (parsed == null) {
+            parsed = new ParsedLines(fields);
+        }
+        return parsed;
+    }
+
+    private int firstParsed(CharSequence name) {
+        return parsed == null ? StockNames.indexIn(fields, name) : parsed.first(name);
     }
 
     /** What was added, for reading. */
@@ -55,7 +67,9 @@ final class LazyHeaders extends HttpHeaders {
 
     /** Called once the new value is in, so that a refused one leaves the old in place. */
     private HttpHeaders withoutParsed(CharSequence name) {
-        parsed.remove(name);
+        if (firstParsed(name) >= 0) {
+            parsed().remove(name);
+        }
         return this;
     }
 
@@ -70,9 +84,9 @@ final class LazyHeaders extends HttpHeaders {
 
     @Override
     public @Nullable String get(CharSequence name) {
-        int index = parsed.first(name);
+        int index = firstParsed(name);
         if (index >= 0) {
-            return parsed.value(index);
+            return parsed == null ? fields.value(index) : parsed.value(index);
         }
         return added == null ? null : added.get(name);
     }
@@ -115,8 +129,8 @@ final class LazyHeaders extends HttpHeaders {
     @Override
     public List<String> getAll(CharSequence name) {
         List<String> values = new ArrayList<>(2);
-        for (int index = parsed.first(name); index >= 0; index = parsed.next(name, index)) {
-            values.add(parsed.value(index));
+        for (int index = firstParsed(name); index >= 0; index = parsed().next(name, index)) {
+            values.add(parsed().value(index));
         }
         values.addAll(added().getAll(name));
         return Collections.unmodifiableList(values);
@@ -136,7 +150,7 @@ final class LazyHeaders extends HttpHeaders {
 
     @Override
     public boolean contains(CharSequence name) {
-        return parsed.first(name) >= 0 || (added != null && added.contains(name));
+        return firstParsed(name) >= 0 || (added != null && added.contains(name));
     }
 
     @Override
@@ -146,8 +160,8 @@ final class LazyHeaders extends HttpHeaders {
 
     @Override
     public boolean contains(CharSequence name, CharSequence value, boolean ignoreCase) {
-        for (int index = parsed.first(name); index >= 0; index = parsed.next(name, index)) {
-            String candidate = parsed.value(index);
+        for (int index = firstParsed(name); index >= 0; index = parsed().next(name, index)) {
+            String candidate = parsed().value(index);
             if (ignoreCase
                     ? AsciiString.contentEqualsIgnoreCase(candidate, value)
                     : AsciiString.contentEquals(candidate, value)) {
@@ -165,10 +179,12 @@ final class LazyHeaders extends HttpHeaders {
     /** On the path of {@code HttpUtil.isKeepAlive}, so the usual case compares bytes in place. */
     @Override
     public boolean containsValue(CharSequence name, CharSequence value, boolean ignoreCase) {
-        if (!ignoreCase || value.length() == 0 || !parsed.hasParsedValues()) {
+        if (!ignoreCase || value.length() == 0 || (parsed != null && !parsed.hasParsedValues())) {
             return super.containsValue(name, value, ignoreCase);
         }
-        return parsed.hasToken(name, value) || (added != null && added.containsValue(name, value, true));
+        KnownField known = parsed == null ? StockNames.known(name) : null;
+        boolean found = known != null ? fields.hasToken(known, value) : parsed().hasToken(name, value);
+        return found || (added != null && added.containsValue(name, value, true));
     }
 
     @SuppressWarnings("deprecation")
@@ -199,7 +215,7 @@ final class LazyHeaders extends HttpHeaders {
 
     @Override
     public int size() {
-        return parsed.size() + added().size();
+        return parsed().size() + added().size();
     }
 
     @Override
@@ -250,7 +266,7 @@ final class LazyHeaders extends HttpHeaders {
     @Override
     public HttpHeaders set(CharSequence name, Iterable<?> values) {
         // As with stock headers, the old values are gone even if one of the new is refused.
-        parsed.remove(name);
+        parsed().remove(name);
         additions().set(name, values);
         return this;
     }
@@ -300,7 +316,7 @@ final class LazyHeaders extends HttpHeaders {
 
     @Override
     public HttpHeaders clear() {
-        parsed.clear();
+        parsed().clear();
         if (added != null) {
             added.clear();
         }
@@ -309,7 +325,8 @@ final class LazyHeaders extends HttpHeaders {
 
     @Override
     public HttpHeaders copy() {
-        LazyHeaders copy = new LazyHeaders(parsed.copy(), factory);
+        LazyHeaders copy = new LazyHeaders(fields, factory);
+        copy.parsed = parsed == null ? null : parsed.copy();
         copy.added = added == null ? null : added.copy();
         return copy;
     }

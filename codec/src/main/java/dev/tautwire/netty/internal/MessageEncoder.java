@@ -11,6 +11,7 @@ import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelPromise;
 import io.netty.channel.FileRegion;
 import io.netty.handler.codec.EncoderException;
+import io.netty.handler.codec.http.DefaultFullHttpRequest;
 import io.netty.handler.codec.http.DefaultFullHttpResponse;
 import io.netty.handler.codec.http.DefaultHttpContent;
 import io.netty.handler.codec.http.DefaultLastHttpContent;
@@ -59,6 +60,8 @@ public abstract class MessageEncoder<M extends HttpMessage> {
         M head = asHead(message);
         // Classes are tested before interfaces, which are slow to test on JDK 17 (JDK-8180450).
         if (head != null && message instanceof DefaultFullHttpResponse full) {
+            write(ctx, full, head, full.content(), full.trailingHeaders(), promise);
+        } else if (head != null && message instanceof DefaultFullHttpRequest full) {
             write(ctx, full, head, full.content(), full.trailingHeaders(), promise);
         } else if (message instanceof DefaultHttpContent piece && piece.getClass() == DefaultHttpContent.class) {
             write(ctx, piece, null, piece.content(), null, promise);
@@ -220,7 +223,11 @@ public abstract class MessageEncoder<M extends HttpMessage> {
         WireOutput.addFields(writer, headers);
     }
 
+    @SuppressWarnings("ReferenceEquality") // Only a short cut.
     protected static int minorVersion(HttpVersion version) {
+        if (version == HttpVersion.HTTP_1_1) {
+            return 1;
+        }
         if (version.majorVersion() != 1 || !version.protocolName().equals("HTTP")) {
             throw new LocalProtocolException(Violation.UNSUPPORTED_VERSION);
         }

@@ -40,8 +40,7 @@ final class ParsedLines {
 
     /** The first line with this name, or -1. */
     int first(CharSequence name) {
-        KnownField known = StockNames.known(name);
-        int index = known == null ? fields.nextIndexOf(name, -1) : fields.indexOf(known);
+        int index = StockNames.indexIn(fields, name);
         return isRemoved(index) ? next(name, index) : index;
     }
 

@@ -1,12 +1,13 @@
 package dev.tautwire.netty.internal;
 
+import dev.tautwire.wire.head.Fields;
 import dev.tautwire.wire.head.KnownField;
 import io.netty.handler.codec.http.HttpHeaderNames;
 import io.netty.util.AsciiString;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Finds the {@link KnownField} of a name. The constants that handlers ask for most are found by identity. */
+/** Finds the {@link KnownField} of a name. The constants that handlers use most are found by identity. */
 final class StockNames {
     private static final int MASK = 255;
     private static final @Nullable AsciiString[] NAMES = new AsciiString[MASK + 1];
@@ -16,6 +17,14 @@ final class StockNames {
         // On a collision the later name wins, and the other is found by its spelling.
         for (AsciiString name : List.of(
                 HttpHeaderNames.ACCEPT,
+                HttpHeaderNames.CACHE_CONTROL,
+                HttpHeaderNames.DATE,
+                HttpHeaderNames.ETAG,
+                HttpHeaderNames.LAST_MODIFIED,
+                HttpHeaderNames.LOCATION,
+                HttpHeaderNames.SERVER,
+                HttpHeaderNames.SET_COOKIE,
+                HttpHeaderNames.VARY,
                 HttpHeaderNames.AUTHORIZATION,
                 HttpHeaderNames.COOKIE,
                 HttpHeaderNames.ORIGIN,
@@ -36,14 +45,26 @@ final class StockNames {
 
     private StockNames() {}
 
-    @SuppressWarnings("ReferenceEquality") // The point: any other instance is compared by its bytes.
+    /** The field of one of those constants, which are in lower case; null for any other instance. */
+    @SuppressWarnings("ReferenceEquality")
+    static @Nullable KnownField ofConstant(AsciiString name) {
+        int slot = name.hashCode() & MASK;
+        return NAMES[slot] == name ? FIELDS[slot] : null;
+    }
+
     static @Nullable KnownField known(CharSequence name) {
         if (!(name instanceof AsciiString ascii)) {
             return KnownField.of(name);
         }
-        int slot = ascii.hashCode() & MASK;
-        return NAMES[slot] == ascii
-                ? FIELDS[slot]
+        KnownField constant = ofConstant(ascii);
+        return constant != null
+                ? constant
                 : KnownField.of(ascii.array(), ascii.arrayOffset(), ascii.arrayOffset() + ascii.length());
+    }
+
+    /** The index of the first line with this name, or -1. */
+    static int indexIn(Fields fields, CharSequence name) {
+        KnownField known = known(name);
+        return known == null ? fields.nextIndexOf(name, -1) : fields.indexOf(known);
     }
 }

@@ -2,6 +2,7 @@ package dev.tautwire.netty.internal;
 
 import dev.tautwire.wire.body.BodyEncoder;
 import dev.tautwire.wire.head.HeadWriter;
+import dev.tautwire.wire.head.KnownField;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
 import io.netty.handler.codec.http.HttpHeaders;
@@ -49,7 +50,7 @@ final class WireOutput {
                 fields.hasNext(); ) {
             Map.Entry<CharSequence, CharSequence> field = fields.next();
             if (field.getKey() instanceof AsciiString name) {
-                writer.name(name.array(), name.arrayOffset(), name.arrayOffset() + name.length());
+                addName(writer, name);
             } else {
                 writer.name(field.getKey());
             }
@@ -58,6 +59,15 @@ final class WireOutput {
             } else {
                 writer.value(field.getValue());
             }
+        }
+    }
+
+    private static void addName(HeadWriter writer, AsciiString name) {
+        KnownField constant = StockNames.ofConstant(name);
+        if (constant != null) {
+            writer.name(constant);
+        } else {
+            writer.name(name.array(), name.arrayOffset(), name.arrayOffset() + name.length());
         }
     }
 
@@ -88,7 +98,10 @@ final class WireOutput {
         ByteBuf buffer = allocator.ioBuffer(lengthBefore() + length + lengthAfter());
         try {
             writeBefore(buffer);
-            if (length > 0) {
+            if (length > 0 && data.hasArray()) {
+                // Without Unsafe, a copy between buffers allocates a view of each.
+                buffer.writeBytes(data.array(), data.arrayOffset() + data.readerIndex(), length);
+            } else if (length > 0) {
                 buffer.writeBytes(data, data.readerIndex(), length);
             }
             return writeAfter(buffer);

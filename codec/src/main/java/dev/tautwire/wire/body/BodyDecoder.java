@@ -1,5 +1,6 @@
 package dev.tautwire.wire.body;
 
+import dev.tautwire.scan.Words;
 import dev.tautwire.wire.ByteSource;
 import dev.tautwire.wire.Http1Config;
 import dev.tautwire.wire.Leniency;
@@ -112,9 +113,11 @@ public final class BodyDecoder {
      */
     public <T> int readFraming(ByteSource<T> source, T buffer, int from, int to) {
         int index = from;
-        while (index < to && state >= DATA_CR && state <= SIZE_LINE) {
+        if (state == DATA_CR && to - from >= Long.BYTES) {
+            index += skipPlainFraming(source.getWord(buffer, from));
+        }
+        while (index < to && isInFraming()) {
             acceptFraming(source.get(buffer, index++));
-            offset++;
         }
         if (state == TRAILERS && index < to) {
             index += readTrailers(source, buffer, index, to);
@@ -155,6 +158,22 @@ public final class BodyDecoder {
         return trailers.size() == 0 ? null : trailers.copy();
     }
 
+    private boolean isInFraming() {
+        return state >= DATA_CR && state <= SIZE_LINE;
+    }
+
+    /** Takes all that lies between two chunks if it is a bare size within this word, and returns its length or 0. */
+    private int skipPlainFraming(long word) {
+        int lineLength = (char) word == Words.CRLF ? sizeLine.acceptBareSize(word >>> Character.SIZE) : 0;
+        if (lineLength == 0) {
+            return 0;
+        }
+        offset += lineLength + 1;
+        beginChunk();
+        offset++;
+        return lineLength + 2;
+    }
+
     private void acceptFraming(byte b) {
         if (state == SIZE_LINE) {
             if (sizeLine.accept(b, offset)) {
@@ -165,6 +184,7 @@ public final class BodyDecoder {
         } else {
             throw tolerance.fault(Violation.INVALID_CHUNK_END, offset);
         }
+        offset++;
     }
 
     private void beginChunk() {

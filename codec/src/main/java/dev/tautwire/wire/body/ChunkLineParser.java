@@ -1,6 +1,7 @@
 package dev.tautwire.wire.body;
 
 import dev.tautwire.scan.ByteClass;
+import dev.tautwire.scan.Words;
 import dev.tautwire.wire.Leniency;
 import dev.tautwire.wire.Tolerance;
 import dev.tautwire.wire.Violation;
@@ -66,6 +67,25 @@ final class ChunkLineParser {
                     b == '\n' ? Violation.INVALID_LINE_ENDING : Violation.INVALID_CHUNK_EXTENSION, offset);
         }
         return false;
+    }
+
+    /**
+     * The short cut for a whole line of digits and CRLF, in a word whose last byte is zero. Returns its length, or 0
+     * for any other line, which is left to {@link #accept}.
+     */
+    int acceptBareSize(long word) {
+        long rest = word;
+        int count = 0;
+        int value = 0;
+        for (int digit; (digit = ByteClass.hexValue((byte) rest)) >= 0; rest >>>= Byte.SIZE) {
+            value = value << 4 | digit;
+            count++;
+        }
+        if (count == 0 || count > maxLength || (char) rest != Words.CRLF) {
+            return 0;
+        }
+        size = value;
+        return count + 2;
     }
 
     long size() {

@@ -37,11 +37,11 @@ public final class OutgoingFraming {
         RequestHead head = writer.request();
         if (!declaresFraming(head)) {
             if (length > 0 || (length == 0 && EXPECT_CONTENT.contains(head.method()))) {
-                writer.field("content-length", length);
+                writer.name(CONTENT_LENGTH).value(length);
             } else if (length < 0
                     && head.minorVersion() > 0
                     && (length == CHUNKS_WANTED || !EXPECT_NO_CONTENT.contains(head.method()))) {
-                writer.field("transfer-encoding", "chunked");
+                writer.name(TRANSFER_ENCODING).value("chunked");
             }
         }
         startBody(body, writer.frame(), length);
@@ -59,7 +59,10 @@ public final class OutgoingFraming {
         if (head.status() < 200 || head.status() == 204 || head.switchesProtocol()) {
             writer.remove(CONTENT_LENGTH).remove(TRANSFER_ENCODING);
         } else if (head.status() == 205) {
-            writer.remove(CONTENT_LENGTH).remove(TRANSFER_ENCODING).field("content-length", 0);
+            writer.remove(CONTENT_LENGTH)
+                    .remove(TRANSFER_ENCODING)
+                    .name(CONTENT_LENGTH)
+                    .value(0);
         } else {
             declareResponseFraming(writer, length, requestMinorVersion > 0 && head.minorVersion() > 0);
         }
@@ -76,9 +79,9 @@ public final class OutgoingFraming {
             return;
         }
         if (length >= 0) {
-            writer.field("content-length", length);
+            writer.name(CONTENT_LENGTH).value(length);
         } else if (chunksUnderstood && (length == CHUNKS_WANTED || !head.saysClose())) {
-            writer.field("transfer-encoding", "chunked");
+            writer.name(TRANSFER_ENCODING).value("chunked");
         }
     }
 

@@ -54,7 +54,7 @@ final class FieldLineParser {
         int line = base + lineStart;
         if (searched == lineStart) {
             line = takePlainLines(bytes, line, to);
-            if (line + 2 <= to && Words.getShort(bytes, line) == PlainLines.CRLF) {
+            if (line + 2 <= to && Words.getShort(bytes, line) == Words.CRLF) {
                 return line + 2;
             }
         }

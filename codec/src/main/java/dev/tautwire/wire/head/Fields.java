@@ -111,8 +111,23 @@ public final class Fields extends FieldTable {
 
     /** Whether the comma-separated value of a line lists the token, ignoring case. */
     public boolean hasToken(int index, CharSequence token) {
-        int end = valueEnd(index);
-        for (int start = valueStartAt(index); start < end; ) {
+        int start = valueStart(index);
+        int end = valueEndAt(index);
+        // Usually there is one element, as in "keep-alive", and two loads that overlap can show it.
+        if (end - start >= Long.BYTES && end - start <= 2 * Long.BYTES && !hasComma(start, end)) {
+            return ByteClass.equalsIgnoreCase(bytes, start, end, token);
+        }
+        return listsToken(start, end, token);
+    }
+
+    private boolean hasComma(int start, int end) {
+        return (Words.markEqual(Words.get(bytes, start), ',')
+                        | Words.markEqual(Words.get(bytes, end - Long.BYTES), ','))
+                != 0;
+    }
+
+    private boolean listsToken(int from, int end, CharSequence token) {
+        for (int start = from; start < end; ) {
             int comma = Words.indexOf(bytes, start, end, ',');
             int first = skipSpace(start, comma);
             if (ByteClass.equalsIgnoreCase(bytes, first, trimSpace(first, comma), token)) {

@@ -17,7 +17,7 @@ import java.util.Arrays;
  * allocates nothing. It is not thread-safe.
  *
  * <p>Call a {@code start} method, add fields, then call {@link #finish()} and take the bytes. After a refusal, start
- * again. Text is validated after it is copied, so what is checked is what is sent.
+ * again. Values are validated after they are copied, so what is checked is what is sent.
  */
 public final class HeadWriter {
     /** Framing fields that disagree are settled as a recipient would settle them, and the losers are not sent. */
@@ -45,6 +45,7 @@ public final class HeadWriter {
     private int writing = NOTHING;
     private int fieldsStart;
     private int nameStart = NO_NAME;
+    private int nameId;
     private int finishedLength;
     private boolean framed;
     private boolean linesDropped;
@@ -128,43 +129,57 @@ public final class HeadWriter {
 
     /** Adds a field whose value is a number, zero or more. */
     public HeadWriter field(CharSequence name, long value) {
-        require(value >= 0, Violation.INVALID_FIELD_VALUE);
-        int nameEnd = name(name).beginValue();
-        text.appendDecimal(value);
-        return endField(nameEnd);
+        return name(name).value(value);
     }
 
     /** Adds a Date field with the current time, unless there is one. */
     public HeadWriter date() {
-        return fields.contains(KnownField.DATE) ? this : field("date", CachedDate.now());
+        return fields.contains(KnownField.DATE) ? this : name(KnownField.DATE).value(CachedDate.now());
     }
 
     /** Begins a field, which a {@code value} method completes. */
     public HeadWriter name(CharSequence name) {
         beginName();
         text.append(name);
-        return this;
+        return endName(KnownNames.identify(text.bytes, nameStart, text.length - nameStart));
     }
 
     /** Begins a field, which a {@code value} method completes. */
     public HeadWriter name(byte[] bytes, int from, int to) {
         beginName();
         text.append(bytes, from, to);
+        // From the source: a load that spans fresh stores has to wait for them.
+        return endName(KnownNames.identify(bytes, from, to - from));
+    }
+
+    /** Begins a field whose name is written in lower case, and needs no check. */
+    public HeadWriter name(KnownField name) {
+        beginName();
+        nameId = name.id();
+        text.appendPadded(KnownNames.lowerCaseWithColon(nameId), KnownNames.length(nameId) + 2);
         return this;
     }
 
     /** Completes a field. */
     public HeadWriter value(CharSequence value) {
-        int nameEnd = beginValue();
+        int start = beginValue();
         text.append(value);
-        return endField(nameEnd);
+        return endValue(start);
     }
 
     /** Completes a field. */
     public HeadWriter value(byte[] bytes, int from, int to) {
-        int nameEnd = beginValue();
+        int start = beginValue();
         text.append(bytes, from, to);
-        return endField(nameEnd);
+        return endValue(start);
+    }
+
+    /** Completes a field with a number, zero or more. */
+    public HeadWriter value(long value) {
+        require(value >= 0, Violation.INVALID_FIELD_VALUE);
+        int start = beginValue();
+        text.appendDecimal(value);
+        return endValue(start);
     }
 
     /** Takes back every field with this name. */
@@ -284,30 +299,32 @@ public final class HeadWriter {
         nameStart = text.length;
     }
 
-    private int beginValue() {
-        expect(writing != NOTHING && nameStart != NO_NAME, "a value needs a name before it");
-        int nameEnd = text.length;
+    private HeadWriter endName(int id) {
+        require(
+                id != KnownNames.UNKNOWN || FieldLineParser.isToken(text.bytes, nameStart, text.length),
+                Violation.INVALID_FIELD_NAME);
+        nameId = id;
         text.append(':', ' ');
-        return nameEnd;
+        return this;
     }
 
-    private HeadWriter endField(int nameEnd) {
-        int end = text.length;
-        int valueStart = nameEnd + 2;
-        require(isFieldContent(valueStart), Violation.INVALID_FIELD_VALUE);
-        text.append('\r', '\n');
+    private int beginValue() {
+        expect(writing != NOTHING && nameStart != NO_NAME, "a value needs a name before it");
+        return text.length;
+    }
+
+    private HeadWriter endValue(int start) {
+        require(isFieldContent(start), Violation.INVALID_FIELD_VALUE);
         byte[] bytes = text.bytes;
-        int id = KnownNames.identifyAtStartOf(bytes, nameStart);
-        if (id == KnownNames.UNKNOWN || KnownNames.length(id) != nameEnd - nameStart) {
-            require(FieldLineParser.isToken(bytes, nameStart, nameEnd), Violation.INVALID_FIELD_NAME);
-            id = KnownNames.UNKNOWN;
+        int valueStart = start;
+        int valueEnd = text.length;
+        if (bytes[valueStart] <= ' ' || bytes[valueEnd - 1] <= ' ') {
+            valueStart = ByteClass.skipBlanks(bytes, valueStart, valueEnd);
+            valueEnd = ByteClass.trimBlanks(bytes, valueStart, valueEnd);
         }
-        if (bytes[valueStart] <= ' ' || bytes[end - 1] <= ' ') {
-            valueStart = ByteClass.skipBlanks(bytes, valueStart, end);
-            end = ByteClass.trimBlanks(bytes, valueStart, end);
-        }
-        fields.pointAt(bytes, 0);
-        fields.add(id, nameStart, nameEnd, valueStart, end);
+        text.append('\r', '\n');
+        fields.pointAt(text.bytes, 0);
+        fields.add(nameId, nameStart, start - 2, valueStart, valueEnd);
         nameStart = NO_NAME;
         framed = false;
         return this;

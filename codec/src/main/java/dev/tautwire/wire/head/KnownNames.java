@@ -38,6 +38,10 @@ final class KnownNames {
     private static final byte[][] SPELLED = Stream.of(SPELLINGS)
             .map(name -> name.getBytes(StandardCharsets.US_ASCII))
             .toArray(byte[][]::new);
+    private static final byte[][] LOWER_CASE_WITH_COLON = Stream.of(FIELDS)
+            .map(field -> field.fieldName().toLowerCase(Locale.ROOT).concat(": "))
+            .map(opening -> Arrays.copyOf(opening.getBytes(StandardCharsets.US_ASCII), MAX_LENGTH))
+            .toArray(byte[][]::new);
     private static final byte[] LENGTHS = new byte[MAX_COUNT];
     private static final long[] PATTERNS = new long[MAX_COUNT * PATTERN_SIZE];
     private static final byte[] IDS_BY_HASH = new byte[1 << HASH_BITS];
@@ -61,9 +65,11 @@ final class KnownNames {
         if (length <= 0 || length > MAX_LENGTH) {
             return UNKNOWN;
         }
-        long first = Words.getFirst(bytes, start, Math.min(length, Long.BYTES));
+        long first = length < Long.BYTES ? Words.getFirst(bytes, start, length) : Words.get(bytes, start);
+        int hashed = Math.min(length, PREFIX_LENGTH);
+        // The second word is loaded so that it ends with the name, which may end with the array.
         long second = length > Long.BYTES
-                ? Words.getFirst(bytes, start + Long.BYTES, Math.min(length - Long.BYTES, Long.BYTES))
+                ? Words.get(bytes, start + hashed - Long.BYTES) >>> (PREFIX_LENGTH - hashed) * Byte.SIZE
                 : 0;
         int id = candidate(first, second);
         return LENGTHS[id] == length && matches(id, first, second, bytes, start) ? id : UNKNOWN;
@@ -103,6 +109,11 @@ final class KnownNames {
             }
         }
         return ByteClass.latin1(bytes, from, to);
+    }
+
+    /** The name, a colon and a space, padded to four words. */
+    static byte[] lowerCaseWithColon(int id) {
+        return LOWER_CASE_WITH_COLON[id];
     }
 
     static int length(int id) {

@@ -9,8 +9,6 @@ import dev.tautwire.scan.Words;
  * either end, and CRLF. It judges nothing: any other line is left for {@link FieldLineParser}.
  */
 final class PlainLines {
-    static final int CRLF = '\r' | '\n' << Byte.SIZE;
-
     private static final int COLON_SPACE = ':' | ' ' << Byte.SIZE;
 
     private PlainLines() {}
@@ -55,6 +53,6 @@ final class PlainLines {
         return (char) opening == COLON_SPACE
                 && (byte) (opening >>> 16) != ' '
                 && (byte) (closing >>> 8) != ' '
-                && closing >>> 16 == CRLF;
+                && closing >>> 16 == Words.CRLF;
     }
 }

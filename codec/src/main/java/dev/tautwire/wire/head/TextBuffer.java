@@ -28,6 +28,18 @@ final class TextBuffer {
         length += to - from;
     }
 
+    /** Appends the start of an array of four words, by copying whole words. */
+    void appendPadded(byte[] padded, int count) {
+        reserve(count);
+        Words.put(bytes, length, Words.get(padded, 0));
+        Words.put(bytes, length + 8, Words.get(padded, 8));
+        if (count > 16) {
+            Words.put(bytes, length + 16, Words.get(padded, 16));
+            Words.put(bytes, length + 24, Words.get(padded, 24));
+        }
+        length += count;
+    }
+
     /** A character above 0xFF becomes {@code ?}: its low byte alone could be CR or LF. */
     @SuppressWarnings("deprecation") // For Latin-1 text this getBytes is a plain array copy.
     void append(CharSequence text) {

@@ -3,7 +3,9 @@ package dev.tautwire.wire.body;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.params.provider.Arguments.arguments;
 
+import dev.tautwire.wire.Http1Config;
 import dev.tautwire.wire.Reading;
+import dev.tautwire.wire.Role;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -33,6 +35,36 @@ class BodyDecoderTest {
 
         assertThat(reading.located()).isEqualTo("ok@" + message.length());
         assertThat(reading.body()).isEqualTo("0\r\n\r\n56789");
+    }
+
+    /** In one read these take the short cut between chunks, and byte by byte they do not; a reading compares both. */
+    @ParameterizedTest
+    @ValueSource(strings = {"\r\na\r\n", "\r\n000a\r\n", "\r\n0000a\r\n"})
+    void theShortCutBetweenChunksChangesNoVerdict(String between) {
+        String rest = "0123456789\r\n0\r\n\r\n";
+        assertThat(Reading.request(HEAD + "1\r\nx" + between + rest).body()).isEqualTo("x0123456789");
+        for (int index = 0; index < between.length(); index++) {
+            for (char other : "\0\r\n ;+Fg\u00e1".toCharArray()) {
+                StringBuilder changed = new StringBuilder(between);
+                changed.setCharAt(index, other);
+                boolean same = other == between.charAt(index);
+                assertThat(Reading.request(HEAD + "1\r\nx" + changed + rest)
+                                .verdict()
+                                .equals("ok"))
+                        .as("%s", changed)
+                        .isEqualTo(same);
+            }
+        }
+    }
+
+    @Test
+    void theShortCutBetweenChunksKeepsTheLimits() {
+        String message = HEAD + "1\r\nx\r\n00a\r\n0123456789\r\n0\r\n\r\n";
+        Http1Config shortLines = Http1Config.builder().maxChunkLineLength(2).build();
+        Http1Config smallBodies = Http1Config.builder().maxBodySize(10).build();
+
+        assertThat(Reading.of(Role.CLIENT, shortLines, message).verdict()).isEqualTo("CHUNK_LINE_TOO_LONG");
+        assertThat(Reading.of(Role.CLIENT, smallBodies, message).verdict()).isEqualTo("BODY_TOO_LARGE");
     }
 
     /** The fault lies at the last byte. */
