@@ -28,7 +28,7 @@ final class Arguments {
     @Option(
             names = "--quick",
             description = "About two minutes instead of ten: one short fork, and unless"
-                    + " --workloads is given only tiny, browser, balanced and response.")
+                    + " --workloads or --peers is given only tiny, browser, balanced and response, against Netty.")
     boolean quick;
 
     @Option(names = "--rows", split = ",", paramLabel = "ROW", description = "Any of ${COMPLETION-CANDIDATES}.")
@@ -90,7 +90,7 @@ final class Arguments {
                     directory != null && Files.isDirectory(directory) && !Files.isDirectory(file),
                     "cannot write " + file);
         }
-        require(wantsSockets() || !plan(peer -> true).trials().isEmpty(), "no row has that workload and peer");
+        require(wantsSockets() || !plan(peer -> true).heats().isEmpty(), "no row has that workload and peer");
     }
 
     private static void require(boolean condition, String complaint) {
@@ -104,7 +104,7 @@ final class Arguments {
                 socketsOnly ? List.of() : chosen(rows, List.of(Measure.values())),
                 chosen(workloads, quick ? QUICK_WORKLOADS : List.of(Workload.values())),
                 chosen(scanners, List.of(Contender.WORD, Contender.VECTOR)),
-                chosen(peers, List.of(Contender.values())).stream()
+                chosen(peers, quick ? List.of(Contender.NETTY) : List.of(Contender.values())).stream()
                         .filter(isInstalled)
                         .toList());
     }
@@ -133,6 +133,6 @@ final class Arguments {
     }
 
     SocketComparison.Settings socketSettings() {
-        return new SocketComparison.Settings(serverCpu, wrkCpu, quick ? 5 : 8, quick ? 1 : 2, jvmFlags);
+        return new SocketComparison.Settings(serverCpu, wrkCpu, quick ? 5 : 8, quick ? 4 : 8, jvmFlags);
     }
 }

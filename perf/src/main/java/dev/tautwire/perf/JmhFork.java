@@ -1,5 +1,6 @@
 package dev.tautwire.perf;
 
+import dev.tautwire.perf.harness.Turns;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
@@ -25,19 +26,24 @@ import org.openjdk.jmh.runner.options.VerboseMode;
 
 /** Runs a trial under JMH in a new JVM. JMH's own output is shown only if asked for, or if the trial fails. */
 record JmhFork(Pace pace, List<String> extraJvmFlags, List<String> profilers, boolean verbose) {
-    Samples run(Trial trial) throws IOException {
+    static {
+        // The lock keeps benchmarks from running at once, which taking turns does here.
+        System.setProperty("jmh.ignoreLock", "true");
+    }
+
+    Samples run(Trial trial, int turnsPort) throws IOException {
         ByteArrayOutputStream log = new ByteArrayOutputStream();
         PrintStream out = verbose ? System.err : new PrintStream(log, true, UTF_8);
         try {
             return samplesOf(
-                    new Runner(options(trial), OutputFormatFactory.createFormatInstance(out, VerboseMode.NORMAL))
+                    new Runner(options(trial, turnsPort), OutputFormatFactory.createFormatInstance(out, VerboseMode.NORMAL))
                             .runSingle());
         } catch (RunnerException e) {
             throw new IOException(log.toString(UTF_8) + trial + " failed: " + e.getMessage(), e);
         }
     }
 
-    private Options options(Trial trial) {
+    private Options options(Trial trial, int turnsPort) {
         TimeValue iteration = TimeValue.milliseconds(pace.iterationMillis());
         ChainedOptionsBuilder options = new OptionsBuilder()
                 .include(CodecBenchmark.class.getName())
@@ -46,6 +52,7 @@ record JmhFork(Pace pace, List<String> extraJvmFlags, List<String> profilers, bo
                 .param("contender", trial.contender().name())
                 .forks(1)
                 .jvmArgs(jvmFlags(trial))
+                .jvmArgsAppend("-D" + Turns.PORT_PROPERTY + "=" + turnsPort)
                 .warmupIterations(pace.warmUps())
                 .warmupTime(iteration)
                 .measurementIterations(pace.iterations())

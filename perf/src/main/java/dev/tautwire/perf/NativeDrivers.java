@@ -1,5 +1,6 @@
 package dev.tautwire.perf;
 
+import java.util.ArrayList;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.tautwire.perf.harness.Checks;
@@ -23,7 +24,26 @@ record NativeDrivers(Path directory, Pace pace) {
         return "it needs " + needs + "; see " + directory.resolve(parser + ".log");
     }
 
-    Samples run(Trial trial) throws IOException {
+    /** A driver needs no warming up, so each turn is a process of its own. */
+    Entrant entrant(Trial trial) {
+        List<Double> nanos = new ArrayList<>();
+        return new Entrant() {
+            @Override
+            public void awaitReady() {}
+
+            @Override
+            public void takeTurn() throws IOException {
+                nanos.add(run(trial));
+            }
+
+            @Override
+            public Samples finish() {
+                return new Samples(nanos, List.of());
+            }
+        };
+    }
+
+    private double run(Trial trial) throws IOException {
         List<Message> messages = trial.workload().messages();
         Process driver = start(trial);
         try (OutputStream input = driver.getOutputStream()) {
@@ -37,14 +57,14 @@ record NativeDrivers(Path directory, Pace pace) {
                 messages.stream().mapToInt(message -> message.fields().size()).sum();
         Checks.equal("head and field counts of " + trial, messages.size() + " " + fields, lines.get(0));
         // After the counts comes one iteration that only warms the caches.
-        return new Samples(lines.stream().skip(2).map(Double::valueOf).toList(), List.of());
+        return Double.parseDouble(lines.get(2));
     }
 
     private Process start(Trial trial) throws IOException {
         return new ProcessBuilder(
                         directory.resolve(trial.contender().toString()).toString(),
                         trial.workload() == Workload.RESPONSE ? "response" : "request",
-                        String.valueOf(pace.iterations() + 1),
+                        "2",
                         String.valueOf(pace.iterationMillis() / 2))
                 .redirectError(ProcessBuilder.Redirect.INHERIT)
                 .start();

@@ -17,8 +17,12 @@ final class Notes {
     static List<String> of(List<Comparison> lines, List<String> arguments, int forks) throws IOException {
         List<String> notes = new ArrayList<>();
         notes.add("Command: `" + ("perf/run " + String.join(" ", arguments)).strip() + "`. " + platform());
-        notes.add("Above 1x, Tautwire is better. Margins are 95% confidence intervals over the iterations of "
-                + (forks == 1 ? "one process each, and leave out how processes differ." : forks + " processes each."));
+        notes.add("Above 1x, Tautwire is better. Contenders take turns, and a ratio is the median over those rounds, "
+                + (forks == 1
+                        ? "with its 95% confidence interval. That leaves out how processes differ."
+                        : "averaged over " + forks + " processes each. A margin is the wider of the 95% confidence"
+                                + " interval and the distance to the furthest process.")
+                + " Times are medians.");
         if (lines.stream().anyMatch(Notes::isParseAgainstJvmPeer)) {
             notes.add("In parse, Netty and Jetty also make an object of every field, where the others only find it."
                     + " Netty has no parser apart from its decoder, so its figure is that of decode.");

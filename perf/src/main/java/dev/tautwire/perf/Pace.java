@@ -1,7 +1,7 @@
 package dev.tautwire.perf;
 
-/** How long one process warms up and measures. */
+/** How many iterations one process spends warming up and measuring, and how long each is. */
 record Pace(int warmUps, int iterations, int iterationMillis) {
-    static final Pace QUICK = new Pace(10, 5, 200);
-    static final Pace FULL = new Pace(10, 6, 250);
+    static final Pace QUICK = new Pace(20, 10, 40);
+    static final Pace FULL = new Pace(24, 16, 40);
 }

@@ -9,9 +9,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import picocli.CommandLine;
@@ -58,7 +56,7 @@ public final class Perf implements Callable<Integer> {
         Path driverDirectory = Path.of(System.getProperty("perf.peers", "perf/target/peers"));
         NativeDrivers drivers = new NativeDrivers(driverDirectory, arguments.pace());
         Plan plan = planWithInstalledPeers(drivers);
-        List<Comparison> lines = new ArrayList<>(plan.comparisons(measure(plan.trials(), drivers)));
+        List<Comparison> lines = measure(plan, drivers);
         if (arguments.wantsSockets()) {
             lines.addAll(measureSockets(plan.scanners()));
         }
@@ -67,8 +65,8 @@ public final class Perf implements Callable<Integer> {
     }
 
     private Plan planWithInstalledPeers(NativeDrivers drivers) {
-        List<Contender> missing = arguments.plan(peer -> true).trials().stream()
-                .map(Trial::contender)
+        List<Contender> missing = arguments.plan(peer -> true).heats().stream()
+                .flatMap(heat -> heat.contenders().stream())
                 .distinct()
                 .filter(peer -> peer.isNative() && !drivers.has(peer))
                 .toList();
@@ -76,25 +74,20 @@ public final class Perf implements Callable<Integer> {
         return arguments.plan(peer -> !missing.contains(peer));
     }
 
-    /** Every trial gets its first fork before any gets a second, so that a noisy minute widens margins. */
-    private Map<Trial, Samples> measure(List<Trial> trials, NativeDrivers drivers) throws IOException {
-        Map<Trial, Samples> results = new HashMap<>();
-        int total = trials.size() * arguments.forks();
-        for (int i = 0; i < total; i++) {
-            Trial trial = trials.get(i % trials.size());
-            Samples samples = trial.contender().isNative()
-                    ? drivers.run(trial)
-                    : arguments.jmh().run(trial);
-            results.merge(trial, samples, Samples::plus);
-            progress(String.format(
-                    Locale.ROOT,
-                    "[%d/%d] %s: %.0f ns",
-                    i + 1,
-                    total,
-                    trial,
-                    samples.figure().score().mean()));
+    private List<Comparison> measure(Plan plan, NativeDrivers drivers) throws IOException {
+        Heat.Starter starter =
+                trial -> trial.contender().isNative() ? drivers.entrant(trial) : new JmhEntrant(arguments.jmh(), trial);
+        List<Comparison> lines = new ArrayList<>();
+        List<Heat> heats = plan.heats();
+        for (Heat heat : heats) {
+            progress("[" + (heats.indexOf(heat) + 1) + "/" + heats.size() + "] " + heat);
+            List<Map<Contender, Samples>> runs = new ArrayList<>();
+            while (runs.size() < arguments.forks()) {
+                runs.add(heat.run(starter, arguments.pace().iterations()));
+            }
+            lines.addAll(plan.comparisons(heat, runs));
         }
-        return results;
+        return lines;
     }
 
     private List<Comparison> measureSockets(List<Contender> scanners) throws IOException {
@@ -106,10 +99,8 @@ public final class Perf implements Callable<Integer> {
         List<Contender> contenders = new ArrayList<>(scanners);
         contenders.add(Contender.NETTY);
         for (int fork = 0; fork < arguments.forks(); fork++) {
-            for (Contender contender : contenders) {
-                progress("sockets " + contender);
-                sockets.measure(contender);
-            }
+            progress("sockets");
+            sockets.measure(contenders);
         }
         remarks.add(SocketComparison.NOTE);
         return sockets.comparisons();

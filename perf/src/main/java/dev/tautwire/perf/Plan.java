@@ -13,48 +13,38 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 
-/** The chosen lines of the table, and the trials they need. */
+/** The chosen lines of the table, and the heats they need. */
 record Plan(List<Measure> measures, List<Workload> workloads, List<Contender> scanners, List<Contender> peers) {
-    private record Line(Measure measure, Workload workload, Contender peer) {
-        Trial trialOf(Contender contender) {
-            return new Trial(measure.asRunBy(contender), workload, contender);
-        }
-    }
-
-    /** Each trial once, with those that are compared next to each other, so that drift touches them alike. */
-    List<Trial> trials() {
-        return lines().flatMap(line -> contendersOf(line).map(line::trialOf))
-                .distinct()
+    List<Heat> heats() {
+        return measures.stream()
+                .filter(measure -> peersOf(measure).findAny().isPresent())
+                .flatMap(measure -> measure.workloads().stream()
+                        .filter(workloads::contains)
+                        .map(workload -> new Heat(
+                                measure,
+                                workload,
+                                Stream.concat(scanners.stream(), peersOf(measure))
+                                        .toList())))
                 .toList();
     }
 
-    List<Comparison> comparisons(Map<Trial, Samples> results) {
-        return lines().map(line -> compare(line, results)).toList();
-    }
-
-    private Comparison compare(Line line, Map<Trial, Samples> results) {
+    /** A line for each peer in a heat, from the results of each time that it was run. */
+    List<Comparison> comparisons(Heat heat, List<Map<Contender, Samples>> runs) {
         Map<Contender, Figure> figures = new EnumMap<>(Contender.class);
-        contendersOf(line)
-                .forEach(contender -> figures.put(
-                        contender,
-                        requireNonNull(results.get(line.trialOf(contender))).figure()));
-        return new Comparison(
-                line.measure().title(), line.workload().toString(), Unit.NANOSECONDS, line.peer(), figures);
+        for (Contender contender : heat.contenders()) {
+            figures.put(
+                    contender,
+                    Samples.figure(runs.stream()
+                            .map(run -> requireNonNull(run.get(contender)))
+                            .toList()));
+        }
+        return peersOf(heat.measure())
+                .map(peer -> new Comparison(
+                        heat.measure().title(), heat.workload().toString(), Unit.NANOSECONDS, peer, figures))
+                .toList();
     }
 
-    private Stream<Contender> contendersOf(Line line) {
-        return Stream.concat(scanners.stream(), Stream.of(line.peer()));
-    }
-
-    private Stream<Line> lines() {
-        return measures.stream()
-                .distinct()
-                .flatMap(measure -> measure.workloads().stream()
-                        .filter(workloads::contains)
-                        .flatMap(workload -> linesOf(measure, workload)));
-    }
-
-    private Stream<Line> linesOf(Measure measure, Workload workload) {
-        return measure.peers().stream().filter(peers::contains).map(peer -> new Line(measure, workload, peer));
+    private Stream<Contender> peersOf(Measure measure) {
+        return measure.peers().stream().filter(peers::contains);
     }
 }

@@ -1,21 +1,16 @@
 package dev.tautwire.perf;
 
-import dev.tautwire.perf.report.Estimate;
 import dev.tautwire.perf.report.Figure;
 import java.util.List;
-import java.util.stream.Stream;
 
-/** Nanoseconds and heap bytes an operation, one of each for every iteration. A native parser has no heap bytes. */
+/** Nanoseconds and heap bytes an operation, for each iteration of one process. A native parser has no heap bytes. */
 record Samples(List<Double> nanos, List<Double> bytes) {
-    Samples plus(Samples more) {
-        return new Samples(
-                Stream.concat(nanos.stream(), more.nanos.stream()).toList(),
-                Stream.concat(bytes.stream(), more.bytes.stream()).toList());
-    }
-
-    Figure figure() {
+    static Figure figure(List<Samples> processes) {
         return new Figure(
-                Estimate.of(nanos),
-                bytes.stream().mapToDouble(Double::doubleValue).average());
+                processes.stream().map(Samples::nanos).toList(),
+                processes.stream()
+                        .flatMap(samples -> samples.bytes.stream())
+                        .mapToDouble(Double::doubleValue)
+                        .average());
     }
 }

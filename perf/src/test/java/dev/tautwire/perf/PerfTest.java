@@ -1,5 +1,7 @@
 package dev.tautwire.perf;
 
+import java.util.ArrayList;
+import java.io.IOException;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tautwire.perf.harness.Contender;
@@ -18,15 +20,44 @@ class PerfTest {
     private final StringWriter errors = new StringWriter();
 
     @Test
-    void aTrialThatServesTwoLinesRunsOnce() {
+    void aHeatHasTheScannersAndEachPeerThatDoesItsJob() {
         Plan plan = new Plan(
                 List.of(Measure.PARSE, Measure.DECODE),
                 List.of(Workload.TINY),
                 List.of(Contender.WORD),
                 List.of(Contender.NETTY, Contender.JETTY));
-        assertThat(plan.trials())
-                .map(Trial::toString)
-                .containsExactly("parse tiny word", "decode tiny netty", "parse tiny jetty", "decode tiny word");
+        assertThat(plan.heats())
+                .map(heat -> heat + " " + heat.contenders())
+                .containsExactly("parse tiny [word, netty, jetty]", "decode tiny [word, netty]");
+    }
+
+    @Test
+    void contendersAreAllWarmBeforeTheyTakeTurns() throws IOException {
+        List<String> steps = new ArrayList<>();
+        Heat heat = new Heat(Measure.DECODE, Workload.TINY, List.of(Contender.WORD, Contender.NETTY));
+
+        heat.run(trial -> recording(trial.contender(), steps), 2);
+
+        assertThat(steps).containsExactly("warm word", "warm netty", "word", "netty", "word", "netty");
+    }
+
+    private static Entrant recording(Contender contender, List<String> steps) {
+        return new Entrant() {
+            @Override
+            public void awaitReady() {
+                steps.add("warm " + contender);
+            }
+
+            @Override
+            public void takeTurn() {
+                steps.add(contender.toString());
+            }
+
+            @Override
+            public Samples finish() {
+                return new Samples(List.of(), List.of());
+            }
+        };
     }
 
     @ParameterizedTest

@@ -1,5 +1,10 @@
 package dev.tautwire.perf.harness;
 
+import org.openjdk.jmh.runner.IterationType;
+import org.openjdk.jmh.infra.IterationParams;
+import org.openjdk.jmh.annotations.Level;
+import org.jspecify.annotations.Nullable;
+import java.io.IOException;
 import dev.tautwire.perf.workload.Workload;
 import java.util.concurrent.TimeUnit;
 import org.openjdk.jmh.annotations.Benchmark;
@@ -28,12 +33,24 @@ public class CodecBenchmark {
     public Contender contender;
 
     private Operation operation;
+    private @Nullable Turns turns;
 
     @Setup
-    public void prepare(Blackhole blackhole) {
+    public void prepare(Blackhole blackhole) throws IOException {
+        Integer port = Integer.getInteger(Turns.PORT_PROPERTY);
+        turns = port == null ? null : new Turns(port);
         contender.checkScanner();
         operation = measure.prepare(workload, contender, blackhole::consume);
         operation.checkAll();
+    }
+
+    @Setup(Level.Iteration)
+    public void beforeIteration(IterationParams iteration) throws IOException, InterruptedException {
+        if (iteration.getType() == IterationType.WARMUP) {
+            Turns.awaitCompiler();
+        } else if (turns != null) {
+            turns.awaitTurn();
+        }
     }
 
     @Benchmark
@@ -43,7 +60,11 @@ public class CodecBenchmark {
 
     /** A codec that gave up part of the way through would otherwise look very fast. */
     @TearDown
-    public void checkAgain() {
+    public void checkAgain() throws IOException {
+        if (turns != null) {
+            turns.awaitTurn();
+            turns.close();
+        }
         operation.checkAll();
         operation.close();
     }

@@ -18,13 +18,11 @@ import java.util.function.Consumer;
 
 /** A request or response decoder, followed by a handler that only releases what it is given. */
 class Decode extends Operation {
-    private final byte[][][] reads;
     private final Tap tap;
     final Rig rig;
 
     Decode(List<Message> messages, ChannelHandler decoder, Consumer<Object> blackhole) {
         super(messages);
-        reads = messages.stream().map(Message::reads).toArray(byte[][][]::new);
         tap = new Tap(blackhole);
         rig = new Rig(decoder, new ChannelInboundHandlerAdapter() {
             @Override
@@ -37,7 +35,7 @@ class Decode extends Operation {
 
     @Override
     void run(int index) {
-        rig.receive(reads[index]);
+        rig.receive(reads(index));
     }
 
     @Override

@@ -8,14 +8,12 @@ import java.util.function.Consumer;
 
 /** A server codec followed by the {@link ExchangeHandler}, on one persistent connection. */
 final class Exchange extends Operation {
-    private final byte[][][] reads;
     private final boolean readsAllFields;
     private final Tap tap;
     private final Rig rig;
 
     Exchange(List<Message> requests, ChannelHandler codec, boolean readsAllFields, Consumer<Object> blackhole) {
         super(requests);
-        this.reads = requests.stream().map(Message::reads).toArray(byte[][][]::new);
         this.readsAllFields = readsAllFields;
         this.tap = new Tap(blackhole);
         this.rig = new Rig(codec, new ExchangeHandler(readsAllFields, tap));
@@ -23,7 +21,7 @@ final class Exchange extends Operation {
 
     @Override
     void run(int index) {
-        rig.receive(reads[index]);
+        rig.receive(reads(index));
     }
 
     @Override

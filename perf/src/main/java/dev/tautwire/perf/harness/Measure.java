@@ -28,7 +28,11 @@ public enum Measure {
     /** An exchange whose handler also reads every field as a String. */
     FIELDS,
     /** A bare GET out and a response in, through a client codec. */
-    CLIENT;
+    CLIENT,
+    /** An exchange through all the handlers of a server, against the bare stock codec. */
+    HANDLERS,
+    /** The same with an access log, which another thread writes to nowhere. */
+    LOGGED;
 
     public List<Workload> workloads() {
         return switch (this) {
@@ -36,7 +40,7 @@ public enum Measure {
             case DECODE -> List.of(TINY, BROWSER, BALANCED, POST, CHUNKED, MIX, RESPONSE);
             case ENCODE, CLIENT -> List.of(RESPONSE);
             case EXCHANGE -> List.of(TINY, BROWSER, BALANCED, POST, CHUNKED, MIX, SPLIT);
-            case FIELDS -> List.of(BROWSER);
+            case FIELDS, HANDLERS, LOGGED -> List.of(BROWSER);
         };
     }
 
@@ -48,7 +52,11 @@ public enum Measure {
 
     /** What a contender runs for this measure. Netty has no parser apart from its decoder, so that stands in. */
     public Measure asRunBy(Contender contender) {
-        return this == PARSE && contender == Contender.NETTY ? DECODE : this;
+        return switch (this) {
+            case PARSE -> contender == Contender.NETTY ? DECODE : this;
+            case HANDLERS, LOGGED -> contender == Contender.NETTY ? EXCHANGE : this;
+            default -> this;
+        };
     }
 
     /** Must be called on a {@link BenchmarkLoop}. What the operation reads is handed to the blackhole. */
@@ -62,6 +70,7 @@ public enum Measure {
                         : new JettyParse(messages, responses, blackhole);
             case DECODE ->
                 new Decode(messages, responses ? contender.responseDecoder() : contender.requestDecoder(), blackhole);
+            case HANDLERS, LOGGED -> new FullServer(messages, this == LOGGED, blackhole);
             case CLIENT -> new ClientExchange(messages, contender.clientCodec(), blackhole);
             case ENCODE -> new Encode(messages.get(0), contender.responseEncoder());
             case EXCHANGE, FIELDS -> new Exchange(messages, contender.serverCodec(), this == FIELDS, blackhole);
@@ -69,7 +78,13 @@ public enum Measure {
     }
 
     public String title() {
-        return this == FIELDS ? "exchange, all fields read" : toString();
+        return switch (this) {
+            case FIELDS -> "exchange, all fields read";
+            case CLIENT -> "client, with its request";
+            case HANDLERS -> "exchange, all handlers";
+            case LOGGED -> "exchange, handlers and log";
+            default -> toString();
+        };
     }
 
     @Override

@@ -1,5 +1,7 @@
 package dev.tautwire.perf.report;
 
+import java.util.stream.IntStream;
+import java.util.List;
 import static java.util.Objects.requireNonNull;
 
 import dev.tautwire.perf.harness.Contender;
@@ -14,8 +16,18 @@ public record Comparison(String measure, String workload, Unit unit, Contender p
 
     /** How many times better than the peer Tautwire is: above 1 it wins, whatever the unit. */
     Estimate ratio(Contender scanner) {
-        Estimate ours = figure(scanner).score();
-        Estimate theirs = figure(peer).score();
-        return unit == Unit.REQUESTS_A_SECOND ? ours.dividedBy(theirs) : theirs.dividedBy(ours);
+        List<List<Double>> ours = figure(scanner).processes();
+        List<List<Double>> theirs = figure(peer).processes();
+        return Estimate.of(IntStream.range(0, ours.size())
+                .mapToObj(run -> unit == Unit.REQUESTS_A_SECOND
+                        ? roundByRound(ours.get(run), theirs.get(run))
+                        : roundByRound(theirs.get(run), ours.get(run)))
+                .toList());
+    }
+
+    private static List<Double> roundByRound(List<Double> dividends, List<Double> divisors) {
+        return IntStream.range(0, dividends.size())
+                .mapToObj(round -> dividends.get(round) / divisors.get(round))
+                .toList();
     }
 }

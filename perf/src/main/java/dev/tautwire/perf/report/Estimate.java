@@ -1,19 +1,30 @@
 package dev.tautwire.perf.report;
 
-import java.util.Collection;
+import java.util.List;
 import org.openjdk.jmh.util.ListStatistics;
 
-/** A mean, and half the width of its 95% confidence interval: NaN for fewer than three samples. */
-public record Estimate(double mean, double margin) {
-    public static Estimate of(Collection<Double> samples) {
-        ListStatistics statistics = new ListStatistics();
-        samples.forEach(statistics::addValue);
-        return new Estimate(statistics.getMean(), statistics.getMeanErrorAt(0.95));
+/** A figure, and how far it may be out. */
+record Estimate(double mean, double margin) {
+    /**
+     * The mean of each process's median. The margin is the wider of the 95% confidence interval over all rounds and the
+     * distance to the furthest process, since the JIT does not compile two processes alike.
+     */
+    static Estimate of(List<List<Double>> processes) {
+        ListStatistics medians = statistics(processes.stream().map(Estimate::median).toList());
+        double mean = medians.getMean();
+        double spread = Math.max(medians.getMax() - mean, mean - medians.getMin());
+        double interval =
+                statistics(processes.stream().flatMap(List::stream).toList()).getMeanErrorAt(0.95);
+        return new Estimate(mean, Math.max(spread, interval));
     }
 
-    /** The errors are taken as independent, so relative margins add in quadrature. */
-    Estimate dividedBy(Estimate divisor) {
-        double ratio = mean / divisor.mean;
-        return new Estimate(ratio, ratio * Math.hypot(margin / mean, divisor.margin / divisor.mean));
+    static double median(List<Double> samples) {
+        return statistics(samples).getPercentile(50);
+    }
+
+    private static ListStatistics statistics(List<Double> samples) {
+        ListStatistics statistics = new ListStatistics();
+        samples.forEach(statistics::addValue);
+        return statistics;
     }
 }

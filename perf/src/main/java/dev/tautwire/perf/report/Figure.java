@@ -1,11 +1,11 @@
 package dev.tautwire.perf.report;
 
-import java.util.Collection;
+import java.util.List;
 import java.util.OptionalDouble;
 
-/** What one contender scored, with the heap bytes it allocated in an operation if they were measured. */
-public record Figure(Estimate score, OptionalDouble allocatedBytes) {
-    public static Figure of(Collection<Double> scores) {
-        return new Figure(Estimate.of(scores), OptionalDouble.empty());
+/** What one contender scored in each round of each process, and the heap bytes of an operation if they are known. */
+public record Figure(List<List<Double>> processes, OptionalDouble allocatedBytes) {
+    double median() {
+        return Estimate.median(processes.stream().flatMap(List::stream).toList());
     }
 }

@@ -1,5 +1,6 @@
 package dev.tautwire.perf.socket;
 
+import java.util.OptionalDouble;
 import dev.tautwire.perf.harness.Contender;
 import dev.tautwire.perf.report.Comparison;
 import dev.tautwire.perf.report.Figure;
@@ -24,14 +25,13 @@ public final class SocketComparison {
             + " connections, the server and wrk pinned to a core each. p99 is taken at each server's full load.";
 
     private static final int PIPELINED = 16;
-    private static final int SAMPLES = 4;
 
     private final String request = Workload.BROWSER.messages().get(0).text();
-    private final List<Sample> samples = new ArrayList<>();
+    private final List<List<Sample>> runs = new ArrayList<>();
     private final Settings settings;
 
     /** The warm-up must be long: the compiler shares the server's one core. */
-    public record Settings(int serverCpu, int wrkCpu, int warmUpSeconds, int sampleSeconds, List<String> jvmFlags) {}
+    public record Settings(int serverCpu, int wrkCpu, int warmUpSeconds, int rounds, List<String> jvmFlags) {}
 
     private record Sample(Contender contender, int depth, double rate, double cpuNanos, double p99Micros) {}
 
@@ -48,23 +48,39 @@ public final class SocketComparison {
                 .anyMatch(directory -> Files.isExecutable(Path.of(directory, program)));
     }
 
-    /** Adds the samples of one new server JVM. */
-    public void measure(Contender contender) throws IOException {
-        try (ServerProcess server = new ServerProcess(contender, settings.serverCpu(), settings.jvmFlags());
-                Wrk wrk = new Wrk(settings.wrkCpu())) {
-            for (int depth : new int[] {PIPELINED, 1}) {
-                server.check(request, depth);
-                wrk.load(server, request, depth, settings.warmUpSeconds());
-                for (int i = 0; i < SAMPLES; i++) {
-                    samples.add(sample(contender, server, wrk, depth));
-                }
+    /** Adds the samples of one new server JVM for each contender. They take the load in turns of a second. */
+    public void measure(List<Contender> contenders) throws IOException {
+        Map<Contender, ServerProcess> servers = new EnumMap<>(Contender.class);
+        List<Sample> samples = new ArrayList<>();
+        try (Wrk wrk = new Wrk(settings.wrkCpu())) {
+            for (Contender contender : contenders) {
+                servers.put(contender, new ServerProcess(contender, settings.serverCpu(), settings.jvmFlags()));
+            }
+            samples.addAll(measure(servers, wrk, PIPELINED));
+            samples.addAll(measure(servers, wrk, 1));
+        } finally {
+            servers.values().forEach(ServerProcess::close);
+        }
+        runs.add(samples);
+    }
+
+    private List<Sample> measure(Map<Contender, ServerProcess> servers, Wrk wrk, int depth) throws IOException {
+        for (ServerProcess server : servers.values()) {
+            server.check(request, depth);
+            wrk.load(server, request, depth, settings.warmUpSeconds());
+        }
+        List<Sample> samples = new ArrayList<>();
+        for (int round = 0; round < settings.rounds(); round++) {
+            for (Map.Entry<Contender, ServerProcess> server : servers.entrySet()) {
+                samples.add(sample(server.getKey(), server.getValue(), wrk, depth));
             }
         }
+        return samples;
     }
 
     private Sample sample(Contender contender, ServerProcess server, Wrk wrk, int depth) throws IOException {
         Duration cpuBefore = server.cpuTime();
-        Wrk.Result result = wrk.load(server, request, depth, settings.sampleSeconds());
+        Wrk.Result result = wrk.load(server, request, depth, 1);
         double cpuNanos = (double) server.cpuTime().minus(cpuBefore).toNanos() / result.requests();
         double rate = result.requests() * 1e6 / result.elapsedMicros();
         return new Sample(contender, depth, rate, cpuNanos, (double) result.p99Micros());
@@ -83,12 +99,14 @@ public final class SocketComparison {
     private Comparison compare(String measure, int depth, Unit unit, Function<Sample, Double> score) {
         Map<Contender, Figure> figures = new EnumMap<>(Contender.class);
         for (Contender contender :
-                samples.stream().map(Sample::contender).distinct().toList()) {
-            List<Double> scores = samples.stream()
-                    .filter(sample -> sample.contender() == contender && sample.depth() == depth)
-                    .map(score)
+                runs.get(0).stream().map(Sample::contender).distinct().toList()) {
+            List<List<Double>> scores = runs.stream()
+                    .map(samples -> samples.stream()
+                            .filter(sample -> sample.contender() == contender && sample.depth() == depth)
+                            .map(score)
+                            .toList())
                     .toList();
-            figures.put(contender, Figure.of(scores));
+            figures.put(contender, new Figure(scores, OptionalDouble.empty()));
         }
         return new Comparison(measure, depth == 1 ? "browser" : "browser x" + depth, unit, Contender.NETTY, figures);
     }

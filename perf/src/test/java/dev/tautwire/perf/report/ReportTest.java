@@ -1,5 +1,6 @@
 package dev.tautwire.perf.report;
 
+import java.util.Collections;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
@@ -21,30 +22,36 @@ class ReportTest {
                     Unit.NANOSECONDS,
                     Contender.NETTY,
                     Map.of(
-                            Contender.NETTY, new Figure(new Estimate(2000, 60), OptionalDouble.of(3000)),
-                            Contender.WORD, new Figure(new Estimate(500, 20), OptionalDouble.of(0.01)))),
+                            Contender.NETTY, figure(OptionalDouble.of(3000), 1000.0, 2000.0, 4000.0),
+                            Contender.WORD, figure(OptionalDouble.of(0.01), 250.0, 500.0, 1000.0))),
             new Comparison(
                     "sockets",
                     "browser",
                     Unit.REQUESTS_A_SECOND,
                     Contender.NETTY,
                     Map.of(
-                            Contender.NETTY, Figure.of(List.of(200.0, 200.0, 200.0)),
-                            Contender.WORD, Figure.of(List.of(100.0, 100.0, 100.0)))));
+                            Contender.NETTY, figure(OptionalDouble.empty(), 200.0, 200.0, 200.0),
+                            Contender.WORD, figure(OptionalDouble.empty(), 100.0, 100.0, 100.0))));
 
     @Test
     void theMarginIsStudentsIntervalAt95Percent() {
-        Estimate estimate = Estimate.of(List.of(9.0, 10.0, 11.0));
+        Estimate estimate = Estimate.of(List.of(List.of(9.0, 10.0, 11.0)));
         assertThat(estimate.mean()).isEqualTo(10);
         assertThat(estimate.margin()).isCloseTo(4.303 / Math.sqrt(3), within(0.001));
     }
 
     @Test
-    void ratiosAreAboveOneWhenTautwireIsBetter() {
+    void processesThatDisagreeWidenTheMargin() {
+        Estimate estimate = Estimate.of(List.of(Collections.nCopies(50, 2.0), Collections.nCopies(50, 3.0)));
+        assertThat(estimate).isEqualTo(new Estimate(2.5, 0.5));
+    }
+
+    @Test
+    void ratiosAreTakenRoundByRoundAndAreAboveOneWhenTautwireIsBetter() {
         assertThat(Table.render(LINES, WORD)).isEqualTo("""
                 | measure  | workload | peer  |     word ratio |      peer |      word | peer B/op | word B/op |
                 | -------- | -------- | ----- | -------------: | --------: | --------: | --------: | --------: |
-                | exchange | browser  | netty | 4.00x +/- 0.20 |  2,000 ns |    500 ns |     3,000 |         0 |
+                | exchange | browser  | netty | 4.00x +/- 0.00 |  2,000 ns |    500 ns |     3,000 |         0 |
                 | sockets  | browser  | netty | 0.50x +/- 0.00 | 200 req/s | 100 req/s |         - |         - |
                 """);
     }
@@ -58,5 +65,9 @@ class ReportTest {
                         bars + "[1]/@width div " + bars + "[2]/@width",
                         new InputSource(new StringReader(Chart.render(LINES, WORD))));
         assertThat(Double.parseDouble(proportion)).isCloseTo(8, within(0.05));
+    }
+
+    private static Figure figure(OptionalDouble bytes, Double... rounds) {
+        return new Figure(List.of(List.of(rounds)), bytes);
     }
 }
