@@ -1,11 +1,11 @@
 package dev.tautwire.perf;
 
-import dev.tautwire.perf.harness.Turns;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.tautwire.perf.harness.BenchmarkLoop;
 import dev.tautwire.perf.harness.CodecBenchmark;
+import dev.tautwire.perf.harness.Turns;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.PrintStream;
@@ -35,9 +35,10 @@ record JmhFork(Pace pace, List<String> extraJvmFlags, List<String> profilers, bo
         ByteArrayOutputStream log = new ByteArrayOutputStream();
         PrintStream out = verbose ? System.err : new PrintStream(log, true, UTF_8);
         try {
-            return samplesOf(
-                    new Runner(options(trial, turnsPort), OutputFormatFactory.createFormatInstance(out, VerboseMode.NORMAL))
-                            .runSingle());
+            return samplesOf(new Runner(
+                            options(trial, turnsPort),
+                            OutputFormatFactory.createFormatInstance(out, VerboseMode.NORMAL))
+                    .runSingle());
         } catch (RunnerException e) {
             throw new IOException(log.toString(UTF_8) + trial + " failed: " + e.getMessage(), e);
         }

@@ -1,6 +1,5 @@
 package dev.tautwire.perf;
 
-import java.util.ArrayList;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.tautwire.perf.harness.Checks;
@@ -11,6 +10,7 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 
 /** Runs the programs that {@code perf/peers/build} leaves in a directory. */

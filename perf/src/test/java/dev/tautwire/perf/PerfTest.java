@@ -1,14 +1,14 @@
 package dev.tautwire.perf;
 
-import java.util.ArrayList;
-import java.io.IOException;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tautwire.perf.harness.Contender;
 import dev.tautwire.perf.harness.Measure;
 import dev.tautwire.perf.workload.Workload;
+import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
+import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;

@@ -78,7 +78,8 @@ public final class Growth implements Runnable {
     private record Pair(Probe small, Probe large) {
         static Pair of(Shape shape, Use use, boolean byteByByte) {
             return new Pair(
-                    new Probe(shape, shape.size, use, byteByByte), new Probe(shape, FACTOR * shape.size, use, byteByByte));
+                    new Probe(shape, shape.size, use, byteByByte),
+                    new Probe(shape, FACTOR * shape.size, use, byteByByte));
         }
 
         void run() {

@@ -1,14 +1,12 @@
 package dev.tautwire.perf.harness;
 
-import org.openjdk.jmh.runner.IterationType;
-import org.openjdk.jmh.infra.IterationParams;
-import org.openjdk.jmh.annotations.Level;
-import org.jspecify.annotations.Nullable;
-import java.io.IOException;
 import dev.tautwire.perf.workload.Workload;
+import java.io.IOException;
 import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.BenchmarkMode;
+import org.openjdk.jmh.annotations.Level;
 import org.openjdk.jmh.annotations.Mode;
 import org.openjdk.jmh.annotations.OutputTimeUnit;
 import org.openjdk.jmh.annotations.Param;
@@ -17,6 +15,8 @@ import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
 import org.openjdk.jmh.annotations.TearDown;
 import org.openjdk.jmh.infra.Blackhole;
+import org.openjdk.jmh.infra.IterationParams;
+import org.openjdk.jmh.runner.IterationType;
 
 /** Times one operation. Each choice of parameters gets a JVM of its own, so no contender shapes another's code. */
 @State(Scope.Thread)

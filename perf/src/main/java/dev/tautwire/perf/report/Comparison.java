@@ -1,11 +1,11 @@
 package dev.tautwire.perf.report;
 
-import java.util.stream.IntStream;
-import java.util.List;
 import static java.util.Objects.requireNonNull;
 
 import dev.tautwire.perf.harness.Contender;
+import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 
 /** One line of the report: a peer's figure beside Tautwire's with each scanner. */
 public record Comparison(String measure, String workload, Unit unit, Contender peer, Map<Contender, Figure> figures) {

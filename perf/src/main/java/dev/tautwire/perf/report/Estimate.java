@@ -10,7 +10,8 @@ record Estimate(double mean, double margin) {
      * distance to the furthest process, since the JIT does not compile two processes alike.
      */
     static Estimate of(List<List<Double>> processes) {
-        ListStatistics medians = statistics(processes.stream().map(Estimate::median).toList());
+        ListStatistics medians =
+                statistics(processes.stream().map(Estimate::median).toList());
         double mean = medians.getMean();
         double spread = Math.max(medians.getMax() - mean, mean - medians.getMin());
         double interval =

@@ -43,7 +43,8 @@ final class IdleCost {
             sockets.add(socket);
             socket.setSoTimeout((int) Visitor.PATIENCE.toMillis());
             socket.getOutputStream().write(REQUEST);
-            Checks.equal("response", RESPONSE, new String(socket.getInputStream().readNBytes(RESPONSE.length()), US_ASCII));
+            Checks.equal(
+                    "response", RESPONSE, new String(socket.getInputStream().readNBytes(RESPONSE.length()), US_ASCII));
         }
     }
 }

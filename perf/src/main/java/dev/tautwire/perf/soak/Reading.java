@@ -11,7 +11,8 @@ import java.util.Arrays;
  */
 record Reading(long heap, long direct, long connections, long faults) {
     static Reading decode(String line) {
-        long[] values = Arrays.stream(line.split(" ")).mapToLong(Long::parseLong).toArray();
+        long[] values =
+                Arrays.stream(line.split(" ")).mapToLong(Long::parseLong).toArray();
         return new Reading(values[0], values[1], values[2], values[3]);
     }
 

@@ -31,7 +31,8 @@ record Script(String bytes, List<Answer> answers, Ending ending) {
         return switch (random.nextInt(20)) {
             case 0 -> abort(random.nextBoolean() ? get("stream", seed, size, "") : cutOff(seed, size, random));
             case 1 -> random.nextBoolean() ? malformed() : closing(get("whole", seed, size, "Connection: close\r\n"));
-            case 2, 3 -> get("stream", seed, size, "").then(post(seed + 1, size)).then(get("whole", seed + 2, 9, ""));
+            case 2, 3 ->
+                get("stream", seed, size, "").then(post(seed + 1, size)).then(get("whole", seed + 2, 9, ""));
             case 4, 5 -> get("whole", seed, size, COOKIE);
             case 6, 7, 8 -> get("stream", seed, size, "");
             case 9, 10, 11 -> post(seed, size);
@@ -52,7 +53,8 @@ record Script(String bytes, List<Answer> answers, Ending ending) {
 
     private static Script postChunks(long seed, int size, RandomGenerator random) {
         String body = payload(seed, size);
-        StringBuilder request = new StringBuilder("POST /echo HTTP/1.1\r\nHost: a\r\nTransfer-Encoding: chunked\r\n\r\n");
+        StringBuilder request =
+                new StringBuilder("POST /echo HTTP/1.1\r\nHost: a\r\nTransfer-Encoding: chunked\r\n\r\n");
         for (int from = 0; from < size; ) {
             int length = 1 + random.nextInt(size - from);
             request.append(Integer.toHexString(length)).append("\r\n");

@@ -98,14 +98,16 @@ public final class Soak implements Callable<Integer> {
         Duration cpuBefore = cpuTime(server);
         long start = System.nanoTime();
         for (int sample = 1; sample <= SAMPLES; sample++) {
-            TimeUnit.NANOSECONDS.sleep(start + TimeUnit.SECONDS.toNanos(seconds) / SAMPLES * sample - System.nanoTime());
+            TimeUnit.NANOSECONDS.sleep(
+                    start + TimeUnit.SECONDS.toNanos(seconds) / SAMPLES * sample - System.nanoTime());
             printRow("" + TimeUnit.NANOSECONDS.toSeconds(System.nanoTime() - start), server.read(), tally);
         }
         return (double) cpuTime(server).minus(cpuBefore).toNanos() / (double) (System.nanoTime() - start);
     }
 
     private static Duration cpuTime(WatchedServer server) {
-        return server.cpuTime().plus(ProcessHandle.current().info().totalCpuDuration().orElse(Duration.ZERO));
+        return server.cpuTime()
+                .plus(ProcessHandle.current().info().totalCpuDuration().orElse(Duration.ZERO));
     }
 
     private boolean conclude(WatchedServer server, Tally tally) throws IOException, InterruptedException {
@@ -127,7 +129,13 @@ public final class Soak implements Callable<Integer> {
     private void printRow(String when, Reading reading, Tally tally) {
         print(
                 "| %s | %d | %s | %s | %s | %.1f | %.1f |",
-                when, reading.connections(), tally.right, tally.wrong, tally.aborts, reading.heap() / MIB, reading.direct() / MIB);
+                when,
+                reading.connections(),
+                tally.right,
+                tally.wrong,
+                tally.aborts,
+                reading.heap() / MIB,
+                reading.direct() / MIB);
     }
 
     @SuppressWarnings("AnnotateFormatMethod") // The annotation is not on the class path.

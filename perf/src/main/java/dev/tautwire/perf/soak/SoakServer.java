@@ -43,7 +43,8 @@ final class SoakServer extends ChannelInitializer<Channel> {
             BufferedReader input = new BufferedReader(new InputStreamReader(System.in, US_ASCII));
             while (input.readLine() != null) {
                 // On the loop, so that no request is in the middle of being handled.
-                System.out.println(loop.submit(server::read).syncUninterruptibly().getNow().encode());
+                System.out.println(
+                        loop.submit(server::read).syncUninterruptibly().getNow().encode());
             }
         } finally {
             loop.shutdownGracefully(0, 1, TimeUnit.SECONDS);
@@ -68,7 +69,9 @@ final class SoakServer extends ChannelInitializer<Channel> {
                 .filter(pool -> pool.getType() == MemoryType.HEAP)
                 .mapToLong(pool -> pool.getCollectionUsage().getUsed())
                 .sum();
-        long direct = ((ByteBufAllocatorMetricProvider) ByteBufAllocator.DEFAULT).metric().usedDirectMemory();
+        long direct = ((ByteBufAllocatorMetricProvider) ByteBufAllocator.DEFAULT)
+                .metric()
+                .usedDirectMemory();
         return new Reading(heap, direct, connections.get(), faults.get());
     }
 }

@@ -73,8 +73,10 @@ final class Visitor extends SimpleChannelInboundHandler<FullHttpResponse> {
         Answer answer = new Answer(response.status().code(), response.content().toString(ISO_8859_1));
         Answer expected = owed.poll();
         if (response.decoderResult().isFailure() || !answer.equals(expected)) {
-            fail(ctx, "got " + describe(answer) + " (decoding: " + response.decoderResult() + "), which is not the "
-                    + describe(expected) + " expected");
+            fail(
+                    ctx,
+                    "got " + describe(answer) + " (decoding: " + response.decoderResult() + "), which is not the "
+                            + describe(expected) + " expected");
             return;
         }
         tally.right.incrementAndGet();
@@ -84,7 +86,9 @@ final class Visitor extends SimpleChannelInboundHandler<FullHttpResponse> {
     }
 
     private static String describe(@Nullable Answer answer) {
-        return answer == null ? "silence" : answer.status() + " with " + answer.body().length() + " bytes";
+        return answer == null
+                ? "silence"
+                : answer.status() + " with " + answer.body().length() + " bytes";
     }
 
     @Override

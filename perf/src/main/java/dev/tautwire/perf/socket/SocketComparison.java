@@ -1,6 +1,5 @@
 package dev.tautwire.perf.socket;
 
-import java.util.OptionalDouble;
 import dev.tautwire.perf.harness.Contender;
 import dev.tautwire.perf.report.Comparison;
 import dev.tautwire.perf.report.Figure;
@@ -17,6 +16,7 @@ import java.util.Arrays;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalDouble;
 import java.util.function.Function;
 
 /** Browser requests over loopback, with and without pipelining: server and wrk on a core each. */

@@ -28,7 +28,9 @@ class SoakTest {
 
     @Test
     void aShortRunPasses() {
-        assertThat(soak("--seconds=2", "--connections=100", "--rate=200")).as("%s", output).isZero();
+        assertThat(soak("--seconds=2", "--connections=100", "--rate=200"))
+                .as("%s", output)
+                .isZero();
         assertThat(output.toString()).contains("idle connections", "Passed: 0 wrong");
     }
 
