@@ -10,6 +10,8 @@ import io.netty.handler.codec.http.FullHttpRequest;
 import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.HttpServerUpgradeHandler;
 import io.netty.handler.codec.http.LastHttpContent;
+import io.netty.handler.codec.http2.Http2CodecUtil;
+import io.netty.handler.codec.http2.Http2FrameCodec;
 import io.netty.handler.codec.http2.Http2FrameCodecBuilder;
 import io.netty.handler.codec.http2.Http2MultiplexHandler;
 import io.netty.handler.codec.http2.Http2ServerUpgradeCodec;
@@ -44,8 +46,8 @@ public final class H2cUpgrader implements Upgrader {
                 || !offer.request().headers().containsValue(CONNECTION, SETTINGS, true)) {
             return;
         }
-        Http2ServerUpgradeCodec http2 = new Http2ServerUpgradeCodec(
-                Http2FrameCodecBuilder.forServer().build(), new Http2MultiplexHandler(streamHandler));
+        Http2ServerUpgradeCodec http2 =
+                new Http2ServerUpgradeCodec(newFrameCodec(), new Http2MultiplexHandler(streamHandler));
         FullHttpRequest request = offer.wholeRequest();
         // Tried first, so that an offer with bad settings is served as the ordinary request that it then is.
         if (http2.prepareUpgradeResponse(offer.context(), request, new DefaultHttpHeaders())) {
@@ -56,5 +58,12 @@ public final class H2cUpgrader implements Upgrader {
                     List.of(head, LastHttpContent.EMPTY_LAST_CONTENT),
                     new HttpServerUpgradeHandler(offer.codec(), name -> http2));
         }
+    }
+
+    /** By default a close would cut off the streams under way. */
+    private static Http2FrameCodec newFrameCodec() {
+        return Http2FrameCodecBuilder.forServer()
+                .gracefulShutdownTimeoutMillis(Http2CodecUtil.DEFAULT_GRACEFUL_SHUTDOWN_TIMEOUT_MILLIS)
+                .build();
     }
 }
