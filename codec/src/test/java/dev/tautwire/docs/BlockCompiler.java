@@ -29,7 +29,7 @@ final class BlockCompiler implements AutoCloseable {
             ChannelPipeline pipeline; Channel channel; SocketChannel ch; ChannelHandlerContext ctx;
             ChannelHandler handler, app, application; ChannelInitializer<Channel> initializer;
             EventLoopGroup group; ServerBootstrap bootstrap; Executor executor; SslContext sslContext;
-            Http1Config config; HttpRequest request; HttpResponse response;
+            Http1Config config; HttpRequest request; HttpResponse response; Call call;
             InputStream in; OutputStream out; ByteBuffer buffer; byte[] bytes;
             """;
 

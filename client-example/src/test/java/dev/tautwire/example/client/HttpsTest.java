@@ -28,7 +28,7 @@ class HttpsTest {
         pem = Files.writeString(directory.resolve("ca.pem"), certificate.pem());
         JdkSslContext context = (JdkSslContext) SslContextBuilder.forServer(certificate.key(), certificate.cert())
                 .build();
-        server = HttpsServer.create(new InetSocketAddress(InetAddress.getByName("127.0.0.1"), 0), 0);
+        server = HttpsServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
         server.setHttpsConfigurator(new HttpsConfigurator(context.context()));
         server.createContext("/", exchange -> {
             exchange.sendResponseHeaders(200, BODY_LENGTH);
