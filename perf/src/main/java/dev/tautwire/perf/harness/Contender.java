@@ -36,8 +36,9 @@ public enum Contender {
     /** The flags of the JVM that this contender is measured in. */
     public List<String> jvmFlags() {
         // At 512 MiB of heap or less, Netty's allocator gives up its thread-local caches.
-        List<String> flags =
-                new ArrayList<>(List.of("-Xms1g", "-Xmx1g", "-Xmn128m", "-Dio.netty.leakDetection.level=disabled"));
+        List<String> flags = new ArrayList<>(List.of("-Xmx1g", "-Dio.netty.leakDetection.level=disabled"));
+        // In a virtual machine, the first touch of a page can cost more than the operations that fill it.
+        flags.addAll(List.of("-Xms256m", "-Xmn128m", "-XX:+AlwaysPreTouch"));
         if (this == VECTOR) {
             flags.add("--add-modules=jdk.incubator.vector");
         }
