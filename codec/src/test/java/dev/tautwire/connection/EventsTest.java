@@ -163,7 +163,9 @@ class EventsTest {
         List<Event> events = new ArrayList<>();
         for (String read : reads) {
             connection.receiveData(Bytes.of(read));
-            for (Event event; !((event = connection.nextEvent()) instanceof Event.NeedData); ) {
+            for (Event event = connection.nextEvent();
+                    !(event instanceof Event.NeedData);
+                    event = connection.nextEvent()) {
                 events.add(event);
             }
         }

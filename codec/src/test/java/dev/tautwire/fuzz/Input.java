@@ -12,12 +12,13 @@ import java.util.List;
 /** A fuzzer's bytes. The first two choose the circumstances, and the rest is what the peer sent. */
 record Input(Settings settings, String method, int luck, String text) {
     private static final List<String> METHODS = List.of("GET", "HEAD", "POST", "CONNECT");
+    private static final List<Settings> SETTINGS = List.of(Settings.values());
     private static final int PREFIX = 2;
 
     static Input of(byte[] data) {
         byte[] padded = Arrays.copyOf(data, Math.max(data.length, PREFIX));
         return new Input(
-                Settings.values()[(padded[0] & 0x0F) % Settings.values().length],
+                SETTINGS.get((padded[0] & 0x0F) % SETTINGS.size()),
                 METHODS.get((padded[0] >> 4) & 3),
                 padded[1] & 0xFF,
                 Bytes.text(padded).substring(PREFIX));
@@ -25,7 +26,7 @@ record Input(Settings settings, String method, int luck, String text) {
 
     static byte[] seed(Settings settings, int luck, String text) {
         int method = luck % 4 == 0 ? luck / 4 % METHODS.size() : 0;
-        return Bytes.of("" + (char) (method << 4 | settings.ordinal()) + (char) (luck & 0xFF) + text);
+        return Bytes.of("" + (char) (method << 4 | SETTINGS.indexOf(settings)) + (char) (luck & 0xFF) + text);
     }
 
     Http1Config config() {

@@ -119,6 +119,11 @@ class ShutdownTest {
             String goAwayAfterStreamOne = "\0\0\b\7\0\0\0\0\0\0\0\0\1\0\0\0\0";
             client.readThrough(goAwayAfterStreamOne);
             assertThat(closed).isNotDone();
+
+            String emptySettings = "\0\0\0\4\0\0\0\0\0";
+            String cancelStreamOne = "\0\0\4\3\0\0\0\0\1\0\0\0\b";
+            client.send("PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n" + emptySettings + cancelStreamOne);
+            assertThat(closed).succeedsWithin(Duration.ofSeconds(20));
         }
     }
 

@@ -26,14 +26,20 @@ import org.asynchttpclient.ws.WebSocketUpgradeHandler;
 final class AsyncClient implements Client {
     private final Http1Config config =
             Http1Config.builder().failOnMissingResponse(false).build();
-    private final Consumer<Channel> swap = channel -> channel.pipeline()
-            .replace(ChannelManager.HTTP_CLIENT_CODEC, ChannelManager.HTTP_CLIENT_CODEC, new Http1ClientCodec(config));
     private final AsyncHttpClient client = Dsl.asyncHttpClient(Dsl.config()
-            .setHttpAdditionalChannelInitializer(swap)
-            .setWsAdditionalChannelInitializer(swap)
+            .setHttpAdditionalChannelInitializer(this::swap)
+            .setWsAdditionalChannelInitializer(this::swap)
             .setEnablewebSocketCompression(true)
             .setIoThreadsCount(1)
             .setShutdownQuietPeriod(Duration.ZERO));
+
+    private void swap(Channel channel) {
+        channel.pipeline()
+                .replace(
+                        ChannelManager.HTTP_CLIENT_CODEC,
+                        ChannelManager.HTTP_CLIENT_CODEC,
+                        new Http1ClientCodec(config));
+    }
 
     @Override
     public int send(String method, URI uri, Consumer<String> pieces) throws Exception {

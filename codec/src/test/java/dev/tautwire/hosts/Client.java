@@ -15,7 +15,7 @@ interface Client extends AutoCloseable {
     String converse(URI uri, String message) throws Exception;
 
     default String get(URI uri) throws Exception {
-        StringBuffer body = new StringBuffer();
+        StringBuilder body = new StringBuilder();
         send("GET", uri, body::append);
         return body.toString();
     }

@@ -33,7 +33,7 @@ abstract class Exchanges<S extends Site> {
     @Test
     void oneConnectionCarriesEveryKindOfResponse() throws Exception {
         String port = client.get(site.uri("/port"));
-        StringBuffer unexpected = new StringBuffer();
+        StringBuilder unexpected = new StringBuilder();
 
         assertThat(client.send("HEAD", site.uri("/port"), unexpected::append)).isEqualTo(200);
         assertThat(client.send("GET", site.uri("/empty"), unexpected::append)).isEqualTo(204);
@@ -54,7 +54,7 @@ abstract class Exchanges<S extends Site> {
 
     @Test
     void aPieceArrivesBeforeTheNextIsWritten() throws Exception {
-        StringBuffer body = new StringBuffer();
+        StringBuilder body = new StringBuilder();
 
         client.send("GET", site.uri("/stream"), piece -> {
             if (body.append(piece).toString().equals("first\n")) {
@@ -73,7 +73,7 @@ abstract class Exchanges<S extends Site> {
 
     @Test
     void aRefusalArrivesAsAResponse() throws Exception {
-        StringBuffer body = new StringBuffer();
+        StringBuilder body = new StringBuilder();
 
         assertThat(client.send("GET", site.uri("/" + "a".repeat(20_000)), body::append))
                 .isEqualTo(414);

@@ -43,9 +43,8 @@ class RequestEncodingTest {
         end.trailingHeaders().add("Sum", "1");
         client.write(streamed("POST", "Host", "a"), piece("ab"), piece(""), Bytes.buffer("c"), end);
 
-        assertThat(client.sent())
-                .isEqualTo("POST / HTTP/1.1\r\nHost: a\r\ntransfer-encoding: chunked\r\n\r\n"
-                        + "2\r\nab\r\n1\r\nc\r\n0\r\nSum: 1\r\n\r\n");
+        String head = "POST / HTTP/1.1\r\nHost: a\r\ntransfer-encoding: chunked\r\n\r\n";
+        assertThat(client.sent()).isEqualTo(head + "2\r\nab\r\n1\r\nc\r\n0\r\nSum: 1\r\n\r\n");
     }
 
     @ParameterizedTest

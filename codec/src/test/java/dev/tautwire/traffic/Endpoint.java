@@ -51,7 +51,10 @@ public final class Endpoint extends ChannelInboundHandlerAdapter {
     private final Map<Moment, Queue<Runnable>> deferred = new EnumMap<>(Moment.class);
     private final List<ChannelFuture> promises = new CopyOnWriteArrayList<>();
     private final Queue<Object> parts = new ArrayDeque<>();
+
+    @SuppressWarnings("JdkObsolete") // The test reads it while an event loop writes.
     private final StringBuffer received = new StringBuffer();
+
     private final AtomicInteger headsReceived = new AtomicInteger();
     private int messagesBegun;
     private boolean writeFailed;

@@ -62,7 +62,7 @@ public record Plan(int exchanges, int variant, int depth, Ending ending) {
     /** Whole, streamed with a length, or streamed in chunks. */
     List<Object> parts(Role sender, int number, CountingAllocator allocator) {
         String body = body(sender, number);
-        int shape = (variant / SIZES.length + number + sender.ordinal()) % 3;
+        int shape = (variant / SIZES.length + number + offset(sender)) % 3;
         HttpMessage head = head(sender, shape == 0 ? allocator.own(body) : null);
         head.headers().setInt(NUMBER, number);
         if (sender == Role.CLIENT && number < exchanges) {
@@ -82,7 +82,7 @@ public record Plan(int exchanges, int variant, int depth, Ending ending) {
     }
 
     private String body(Role sender, int number) {
-        int size = SIZES[(variant + number * (1 + sender.ordinal())) % SIZES.length];
+        int size = SIZES[(variant + number * (1 + offset(sender))) % SIZES.length];
         return IntStream.range(0, size / 5)
                 .mapToObj(position -> (char) ('a' + number) + Integer.toString(1000 + position))
                 .collect(Collectors.joining());
@@ -97,5 +97,10 @@ public record Plan(int exchanges, int variant, int depth, Ending ending) {
         return wholeBody == null
                 ? new DefaultHttpRequest(HttpVersion.HTTP_1_1, HttpMethod.POST, "/")
                 : new DefaultFullHttpRequest(HttpVersion.HTTP_1_1, HttpMethod.POST, "/", wholeBody);
+    }
+
+    /** Keeps the two sides out of step with each other. */
+    private static int offset(Role sender) {
+        return sender == Role.CLIENT ? 0 : 1;
     }
 }

@@ -29,8 +29,8 @@ public final class RequestId {
         long second = random.nextLong();
         byte[] id = new byte[2 * DIGITS_IN_LONG];
         for (int i = 0; i < DIGITS_IN_LONG; i++) {
-            id[i] = DIGITS[(int) (first >>> 4 * i) & 0xF];
-            id[i + DIGITS_IN_LONG] = DIGITS[(int) (second >>> 4 * i) & 0xF];
+            id[i] = DIGITS[(int) (first >>> (4 * i)) & 0xF];
+            id[i + DIGITS_IN_LONG] = DIGITS[(int) (second >>> (4 * i)) & 0xF];
         }
         return new AsciiString(id, false);
     }

@@ -69,7 +69,7 @@ final class KnownNames {
         int hashed = Math.min(length, PREFIX_LENGTH);
         // The second word is loaded so that it ends with the name, which may end with the array.
         long second = length > Long.BYTES
-                ? Words.get(bytes, start + hashed - Long.BYTES) >>> (PREFIX_LENGTH - hashed) * Byte.SIZE
+                ? Words.get(bytes, start + hashed - Long.BYTES) >>> ((PREFIX_LENGTH - hashed) * Byte.SIZE)
                 : 0;
         int id = candidate(first, second);
         return LENGTHS[id] == length && matches(id, first, second, bytes, start) ? id : UNKNOWN;
@@ -96,7 +96,7 @@ final class KnownNames {
         }
         int id = candidate(word(name, 0), word(name, Long.BYTES));
         String known = FIELDS[id].fieldName();
-        return known.equals(name) || spells(name, known) ? id : UNKNOWN;
+        return (name instanceof String text && known.equals(text)) || spells(name, known) ? id : UNKNOWN;
     }
 
     /** The name as a string, which is a shared one for a known name in its customary or lower case. */

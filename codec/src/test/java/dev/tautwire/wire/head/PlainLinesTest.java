@@ -15,7 +15,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** A line that arrives a byte at a time never takes the short cut, so it shows what the short cut must give. */
 class PlainLinesTest {
     private static final String START = "GET / HTTP/1.0\r\n";
-    private static final String END = "\r\n\r\n" + "padding: so that the widest step fits\r\n";
+    private static final String END = "\r\n\r\npadding: so that the widest step fits\r\n";
 
     @ParameterizedTest
     @ValueSource(strings = {"TE: a", "Referer: a b", "X-Custom-1: ab", "Sec-CH-UA-Mobile: ?0", "Transfer-Encoding: x"})
