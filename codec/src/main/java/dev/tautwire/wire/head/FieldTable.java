@@ -6,15 +6,18 @@ import java.util.Arrays;
 /**
  * Where each field lies in a run of bytes. The table is itself a byte array, so that a copy can share one allocation
  * with the text: a slot for each known name, holding the index of its first line, then four offsets for each line.
+ * Offsets take two bytes each, and four in the rare head that outgrows that.
  */
 abstract sealed class FieldTable permits Fields {
     private static final int SLOTS_SIZE = KnownNames.MAX_COUNT;
-    private static final int ENTRY_SHIFT = 4;
     private static final int NAME_START = 0;
-    private static final int NAME_END = 4;
-    private static final int VALUE_START = 8;
-    private static final int VALUE_END = 12;
-    private static final int INITIAL_ENTRIES = 4;
+    private static final int NAME_END = 1;
+    private static final int VALUE_START = 2;
+    private static final int VALUE_END = 3;
+    private static final int OFFSETS_PER_LINE = 4;
+    private static final int INITIAL_LINES = 8;
+
+    static final int MAX_NARROW_OFFSET = 0xFFFF;
 
     /** A slot with this value says only that the first line is no earlier. */
     static final int SATURATED_SLOT = 0xFF;
@@ -28,11 +31,12 @@ abstract sealed class FieldTable permits Fields {
     long present;
     long repeated;
     boolean folded;
+    boolean wide;
 
     byte[] table;
 
     FieldTable() {
-        table = new byte[entry(INITIAL_ENTRIES)];
+        table = new byte[narrowEntry(INITIAL_LINES)];
         bytes = table;
     }
 
@@ -41,12 +45,14 @@ abstract sealed class FieldTable permits Fields {
         present = original.present;
         repeated = original.repeated;
         folded = original.folded;
-        int tableLength = entry(size);
+        wide = original.wide;
+        int tableLength = lengthFor(size);
         int textStart = size == 0 ? 0 : original.nameStartAt(0);
         int textLength = size == 0 ? 0 : original.valueEndAt(size - 1) - textStart;
         byte[] packed = new byte[tableLength + textLength];
-        System.arraycopy(original.table, 0, packed, 0, tableLength);
+        // The JIT does not clear the part of a new array that the first copy fills, so the larger goes first.
         System.arraycopy(original.bytes, textStart, packed, tableLength, textLength);
+        System.arraycopy(original.table, 0, packed, 0, tableLength);
         table = packed;
         bytes = packed;
         base = tableLength - (textStart - original.base);
@@ -65,30 +71,53 @@ abstract sealed class FieldTable permits Fields {
         present = 0;
         repeated = 0;
         folded = false;
+        wide = false;
     }
 
     /** Appends a line, given by indexes into {@link #bytes}. */
     final void add(int id, int nameStart, int nameEnd, int valueStart, int valueEnd) {
-        if (size == capacity()) {
-            table = Arrays.copyOf(table, entry(size * 2));
+        if (lengthFor(size + 1) > table.length) {
+            table = Arrays.copyOf(table, lengthFor(size * 2));
         }
-        putEntry(table, size, nameStart - base, nameEnd - base, valueStart - base, valueEnd - base);
+        put(size, nameStart - base, nameEnd - base, valueStart - base, valueEnd - base);
         if (id != KnownNames.UNKNOWN) {
             present = noteName(table, present, id, Math.min(size, SATURATED_SLOT));
         }
         size++;
     }
 
-    /** How many lines fit before the table must grow. */
-    final int capacity() {
-        return (table.length - SLOTS_SIZE) >>> ENTRY_SHIFT;
+    /** How many lines {@link #putNarrow} may store before the table must grow. */
+    final int narrowCapacity() {
+        return wide ? 0 : (table.length - SLOTS_SIZE) / Long.BYTES;
     }
 
-    /** Stores the offsets of a line. */
-    static void putEntry(byte[] table, int index, int nameStart, int nameEnd, int valueStart, int valueEnd) {
-        int entry = entry(index);
-        Words.put(table, entry + NAME_START, (long) nameEnd << Integer.SIZE | nameStart);
-        Words.put(table, entry + VALUE_START, (long) valueEnd << Integer.SIZE | valueStart);
+    /** Stores the offsets of a line, of which none is above {@link #MAX_NARROW_OFFSET}. */
+    static void putNarrow(byte[] table, int index, int nameStart, int nameEnd, int valueStart, int valueEnd) {
+        long offsets = (long) valueEnd << 48 | (long) valueStart << 32 | (long) nameEnd << 16 | nameStart;
+        Words.put(table, narrowEntry(index), offsets);
+    }
+
+    private void put(int index, int nameStart, int nameEnd, int valueStart, int valueEnd) {
+        if (!wide && valueEnd <= MAX_NARROW_OFFSET) {
+            putNarrow(table, index, nameStart, nameEnd, valueStart, valueEnd);
+            return;
+        }
+        if (!wide) {
+            widen();
+        }
+        Words.put(table, wideEntry(index), (long) nameEnd << Integer.SIZE | nameStart);
+        Words.put(table, wideEntry(index) + Long.BYTES, (long) valueEnd << Integer.SIZE | valueStart);
+    }
+
+    /** In place and from the end, so that no offset is overwritten before it is read. */
+    private void widen() {
+        if (wideEntry(size + 1) > table.length) {
+            table = Arrays.copyOf(table, wideEntry(size + 1));
+        }
+        for (int offset = size * OFFSETS_PER_LINE - 1; offset >= 0; offset--) {
+            Words.putInt(table, SLOTS_SIZE + offset * Integer.BYTES, Words.getShort(table, SLOTS_SIZE + offset * Short.BYTES));
+        }
+        wide = true;
     }
 
     /** Notes a line with a known name, and returns the names that are present with it. */
@@ -103,8 +132,7 @@ abstract sealed class FieldTable permits Fields {
     }
 
     final void setValue(int index, int valueStart, int valueEnd) {
-        Words.putInt(table, entry(index) + VALUE_START, valueStart - base);
-        Words.putInt(table, entry(index) + VALUE_END, valueEnd - base);
+        put(index, offset(index, NAME_START), offset(index, NAME_END), valueStart - base, valueEnd - base);
     }
 
     /** Drops the lines with this name from {@code fromIndex} on, in one pass. The text is not touched. */
@@ -130,19 +158,19 @@ abstract sealed class FieldTable permits Fields {
     }
 
     final int nameStartAt(int index) {
-        return base + Words.getInt(table, entry(index) + NAME_START);
+        return base + offset(index, NAME_START);
     }
 
     final int nameEndAt(int index) {
-        return base + Words.getInt(table, entry(index) + NAME_END);
+        return base + offset(index, NAME_END);
     }
 
     final int valueStartAt(int index) {
-        return base + Words.getInt(table, entry(index) + VALUE_START);
+        return base + offset(index, VALUE_START);
     }
 
     final int valueEndAt(int index) {
-        return base + Words.getInt(table, entry(index) + VALUE_END);
+        return base + offset(index, VALUE_END);
     }
 
     /** Where a line begins, in bytes from the start of the message: for errors. */
@@ -150,7 +178,21 @@ abstract sealed class FieldTable permits Fields {
         return nameStartAt(index) - base;
     }
 
-    private static int entry(int index) {
-        return SLOTS_SIZE + (index << ENTRY_SHIFT);
+    private int offset(int index, int part) {
+        return wide
+                ? Words.getInt(table, wideEntry(index) + part * Integer.BYTES)
+                : Words.getShort(table, narrowEntry(index) + part * Short.BYTES);
+    }
+
+    private int lengthFor(int lines) {
+        return wide ? wideEntry(lines) : narrowEntry(lines);
+    }
+
+    private static int narrowEntry(int index) {
+        return SLOTS_SIZE + index * OFFSETS_PER_LINE * Short.BYTES;
+    }
+
+    private static int wideEntry(int index) {
+        return SLOTS_SIZE + index * OFFSETS_PER_LINE * Integer.BYTES;
     }
 }

@@ -9,7 +9,7 @@ import dev.tautwire.scan.Words;
  * either end, and CRLF. It judges nothing: any other line is left for {@link FieldLineParser}.
  */
 final class PlainLines {
-    private static final int COLON_SPACE = ':' | ' ' << Byte.SIZE;
+    private static final int COLON_SPACE = ':' << Byte.SIZE | ' ';
 
     private PlainLines() {}
 
@@ -20,18 +20,19 @@ final class PlainLines {
         int base = fields.base;
         int size = fields.size;
         long present = fields.present;
-        int lastCount = Math.min(Math.min(maxCount, fields.capacity()), FieldTable.SATURATED_SLOT);
-        int lastLine = Math.min(to, bytes.length - KnownNames.PREFIX_LENGTH);
+        int lastCount = Math.min(Math.min(maxCount, fields.narrowCapacity()), FieldTable.SATURATED_SLOT);
+        int lastEnd = base + Math.min(to - 2 - base, FieldTable.MAX_NARROW_OFFSET);
+        int lastLine = Math.min(lastEnd, bytes.length - KnownNames.PREFIX_LENGTH);
         int line = from;
         while (line <= lastLine && size < lastCount && bytes[line] != '\r') {
             // From the start of the line, so that the processor can go on to the next before the name is known.
-            int end = Scanners.ACTIVE.findUnprintable(' ', bytes, line, to);
+            int end = Scanners.ACTIVE.findUnprintable(' ', bytes, line, lastEnd + 1);
             int id = KnownNames.identifyAtStartOf(bytes, line);
-            int colon = id == KnownNames.UNKNOWN ? ByteClass.skipToken(bytes, line, to) : line + KnownNames.length(id);
-            if (end > to - 2 || colon == line || !isPlainValue(bytes, colon, end)) {
+            int colon = id == KnownNames.UNKNOWN ? ByteClass.skipToken(bytes, line, lastEnd) : line + KnownNames.length(id);
+            if (end > lastEnd || colon == line || !isPlainValue(bytes, colon, end)) {
                 break;
             }
-            FieldTable.putEntry(table, size, line - base, colon - base, colon + 2 - base, end - base);
+            FieldTable.putNarrow(table, size, line - base, colon - base, colon + 2 - base, end - base);
             if (id != KnownNames.UNKNOWN) {
                 present = fields.noteName(table, present, id, size);
             }
@@ -45,14 +46,14 @@ final class PlainLines {
 
     /** Two loads see both ends of the value. */
     private static boolean isPlainValue(byte[] bytes, int colon, int end) {
-        if (colon + 2 >= end) {
-            return false;
-        }
-        int opening = Words.getInt(bytes, colon);
-        int closing = Words.getInt(bytes, end - 2);
-        return (char) opening == COLON_SPACE
-                && (byte) (opening >>> 16) != ' '
-                && (byte) (closing >>> 8) != ' '
-                && closing >>> 16 == Words.CRLF;
+        return colon + 2 < end
+                && endsVisibly(Integer.reverseBytes(Words.getInt(bytes, colon)), COLON_SPACE)
+                && endsVisibly(Words.getInt(bytes, end - 2), Words.CRLF);
+    }
+
+    /** Whether the top two bytes are the delimiter, and the printable byte below them is not a space. */
+    private static boolean endsVisibly(int fourBytes, int delimiter) {
+        int beside = (fourBytes >>> Byte.SIZE) - (delimiter << Byte.SIZE | '!');
+        return beside >= 0 && beside <= '~' - '!';
     }
 }
