@@ -14,7 +14,8 @@
 
   <properties>
     <!-- Leak tracking stays complete; it only skips the stack trace for each read and write of a buffer. -->
-    <test.jvm.args>-Dio.netty.leakDetection.acquireAndReleaseOnly=true --add-modules jdk.incubator.vector</test.jvm.args>
+    <!-- Netty 4.1 needs the export to make a self-signed certificate. -->
+    <test.jvm.args>-Dio.netty.leakDetection.acquireAndReleaseOnly=true --add-modules jdk.incubator.vector --add-exports java.base/sun.security.x509=ALL-UNNAMED</test.jvm.args>
   </properties>
 
   <dependencies>

@@ -146,9 +146,10 @@ class InboundMessagesTest {
         ByteBuf read = Bytes.buffer(post("ok"));
         app.answerWithTarget();
 
-        server.receive(read);
+        // Held, or the pool could hand the same buffer to the response.
+        server.receive(read.retain());
 
-        assertThat(read.refCnt()).isZero();
+        assertThat(read.release()).as("ours was the last reference").isTrue();
     }
 
     @Test

@@ -153,10 +153,11 @@ class InvalidResponseTest {
     }
 
     private void assertFailsAndCloses(ReferenceCounted message) {
-        assertThat(server.write(message).cause())
+        // Held, or the pool could hand the same buffer to the codec's own answer.
+        assertThat(server.write(message.retain()).cause())
                 .isInstanceOf(EncoderException.class)
                 .hasCauseInstanceOf(LocalProtocolException.class);
-        assertThat(message.refCnt()).isZero();
+        assertThat(message.release()).as("ours was the last reference").isTrue();
         assertThat(server.isOpen()).isFalse();
         assertThat(server.app.targets()).containsExactly("/");
     }

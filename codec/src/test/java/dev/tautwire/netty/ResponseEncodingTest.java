@@ -301,7 +301,11 @@ class ResponseEncodingTest {
         return Proxy.newProxyInstance(
                 HttpResponse.class.getClassLoader(),
                 new Class<?>[] {HttpResponse.class, contentType},
-                (self, method, arguments) ->
-                        method.invoke(method.getDeclaringClass().isInstance(response) ? response : content, arguments));
+                (self, method, arguments) -> {
+                    Object target = method.getDeclaringClass().isInstance(response) ? response : content;
+                    Object result = method.invoke(target, arguments);
+                    // Netty 4.1 passes on what touch() returns.
+                    return method.getName().equals("touch") ? self : result;
+                });
     }
 }
