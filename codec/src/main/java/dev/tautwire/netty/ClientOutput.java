@@ -14,6 +14,7 @@ import io.netty.channel.ChannelPromise;
 import io.netty.handler.codec.http.DefaultHttpRequest;
 import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.HttpRequestEncoder;
+import io.netty.util.ReferenceCountUtil;
 import java.io.IOException;
 import java.nio.channels.ClosedChannelException;
 import java.nio.charset.StandardCharsets;
@@ -43,7 +44,21 @@ final class ClientOutput extends MessageEncoder<HttpRequest> {
     /** A failed write closes the channel with input unread, and only its promise says so, unless that is void. */
     void send(ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
         // Reactor Netty writes with a promise that is not void, yet takes listeners only through unvoid().
-        write(ctx, message, promise.isVoid() ? promise : promise.unvoid().addListener(transportWatch));
+        ChannelPromise watched = promise.isVoid() ? promise : promise.unvoid().addListener(transportWatch);
+        // Bytes that have been counted must be sent, or the next request would be read in their place.
+        if (watched.setUncancellable()) {
+            write(ctx, message, watched);
+        } else {
+            ReferenceCountUtil.release(message);
+        }
+    }
+
+    /** When the peer closes, pending writes fail first, and their listeners close again: that is not our close. */
+    void close(ChannelHandlerContext ctx, ChannelPromise promise) {
+        if (ctx.channel().isOpen()) {
+            session.closeLocally();
+        }
+        ctx.close(promise);
     }
 
     private void noteTransportFailure(ChannelFuture write) {

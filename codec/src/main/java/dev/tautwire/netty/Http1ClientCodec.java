@@ -80,8 +80,7 @@ public final class Http1ClientCodec extends Http1ResponseDecoder
 
     @Override
     public void close(ChannelHandlerContext ctx, ChannelPromise promise) {
-        session.closeLocally();
-        ctx.close(promise);
+        output.close(ctx, promise);
     }
 
     @Override

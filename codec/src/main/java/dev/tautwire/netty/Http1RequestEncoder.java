@@ -52,7 +52,6 @@ public final class Http1RequestEncoder extends HttpRequestEncoder {
 
     @Override
     public void close(ChannelHandlerContext ctx, ChannelPromise promise) {
-        session.closeLocally();
-        ctx.close(promise);
+        output.close(ctx, promise);
     }
 }

@@ -4,6 +4,7 @@ import dev.tautwire.netty.internal.DecoderOptions;
 import dev.tautwire.wire.Http1Config;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.ChannelHandlerContext;
+import io.netty.handler.codec.EncoderException;
 import io.netty.handler.codec.http.HttpDecoderConfig;
 import io.netty.handler.codec.http.HttpResponseDecoder;
 import java.util.List;
@@ -96,7 +97,10 @@ public sealed class Http1ResponseDecoder extends HttpResponseDecoder permits Htt
 
     @Override
     public final void exceptionCaught(ChannelHandlerContext ctx, Throwable cause) {
-        session.transportFailed();
+        // A write that was refused comes this way too, if its promise was void.
+        if (!(cause instanceof EncoderException)) {
+            session.transportFailed();
+        }
         ctx.fireExceptionCaught(cause);
     }
 }

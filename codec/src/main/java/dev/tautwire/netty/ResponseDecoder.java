@@ -81,7 +81,8 @@ final class ResponseDecoder {
     }
 
     private void endBodyAtClose(ChannelHandlerContext ctx) {
-        if (session.hasTransportFailed() || lacksClosureAlert(ctx)) {
+        // An event loop that shuts down closes its channels beneath the pipeline, just as the peer would.
+        if (session.hasTransportFailed() || ctx.executor().isShuttingDown() || lacksClosureAlert(ctx)) {
             throw RemoteProtocolException.inResponse(Violation.INCOMPLETE_BODY, -1);
         }
         body.endOfInput();

@@ -4,6 +4,7 @@ import static dev.tautwire.netty.Messages.last;
 import static dev.tautwire.netty.Messages.piece;
 import static dev.tautwire.netty.RecordingClient.bodiless;
 import static dev.tautwire.netty.RecordingClient.streamed;
+import static dev.tautwire.netty.RecordingClient.whole;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tautwire.testing.Bytes;
@@ -11,6 +12,7 @@ import dev.tautwire.testing.Split;
 import dev.tautwire.wire.Http1Config;
 import dev.tautwire.wire.Leniency;
 import dev.tautwire.wire.LocalProtocolException;
+import io.netty.channel.ChannelFutureListener;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelOutboundHandlerAdapter;
 import io.netty.channel.ChannelPromise;
@@ -30,6 +32,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class ClientPairingTest {
     private static final String SIZED_HEAD = "HTTP/1.1 200 OK\r\nContent-Length: 2\r\n\r\n";
     private static final String OK = SIZED_HEAD + "ok";
+    private static final String LARGE = "a".repeat(10_000);
     private static final String CONTINUE = "HTTP/1.1 100 Continue\r\n\r\n";
     private static final String SWITCHING = "HTTP/1.1 101 Switching Protocols\r\nUpgrade: x\r\n\r\n";
 
@@ -191,6 +194,36 @@ class ClientPairingTest {
         client.peerCloses();
 
         assertThat(client.log).containsExactly("!INCOMPLETE_BODY");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"0, !MISSING_RESPONSE", "9, !INCOMPLETE_HEAD", "39, !INCOMPLETE_BODY"})
+    void aCloseDuringAnUploadStillNamesWhatIsMissing(int received, String fault) {
+        client.channel.write(whole("PUT", "/", LARGE));
+        client.receive(OK.substring(0, received));
+        client.peerCloses();
+
+        assertThat(client.log).containsExactly(fault);
+    }
+
+    @Test
+    void aCloseDuringAnUploadStillEndsABodyWithoutALength() {
+        client.write(streamed("PUT"));
+        client.channel.write(piece("a")).addListener(ChannelFutureListener.CLOSE_ON_FAILURE);
+        client.receive("HTTP/1.1 413 Content Too Large\r\n\r\nno");
+        client.peerCloses();
+
+        assertThat(client.log).containsExactly("413 no");
+    }
+
+    @Test
+    void aRefusedRequestWithAVoidPromiseIsNoFaultOfTheTransport() {
+        client.channel.writeAndFlush(whole("GET", "no-slash", ""), client.channel.voidPromise());
+        client.write(bodiless("GET"));
+        client.receive("HTTP/1.1 200 OK\r\n\r\nok");
+        client.peerCloses();
+
+        assertThat(client.log).containsExactly("EncoderException", "200 ok");
     }
 
     @Test

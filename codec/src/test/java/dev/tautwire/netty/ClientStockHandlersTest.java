@@ -123,6 +123,18 @@ class ClientStockHandlersTest {
         assertThat(client.app.log).endsWith("!INCOMPLETE_BODY").doesNotContain("200 ok");
     }
 
+    @Test
+    void norIsTheShutdownOfTheEventLoop() throws IOException {
+        client.connect(codec);
+        get();
+        client.answer(UNSIZED);
+        eventually(() -> !client.app.heads.isEmpty());
+        client.channel.eventLoop().shutdownGracefully(0, 1, TimeUnit.SECONDS);
+
+        client.awaitLog(1);
+        assertThat(client.app.log).containsExactly("!INCOMPLETE_BODY");
+    }
+
     @ParameterizedTest
     @ValueSource(booleans = {true, false})
     void underTlsOnlyTheClosureAlertEndsABody(boolean alert) throws Exception {

@@ -104,6 +104,15 @@ class RequestEncodingTest {
     }
 
     @Test
+    void aWriteThatHasBeenCountedCannotBeCancelled() {
+        client.write(streamed("PUT", "content-length", "2"));
+        client.channel.write(last("ab")).cancel(false);
+        client.write(bodiless("GET"));
+
+        assertThat(client.sent()).isEqualTo("PUT / HTTP/1.1\r\ncontent-length: 2\r\n\r\nabGET / HTTP/1.1\r\n\r\n");
+    }
+
+    @Test
     void theEncoderAloneNeedsNoResponses() {
         try (EmbeddedClient alone = new EmbeddedClient(new Http1RequestEncoder())) {
             alone.write(bodiless("GET", "upgrade", "x"), whole("PUT", "/", "a"));
