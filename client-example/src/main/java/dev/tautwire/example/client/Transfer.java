@@ -1,8 +1,14 @@
 package dev.tautwire.example.client;
 
+import static java.util.Objects.requireNonNull;
+
+import io.netty.buffer.Unpooled;
 import io.netty.channel.ChannelFuture;
+import io.netty.handler.codec.http.DefaultFullHttpRequest;
+import io.netty.handler.codec.http.EmptyHttpHeaders;
 import io.netty.handler.codec.http.HttpContent;
 import io.netty.handler.codec.http.HttpObject;
+import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.HttpResponse;
 import io.netty.handler.codec.http.HttpUtil;
 import io.netty.handler.codec.http.LastHttpContent;
@@ -70,12 +76,28 @@ final class Transfer {
     }
 
     private void sendRequest(Link link) throws Failure {
+        HttpRequest head = request.head();
+        output.request(head);
+        if (request.body() == null) {
+            bodySent = link.send(withoutBody(head));
+            return;
+        }
         bodySent = null;
-        output.request(request.head());
-        link.send(request.head());
-        if (request.body() == null || !HttpUtil.is100ContinueExpected(request.head())) {
+        link.send(head);
+        if (!HttpUtil.is100ContinueExpected(head)) {
             sendBody(link);
         }
+    }
+
+    /** Whole, since the codec must assume that a body follows a bare head, and would frame it in chunks. */
+    private static HttpRequest withoutBody(HttpRequest head) {
+        return new DefaultFullHttpRequest(
+                head.protocolVersion(),
+                head.method(),
+                head.uri(),
+                Unpooled.EMPTY_BUFFER,
+                head.headers(),
+                EmptyHttpHeaders.INSTANCE);
     }
 
     private HttpResponse awaitFinalResponse(Link link) throws Failure, InterruptedException {
@@ -110,11 +132,8 @@ final class Transfer {
     }
 
     private void sendBody(Link link) throws Failure {
-        Request.Body body = request.body();
         try {
-            bodySent = body == null
-                    ? link.send(LastHttpContent.EMPTY_LAST_CONTENT)
-                    : link.sendBody(body.source().open());
+            bodySent = link.sendBody(requireNonNull(request.body()).source().open());
         } catch (IOException e) {
             throw new Failure(Failure.CANNOT_READ, "Cannot read", e);
         }

@@ -92,6 +92,15 @@ class JdkServerTest {
     }
 
     @Test
+    void aRequestWithoutDataIsNotChunked() throws Exception {
+        assertThat(Run.of("-X", "POST", url).output()).isEqualTo("POST / ;");
+        assertThat(received).containsEntry("Content-length", List.of("0")).doesNotContainKey("Transfer-encoding");
+
+        assertThat(Run.of("-X", "MKCOL", url).output()).isEqualTo("MKCOL / ;");
+        assertThat(received).doesNotContainKeys("Content-length", "Transfer-encoding");
+    }
+
+    @Test
     void userInformationBecomesBasicAuthorization() throws Exception {
         Run.of("http://a:b%40c@" + host).output();
 
