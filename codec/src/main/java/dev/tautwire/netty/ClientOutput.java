@@ -44,13 +44,7 @@ final class ClientOutput extends MessageEncoder<HttpRequest> {
     /** A failed write closes the channel with input unread, and only its promise says so, unless that is void. */
     void send(ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
         // Reactor Netty writes with a promise that is not void, yet takes listeners only through unvoid().
-        ChannelPromise watched = promise.isVoid() ? promise : promise.unvoid().addListener(transportWatch);
-        // Bytes that have been counted must be sent, or the next request would be read in their place.
-        if (watched.setUncancellable()) {
-            write(ctx, message, watched);
-        } else {
-            ReferenceCountUtil.release(message);
-        }
+        write(ctx, message, promise.isVoid() ? promise : promise.unvoid().addListener(transportWatch));
     }
 
     /** When the peer closes, pending writes fail first, and their listeners close again: that is not our close. */

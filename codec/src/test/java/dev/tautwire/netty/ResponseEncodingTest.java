@@ -20,6 +20,7 @@ import io.netty.channel.ChannelPromise;
 import io.netty.channel.DefaultFileRegion;
 import io.netty.channel.FileRegion;
 import io.netty.handler.codec.http.DefaultFullHttpRequest;
+import io.netty.handler.codec.http.DefaultFullHttpResponse;
 import io.netty.handler.codec.http.DefaultHttpRequest;
 import io.netty.handler.codec.http.DefaultHttpResponse;
 import io.netty.handler.codec.http.FullHttpRequest;
@@ -255,6 +256,26 @@ class ResponseEncodingTest {
         server.write(cached);
 
         assertThat(server.sent()).isEqualTo("HTTP/1.1 200 OK\r\ncontent-length: 2\r\n\r\nok".repeat(2));
+    }
+
+    @Test
+    void anEmptyResponseIsSentEvenIfItWasReleased() {
+        FullHttpResponse shared = new DefaultFullHttpResponse(HTTP_1_1, HttpResponseStatus.NO_CONTENT);
+
+        server.write(shared);
+        server.receive(get("/"));
+        server.write(shared);
+
+        assertThat(server.sent()).isEqualTo("HTTP/1.1 204 No Content\r\n\r\n".repeat(2));
+    }
+
+    @Test
+    void aWriteThatHasBeenCountedCannotBeCancelled() {
+        server.write(head(200, "content-length", "2"));
+        server.channel.write(last("ab")).cancel(false);
+        server.channel.flush();
+
+        assertThat(server.sent()).endsWith("\r\n\r\nab");
     }
 
     @Test

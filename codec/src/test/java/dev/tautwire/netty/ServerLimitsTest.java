@@ -201,6 +201,15 @@ class ServerLimitsTest {
     }
 
     @Test
+    void aBodyWithALengthIsNeverHeldBack() {
+        server.start(new Http1ServerCodec(new HttpDecoderConfig().setAllowPartialChunks(false)));
+
+        server.receive(request("POST /", "Content-Length: 4") + "ab");
+
+        assertThat(app.pieces).containsExactly("ab");
+    }
+
+    @Test
     void customFactoriesMakeTheHeadersAndTrailers() {
         HttpHeadersFactory combining =
                 DefaultHttpHeadersFactory.headersFactory().withCombiningHeaders(true);

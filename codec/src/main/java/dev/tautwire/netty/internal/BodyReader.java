@@ -22,7 +22,7 @@ public final class BodyReader {
     private final DecoderOptions options;
     private final Role sender;
     private final BodyDecoder decoder;
-    private boolean untilClose;
+    private boolean wholePieces;
     private Set<Leniency> leniencies = Set.of();
 
     public BodyReader(DecoderOptions options, Role sender) {
@@ -40,7 +40,7 @@ public final class BodyReader {
         if (head.bodyLength() == Head.CHUNKED && !options.chunkedSupported()) {
             throw fault(Violation.UNSUPPORTED_TRANSFER_CODING);
         }
-        untilClose = head.bodyLength() == Head.UNTIL_CLOSE;
+        wholePieces = head.bodyLength() == Head.CHUNKED && !options.allowPartialChunks();
         decoder.start(head.bodyLength(), headLength);
     }
 
@@ -63,7 +63,7 @@ public final class BodyReader {
         }
         int wanted = (int) Math.min(decoder.dataRemaining(), options.config().maxPieceSize());
         int count = Math.min(wanted, in.readableBytes());
-        if (count == 0 || (count < wanted && !options.allowPartialChunks() && !untilClose)) {
+        if (count == 0 || (count < wanted && wholePieces)) {
             return null;
         }
         decoder.dataTaken(count);

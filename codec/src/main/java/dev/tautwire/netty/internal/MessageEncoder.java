@@ -116,6 +116,11 @@ public abstract class MessageEncoder<M extends HttpMessage> {
             promise.tryFailure(refusal);
             return;
         }
+        // Bytes that have been counted must be sent, or the next message would be read in their place.
+        if (!promise.setUncancellable()) {
+            owner.release();
+            return;
+        }
         Buffers buffers;
         try {
             buffers = encode(ctx, head, data, trailers);
@@ -126,7 +131,8 @@ public abstract class MessageEncoder<M extends HttpMessage> {
             promise.tryFailure(new EncoderException(failure));
             return;
         }
-        owner.release();
+        // A shared empty message may have been released before. The stock encoder sends it all the same.
+        ReferenceCountUtil.safeRelease(owner);
         // The state moves first, since a listener of the promise may write again at once.
         passOn(ctx, buffers, endIfLast(head != null, trailers != null, promise));
         written();
