@@ -1,5 +1,6 @@
 package dev.tautwire.connection;
 
+import dev.tautwire.connection.internal.Exchange;
 import dev.tautwire.scan.ByteQueue;
 import dev.tautwire.wire.Http1Config;
 import dev.tautwire.wire.Leniency;

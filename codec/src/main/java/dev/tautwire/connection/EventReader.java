@@ -1,12 +1,12 @@
 package dev.tautwire.connection;
 
+import dev.tautwire.connection.internal.Exchange;
 import dev.tautwire.scan.ByteQueue;
 import dev.tautwire.wire.ByteSource;
 import dev.tautwire.wire.Http1Config;
 import dev.tautwire.wire.Leniency;
 import dev.tautwire.wire.RemoteProtocolException;
 import dev.tautwire.wire.Role;
-import dev.tautwire.wire.Tolerance;
 import dev.tautwire.wire.Violation;
 import dev.tautwire.wire.body.BodyDecoder;
 import dev.tautwire.wire.head.Head;
@@ -16,6 +16,7 @@ import dev.tautwire.wire.head.RequestParser;
 import dev.tautwire.wire.head.ResponseHead;
 import dev.tautwire.wire.head.ResponseParser;
 import dev.tautwire.wire.head.StartLineParser;
+import dev.tautwire.wire.internal.Tolerance;
 import dev.tautwire.wire.message.Body;
 import dev.tautwire.wire.message.Headers;
 import dev.tautwire.wire.message.Version;

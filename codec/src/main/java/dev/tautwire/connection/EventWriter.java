@@ -1,12 +1,14 @@
 package dev.tautwire.connection;
 
+import dev.tautwire.connection.internal.Exchange;
+import dev.tautwire.connection.internal.OutgoingHeads;
 import dev.tautwire.wire.Http1Config;
 import dev.tautwire.wire.LocalProtocolException;
 import dev.tautwire.wire.Role;
 import dev.tautwire.wire.Violation;
 import dev.tautwire.wire.body.BodyEncoder;
-import dev.tautwire.wire.body.OutgoingFraming;
 import dev.tautwire.wire.head.HeadWriter;
+import dev.tautwire.wire.internal.OutgoingFraming;
 import dev.tautwire.wire.message.Headers;
 import dev.tautwire.wire.message.Version;
 import java.nio.ByteBuffer;

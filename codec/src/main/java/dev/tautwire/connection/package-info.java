@@ -1,4 +1,4 @@
-/** The state machine of an exchange, for both roles. Needs no Netty. */
+/** The whole protocol as bytes in and events out, for both roles. Needs no Netty. */
 @NullMarked
 package dev.tautwire.connection;
 

@@ -1,7 +1,7 @@
 package dev.tautwire.netty;
 
-import dev.tautwire.connection.Exchange;
-import dev.tautwire.connection.OutgoingHeads;
+import dev.tautwire.connection.internal.Exchange;
+import dev.tautwire.connection.internal.OutgoingHeads;
 import dev.tautwire.netty.internal.MessageEncoder;
 import dev.tautwire.scan.ByteClass;
 import dev.tautwire.wire.Http1Config;
@@ -14,7 +14,6 @@ import io.netty.channel.ChannelPromise;
 import io.netty.handler.codec.http.DefaultHttpRequest;
 import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.HttpRequestEncoder;
-import io.netty.util.ReferenceCountUtil;
 import java.io.IOException;
 import java.nio.channels.ClosedChannelException;
 import java.nio.charset.StandardCharsets;

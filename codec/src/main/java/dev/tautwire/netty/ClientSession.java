@@ -1,6 +1,6 @@
 package dev.tautwire.netty;
 
-import dev.tautwire.connection.Exchange;
+import dev.tautwire.connection.internal.Exchange;
 import dev.tautwire.netty.internal.ExchangeQueue;
 import dev.tautwire.wire.LocalProtocolException;
 import dev.tautwire.wire.Role;

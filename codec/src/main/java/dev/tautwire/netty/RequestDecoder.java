@@ -1,6 +1,6 @@
 package dev.tautwire.netty;
 
-import dev.tautwire.connection.Exchange;
+import dev.tautwire.connection.internal.Exchange;
 import dev.tautwire.netty.internal.BodyReader;
 import dev.tautwire.netty.internal.DecoderOptions;
 import dev.tautwire.netty.internal.HeadReader;

@@ -1,7 +1,7 @@
 package dev.tautwire.netty;
 
-import dev.tautwire.connection.Exchange;
-import dev.tautwire.connection.OutgoingHeads;
+import dev.tautwire.connection.internal.Exchange;
+import dev.tautwire.connection.internal.OutgoingHeads;
 import dev.tautwire.netty.internal.MessageEncoder;
 import dev.tautwire.wire.Http1Config;
 import dev.tautwire.wire.head.HeadWriter;

@@ -1,6 +1,6 @@
 package dev.tautwire.netty;
 
-import dev.tautwire.connection.Exchange;
+import dev.tautwire.connection.internal.Exchange;
 import dev.tautwire.netty.internal.ExchangeQueue;
 import dev.tautwire.netty.internal.LingeringClose;
 import dev.tautwire.wire.Http1Config;

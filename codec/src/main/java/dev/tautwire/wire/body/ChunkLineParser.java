@@ -3,8 +3,8 @@ package dev.tautwire.wire.body;
 import dev.tautwire.scan.ByteClass;
 import dev.tautwire.scan.Words;
 import dev.tautwire.wire.Leniency;
-import dev.tautwire.wire.Tolerance;
 import dev.tautwire.wire.Violation;
+import dev.tautwire.wire.internal.Tolerance;
 
 /**
  * Parses a chunk's size line a byte at a time, by its whole grammar (RFC 9112 section 7.1):

@@ -7,8 +7,8 @@ import dev.tautwire.scan.Scanners;
 import dev.tautwire.scan.Words;
 import dev.tautwire.wire.Http1Config;
 import dev.tautwire.wire.Leniency;
-import dev.tautwire.wire.Tolerance;
 import dev.tautwire.wire.Violation;
+import dev.tautwire.wire.internal.Tolerance;
 
 /**
  * Parses field lines up to the empty line, RFC 9112 section 5.

@@ -115,7 +115,10 @@ abstract sealed class FieldTable permits Fields {
             table = Arrays.copyOf(table, wideEntry(size + 1));
         }
         for (int offset = size * OFFSETS_PER_LINE - 1; offset >= 0; offset--) {
-            Words.putInt(table, SLOTS_SIZE + offset * Integer.BYTES, Words.getShort(table, SLOTS_SIZE + offset * Short.BYTES));
+            Words.putInt(
+                    table,
+                    SLOTS_SIZE + offset * Integer.BYTES,
+                    Words.getShort(table, SLOTS_SIZE + offset * Short.BYTES));
         }
         wide = true;
     }

@@ -7,9 +7,9 @@ import dev.tautwire.scan.ByteClass;
 import dev.tautwire.scan.Words;
 import dev.tautwire.wire.Leniency;
 import dev.tautwire.wire.RemoteProtocolException;
-import dev.tautwire.wire.Tolerance;
 import dev.tautwire.wire.Violation;
 import dev.tautwire.wire.head.TransferCodings.Coding;
+import dev.tautwire.wire.internal.Tolerance;
 
 /**
  * Decides where a body ends, for every head that is parsed or written. RFC 9112 section 6.3. A line that a leniency

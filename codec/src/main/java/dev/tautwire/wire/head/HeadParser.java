@@ -5,7 +5,7 @@ import dev.tautwire.wire.Http1Config;
 import dev.tautwire.wire.Leniency;
 import dev.tautwire.wire.RemoteProtocolException;
 import dev.tautwire.wire.Role;
-import dev.tautwire.wire.Tolerance;
+import dev.tautwire.wire.internal.Tolerance;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.Objects;

@@ -7,8 +7,8 @@ import dev.tautwire.wire.Leniency;
 import dev.tautwire.wire.LocalProtocolException;
 import dev.tautwire.wire.RemoteProtocolException;
 import dev.tautwire.wire.Role;
-import dev.tautwire.wire.Tolerance;
 import dev.tautwire.wire.Violation;
+import dev.tautwire.wire.internal.Tolerance;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 

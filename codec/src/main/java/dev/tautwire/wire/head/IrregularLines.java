@@ -2,8 +2,8 @@ package dev.tautwire.wire.head;
 
 import dev.tautwire.scan.ByteClass;
 import dev.tautwire.wire.Leniency;
-import dev.tautwire.wire.Tolerance;
 import dev.tautwire.wire.Violation;
+import dev.tautwire.wire.internal.Tolerance;
 
 /** Whole field lines that break the grammar: each is refused, or let in by a named leniency. */
 final class IrregularLines {

@@ -28,7 +28,8 @@ final class PlainLines {
             // From the start of the line, so that the processor can go on to the next before the name is known.
             int end = Scanners.ACTIVE.findUnprintable(' ', bytes, line, lastEnd + 1);
             int id = KnownNames.identifyAtStartOf(bytes, line);
-            int colon = id == KnownNames.UNKNOWN ? ByteClass.skipToken(bytes, line, lastEnd) : line + KnownNames.length(id);
+            int colon =
+                    id == KnownNames.UNKNOWN ? ByteClass.skipToken(bytes, line, lastEnd) : line + KnownNames.length(id);
             if (end > lastEnd || colon == line || !isPlainValue(bytes, colon, end)) {
                 break;
             }

@@ -31,7 +31,7 @@ public final class RequestHead extends Head {
         super(fields);
     }
 
-    /** Whether the text is a host with an optional port, by the rule for Host, and not empty. */
+    /** <b>Not API.</b> Whether the text is a host with an optional port, by the rule for Host, and not empty. */
     public static boolean isValidHost(String text) {
         return TargetSyntax.isHost(text.getBytes(StandardCharsets.ISO_8859_1));
     }

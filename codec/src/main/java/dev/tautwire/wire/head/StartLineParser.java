@@ -43,7 +43,7 @@ public abstract sealed class StartLineParser extends HeadParser permits RequestP
         return section == FIELD_LINES;
     }
 
-    /** Whether a range has more in it than the line ends that some peers send between messages. */
+    /** <b>Not API.</b> Whether a range has more in it than the line ends that some peers send between messages. */
     public static <T> boolean holdsMessage(ByteSource<T> source, T buffer, int from, int to) {
         for (int index = from; index < to; index++) {
             byte b = source.get(buffer, index);

@@ -2,8 +2,8 @@ package dev.tautwire.wire.head;
 
 import dev.tautwire.scan.ByteClass;
 import dev.tautwire.scan.Words;
-import dev.tautwire.wire.Tolerance;
 import dev.tautwire.wire.Violation;
+import dev.tautwire.wire.internal.Tolerance;
 
 /** The rules for what a request is routed by: the form of its target, and Host. RFC 9112 section 3.2. */
 final class TargetSyntax {

@@ -3,7 +3,7 @@ package dev.tautwire.wire.head;
 import dev.tautwire.wire.Http1Config;
 import dev.tautwire.wire.Role;
 
-/** Parses the trailer section of a chunked body, RFC 9112 section 7.1.2. Its lines always end in CRLF. */
+/** <b>Not API.</b> Parses the trailer section of a chunked body, RFC 9112 section 7.1.2. Its lines always end in CRLF. */
 public final class TrailerParser extends HeadParser {
     /** What frames or routes a message cannot be changed after its body. RFC 9110 section 6.5.1. */
     private static final KnownField[] HEAD_ONLY = {

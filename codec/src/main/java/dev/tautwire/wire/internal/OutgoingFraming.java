@@ -1,10 +1,11 @@
-package dev.tautwire.wire.body;
+package dev.tautwire.wire.internal;
 
 import static dev.tautwire.wire.head.KnownField.CONTENT_LENGTH;
 import static dev.tautwire.wire.head.KnownField.TRANSFER_ENCODING;
 
 import dev.tautwire.wire.LocalProtocolException;
 import dev.tautwire.wire.Violation;
+import dev.tautwire.wire.body.BodyEncoder;
 import dev.tautwire.wire.head.Fields;
 import dev.tautwire.wire.head.Head;
 import dev.tautwire.wire.head.HeadWriter;

@@ -1,4 +1,4 @@
-package dev.tautwire.connection;
+package dev.tautwire.connection.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;

@@ -1,6 +1,7 @@
-package dev.tautwire.connection;
+package dev.tautwire.connection.internal;
 
-import dev.tautwire.connection.Transitions.Step;
+import dev.tautwire.connection.State;
+import dev.tautwire.connection.internal.Transitions.Step;
 import dev.tautwire.wire.Http1Exception;
 import dev.tautwire.wire.LocalProtocolException;
 import dev.tautwire.wire.RemoteProtocolException;
@@ -15,7 +16,7 @@ import dev.tautwire.wire.head.ResponseHead;
  * and keep-alive. It is told of each step that either side takes. A step out of turn changes nothing, and throws the
  * {@link Http1Exception} that blames the side that took it.
  *
- * <p>This is the building block of Tautwire's codecs, for those who write another. Reusable, and not thread-safe.
+ * <p>Reusable, and not thread-safe.
  */
 public final class Exchange {
     private static final int IDLE = Transitions.code(State.IDLE);

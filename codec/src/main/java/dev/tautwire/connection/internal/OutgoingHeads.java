@@ -1,15 +1,15 @@
-package dev.tautwire.connection;
+package dev.tautwire.connection.internal;
 
 import static dev.tautwire.wire.head.KnownField.CONNECTION;
 
 import dev.tautwire.wire.Http1Config;
 import dev.tautwire.wire.LocalProtocolException;
 import dev.tautwire.wire.body.BodyEncoder;
-import dev.tautwire.wire.body.OutgoingFraming;
 import dev.tautwire.wire.head.Fields;
 import dev.tautwire.wire.head.Head;
 import dev.tautwire.wire.head.HeadWriter;
 import dev.tautwire.wire.head.ResponseHead;
+import dev.tautwire.wire.internal.OutgoingFraming;
 
 /**
  * Completes a head that is in a {@link HeadWriter} with the framing and Connection fields that its exchange calls for,

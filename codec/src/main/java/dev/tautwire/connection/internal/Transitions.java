@@ -1,4 +1,4 @@
-package dev.tautwire.connection;
+package dev.tautwire.connection.internal;
 
 import static dev.tautwire.connection.State.CLOSED;
 import static dev.tautwire.connection.State.DONE;
@@ -7,6 +7,7 @@ import static dev.tautwire.connection.State.SEND_BODY;
 import static dev.tautwire.connection.State.SEND_RESPONSE;
 import static dev.tautwire.connection.State.SWITCHED_PROTOCOL;
 
+import dev.tautwire.connection.State;
 import java.util.Arrays;
 
 /**

@@ -1,8 +1,9 @@
-package dev.tautwire.connection;
+package dev.tautwire.connection.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.tautwire.connection.State;
 import dev.tautwire.wire.LocalProtocolException;
 import dev.tautwire.wire.RemoteProtocolException;
 import dev.tautwire.wire.Role;

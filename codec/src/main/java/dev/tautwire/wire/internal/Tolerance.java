@@ -1,5 +1,10 @@
-package dev.tautwire.wire;
+package dev.tautwire.wire.internal;
 
+import dev.tautwire.wire.Http1Config;
+import dev.tautwire.wire.Leniency;
+import dev.tautwire.wire.RemoteProtocolException;
+import dev.tautwire.wire.Role;
+import dev.tautwire.wire.Violation;
 import java.util.Collections;
 import java.util.EnumSet;
 import java.util.Set;
