@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.tautwire.testing.Bytes;
 import dev.tautwire.wire.Http1Config;
 import dev.tautwire.wire.Reading;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
@@ -35,6 +36,24 @@ class FieldsTest {
         assertThat(fields.get("x")).isNull();
         assertThat(fields.get(KnownField.HOST)).isNull();
         assertThatThrownBy(() -> fields.value(4)).isInstanceOf(IndexOutOfBoundsException.class);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"", "A: b\r\n", "A: b\r\n c\r\nContent-Length: 1, 1\r\n"})
+    void offsetsEitherSideOfSixteenBitsAreKept(String before) {
+        ResponseParser parser = new ResponseParser(
+                Http1Config.builder().maxFieldSectionSize(1 << 17).build());
+        List<String> others = Reading.lines(parse(head(before + "Via: d\r\n e\r\n" + "F: g\r\n".repeat(9))));
+        for (int length = 65_400; length < 65_560; length++) {
+            String value = "v".repeat(length);
+            byte[] input = head(before + "Long: " + value + "\r\nVia: d\r\n e\r\n" + "F: g\r\n".repeat(9));
+            List<String> expected = new ArrayList<>(others);
+            expected.add(others.indexOf("Via=d e"), "Long=" + value);
+
+            assertThat(parser.parse(input, 0, input.length)).isEqualTo(input.length);
+            assertThat(Reading.lines(parser.head().fields().copy())).isEqualTo(expected);
+            assertThat(parser.head().fields().get(KnownField.VIA)).isEqualTo("d e");
+        }
     }
 
     @ParameterizedTest
