@@ -38,7 +38,7 @@ final class ConnectionInitializer extends ChannelInitializer<Channel> {
     ConnectionInitializer(
             Http1ServerBuilder options, RunningFeatures features, Drain drain, @Nullable HealthCheck health) {
         addWrappers(options);
-        steps.add(options.otherCodec == null ? ownCodec(options, drain) : otherCodec(options.otherCodec, drain));
+        addCodec(options, drain);
         addIdentity(options);
         // Ahead of all that answers or compresses, so that listeners see responses as they are sent.
         if (!features.listeners.isEmpty()) {
@@ -77,19 +77,15 @@ final class ConnectionInitializer extends ChannelInitializer<Channel> {
         }
     }
 
-    private static Consumer<ChannelPipeline> ownCodec(Http1ServerBuilder options, Drain drain) {
+    private void addCodec(Http1ServerBuilder options, Drain drain) {
         Http1Config config = options.config.build();
         Timeouts timeouts = options.timeouts;
         ConnectionLimit limit = new ConnectionLimit(options.maxConnections);
-        return pipeline -> {
+        steps.add(pipeline -> {
             Http1ServerCodec codec = new Http1ServerCodec(config);
             pipeline.addLast(codec, new TimeoutHandler(codec, timeouts), limit.newHandler(codec));
             drain.add(pipeline.channel(), codec);
-        };
-    }
-
-    private static Consumer<ChannelPipeline> otherCodec(Consumer<ChannelPipeline> codec, Drain drain) {
-        return codec.andThen(pipeline -> drain.add(pipeline.channel()));
+        });
     }
 
     private void addIdentity(Http1ServerBuilder options) {

@@ -65,9 +65,6 @@ public final class Http1ServerBuilder {
     Supplier<AccessLog> accessLog;
 
     @Nullable
-    Consumer<ChannelPipeline> otherCodec;
-
-    @Nullable
     Consumer<ChannelPipeline> application;
 
     Http1ServerBuilder() {}
@@ -129,15 +126,6 @@ public final class Http1ServerBuilder {
     /** Adjusts the codec's configuration, in which the Date field and {@link #maxRequestSize} are already set. */
     public Http1ServerBuilder codec(Consumer<Http1Config.Builder> adjustment) {
         adjustment.accept(config);
-        return this;
-    }
-
-    /**
-     * Has these handlers stand where Tautwire's codec would, as for a comparison. What needs that codec is then left
-     * out: timeouts, both limits, the Date field, refusals in the log, and finishing requests at shutdown.
-     */
-    public Http1ServerBuilder replaceCodec(Consumer<ChannelPipeline> handlers) {
-        otherCodec = requireNonNull(handlers, "replaceCodec");
         return this;
     }
 

@@ -42,17 +42,9 @@ public final class Drain {
 
     /** Holds a registered channel until it closes. */
     public void add(Channel channel, Http1ServerCodec codec) {
-        add(new Member(channel, requireNonNull(codec, "codec")));
-    }
-
-    /** Holds a channel that has another codec. It is asked to close without regard to requests under way. */
-    public void add(Channel channel) {
-        add(new Member(channel, null));
-    }
-
-    private void add(Member member) {
+        Member member = new Member(channel, requireNonNull(codec, "codec"));
         members.add(member);
-        member.channel.closeFuture().addListener(closed -> {
+        channel.closeFuture().addListener(closed -> {
             members.remove(member);
             completeIfEmpty();
         });
@@ -64,11 +56,6 @@ public final class Drain {
     /** How many connections are open. */
     public int size() {
         return members.size();
-    }
-
-    /** Whether {@link #begin} or {@link #finish} has been called. */
-    public boolean isDraining() {
-        return draining;
     }
 
     /** From now on, responses say {@code Connection: close}. Nothing is closed unannounced. */
@@ -102,20 +89,18 @@ public final class Drain {
 
     private final class Member {
         private final Channel channel;
-        private final @Nullable Http1ServerCodec codec;
+        private final Http1ServerCodec codec;
         private boolean finishing;
         private int quietChecks;
 
-        Member(Channel channel, @Nullable Http1ServerCodec codec) {
+        Member(Channel channel, Http1ServerCodec codec) {
             this.channel = channel;
             this.codec = codec;
         }
 
         void notifyOfChange() {
             channel.eventLoop().execute(() -> {
-                if (codec != null) {
-                    codec.disableKeepAlive();
-                }
+                codec.disableKeepAlive();
                 Duration limit = timeout;
                 if (limit != null && !finishing) {
                     finishing = true;
@@ -133,7 +118,7 @@ public final class Drain {
         }
 
         private void closeIfDone() {
-            ConnectionPhase phase = codec == null ? ConnectionPhase.SWITCHED : codec.phase();
+            ConnectionPhase phase = codec.phase();
             boolean done = phase == ConnectionPhase.IDLE || phase == ConnectionPhase.CLOSING;
             quietChecks = done && !OutputWatch.isPending(channel) ? quietChecks + 1 : 0;
             if (phase == ConnectionPhase.SWITCHED || (phase == ConnectionPhase.IDLE && quietChecks > 1)) {

@@ -3,7 +3,9 @@ package dev.tautwire.example.server;
 import dev.tautwire.handler.Http1ServerBuilder;
 import dev.tautwire.handler.caller.ForwardedFields;
 import dev.tautwire.handler.caller.TrustedProxies;
+import dev.tautwire.handler.life.TimeoutHandler;
 import dev.tautwire.handler.observe.AccessLog;
+import dev.tautwire.netty.Http1ServerCodec;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.ChannelPipeline;
 import io.netty.handler.codec.http.HttpServerCodec;
@@ -60,8 +62,8 @@ final class Flags {
             names = "--codec",
             paramLabel = "tautwire|netty",
             defaultValue = "tautwire",
-            description = "Netty's own codec leaves out the timeouts, both limits, Date, refusals in the log,"
-                    + " and finishing requests at shutdown.")
+            description = "Netty's own codec leaves out the timeouts, the size limit, Date, refusals in the log,"
+                    + " the 503 past the connection limit, and finishing requests at shutdown.")
     Codec codec = Codec.TAUTWIRE;
 
     @Option(names = "--header-timeout", paramLabel = "S", description = "From a head's first byte; 0 for none.")
@@ -148,7 +150,7 @@ final class Flags {
             throw new ParameterException(spec.commandLine(), "--tls-cert and --tls-key go together");
         }
         if (codec == Codec.NETTY) {
-            server.replaceCodec(Flags::addStockCodec);
+            server.feature(setup -> setup.addHandlers(Flags::useStockCodec));
         }
     }
 
@@ -196,8 +198,9 @@ final class Flags {
     }
 
     /** The stock codec never closes a connection, neither when asked to nor when it is half-closed. */
-    private static void addStockCodec(ChannelPipeline pipeline) {
-        pipeline.addLast(new HttpServerCodec(), new HttpServerKeepAliveHandler());
+    private static void useStockCodec(ChannelPipeline pipeline) {
+        pipeline.replace(Http1ServerCodec.class, null, new HttpServerCodec());
+        pipeline.replace(TimeoutHandler.class, null, new HttpServerKeepAliveHandler());
         pipeline.channel().config().setOption(ChannelOption.ALLOW_HALF_CLOSURE, false);
     }
 }

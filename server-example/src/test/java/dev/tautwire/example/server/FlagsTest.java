@@ -110,6 +110,14 @@ class FlagsTest {
         assertThat(response.field("Content-Encoding")).isEqualTo(coding);
     }
 
+    @ParameterizedTest
+    @CsvSource({"tautwire, 400", "netty, 200"})
+    void onlyTheStockCodecTakesARequestWithoutHost(String codec, int status) throws IOException {
+        assertThat(answerTo("GET /plaintext HTTP/1.1\r\n\r\n", "--codec=" + codec)
+                        .status())
+                .isEqualTo(status);
+    }
+
     @Test
     void healthCheckPath() throws IOException {
         int port = start("--health-check-path=/ready");
