@@ -98,6 +98,11 @@ final class RequestBody {
         }
     }
 
+    /** Whether more is to come, and the route has yet to say what becomes of it. */
+    boolean isUndecided() {
+        return !claimed && !ended && !call.isAnswered();
+    }
+
     boolean isBeingRead() {
         return receiver != null;
     }

@@ -7,6 +7,7 @@ import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.handler.codec.DecoderException;
 import io.netty.handler.codec.http.HttpContent;
 import io.netty.handler.codec.http.HttpRequest;
+import io.netty.handler.codec.http.HttpUtil;
 import io.netty.util.ReferenceCountUtil;
 import java.io.IOException;
 import java.util.ArrayDeque;
@@ -122,7 +123,7 @@ final class RouterHandler extends ChannelInboundHandlerAdapter {
     }
 
     private void updateReading(ChannelHandlerContext ctx) {
-        boolean full = !waiting.isEmpty() || (current != null && current.body.isBeingRead() && isCongested(ctx));
+        boolean full = !waiting.isEmpty() || (current != null && holdsBodyBack(ctx, current));
         if (full && ctx.channel().config().isAutoRead()) {
             paused = true;
             ctx.channel().config().setAutoRead(false);
@@ -130,6 +131,14 @@ final class RouterHandler extends ChannelInboundHandlerAdapter {
             paused = false;
             ctx.channel().config().setAutoRead(true);
         }
+    }
+
+    /** A client that awaits 100 (Continue) sends nothing, but only a pause keeps it from being timed out for that. */
+    private static boolean holdsBodyBack(ChannelHandlerContext ctx, Call call) {
+        if (call.body.isBeingRead()) {
+            return isCongested(ctx);
+        }
+        return call.body.isUndecided() && HttpUtil.is100ContinueExpected(call.request());
     }
 
     boolean isDraining() {

@@ -79,6 +79,17 @@ class CallTest {
                 .contains("connection: close");
     }
 
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void readingPausesWhileTheRouteDecidesOnAnExpectation(boolean wanted) {
+        start(calls::add);
+        assertThat(client.send(post(EXPECT, "Content-Length: 2"))).isEmpty();
+        assertThat(client.channel.config().isAutoRead()).isFalse();
+        calls.get(0).execute(wanted ? BUFFERED : Call::events);
+        assertThat(client.received()).startsWith("HTTP/1.1 100");
+        assertThat(client.channel.config().isAutoRead()).isTrue();
+    }
+
     @Test
     void echoesPiecesAndTrailersAndPausesWhileTheClientIsBehind() {
         start(ECHO);

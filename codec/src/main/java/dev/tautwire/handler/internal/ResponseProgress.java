@@ -26,4 +26,9 @@ public final class ResponseProgress {
         underWay &= !ends;
         return ends;
     }
+
+    /** Whether a final response has begun and not ended. */
+    public boolean isUnderWay() {
+        return underWay;
+    }
 }

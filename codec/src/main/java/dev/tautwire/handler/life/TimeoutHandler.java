@@ -9,6 +9,7 @@ import dev.tautwire.netty.Http1ServerCodec;
 import dev.tautwire.wire.Violation;
 import io.netty.channel.ChannelDuplexHandler;
 import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelPromise;
 import io.netty.util.concurrent.Future;
 import java.time.Duration;
 import java.util.function.LongSupplier;
@@ -19,6 +20,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Only time spent waiting for the peer counts. Nothing runs while the application works on a response or has paused
  * reading. A connection that has switched to another protocol may be quiet for ever, but must still take its output.
+ * A body that awaits 100 (Continue) is timed like any other, so pause reading while you decide on one.
  *
  * <p>A connection has one timer, which never sleeps longer than the shortest timeout. So a wait that begins meanwhile
  * cannot end before the timer does, and a request only notes the time.
@@ -35,6 +37,7 @@ public final class TimeoutHandler extends ChannelDuplexHandler {
     private final long idleNanos;
     private final OutputWatch output = new OutputWatch();
 
+    private final UnansweredHead unansweredHead = new UnansweredHead();
     private @Nullable Future<?> timer;
     private ConnectionPhase phase = ConnectionPhase.IDLE;
     private long waitingSince;
@@ -78,6 +81,7 @@ public final class TimeoutHandler extends ChannelDuplexHandler {
     @Override
     public void channelRead(ChannelHandlerContext ctx, Object message) {
         advanced = true;
+        unansweredHead.read(message);
         if (!insideRead) {
             insideRead = true;
             readRequested = false;
@@ -114,6 +118,14 @@ public final class TimeoutHandler extends ChannelDuplexHandler {
     }
 
     @Override
+    public void write(ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
+        // A client that was waiting for 100 (Continue) has its whole time from there.
+        advanced |= unansweredHead.exists() && codec.phase() == ConnectionPhase.RESPONDING;
+        unansweredHead.written(message);
+        ctx.write(message, promise);
+    }
+
+    @Override
     public void flush(ChannelHandlerContext ctx) {
         output.beforeFlush(ctx.channel());
         ctx.flush();
@@ -122,8 +134,15 @@ public final class TimeoutHandler extends ChannelDuplexHandler {
         }
     }
 
-    private void followPhase() {
+    private ConnectionPhase currentPhase() {
         ConnectionPhase current = codec.phase();
+        return current == ConnectionPhase.RESPONDING && unansweredHead.exists()
+                ? ConnectionPhase.READING_BODY
+                : current;
+    }
+
+    private void followPhase() {
+        ConnectionPhase current = currentPhase();
         if (current != phase) {
             phase = current;
             restart();
@@ -167,7 +186,7 @@ public final class TimeoutHandler extends ChannelDuplexHandler {
             paused = true;
             return NEVER;
         }
-        ConnectionPhase current = codec.phase();
+        ConnectionPhase current = currentPhase();
         // A held head is taken up, with no event, just after the flush that was last timed.
         if (paused || advanced || (current != phase && current != ConnectionPhase.READING_HEAD)) {
             restart();

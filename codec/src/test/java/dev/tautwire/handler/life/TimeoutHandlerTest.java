@@ -17,6 +17,8 @@ import org.junit.jupiter.api.Test;
 
 /** With the default timeouts: 10 seconds for a head, 30 for a stall, 75 idle. */
 class TimeoutHandlerTest {
+    private static final String EXPECTING = POST.replace("Host", "Expect: 100-continue\r\nHost");
+
     @AutoClose
     private TimedConnection peer = connect(Http1Config.defaults(), Timeouts.DEFAULTS);
 
@@ -82,11 +84,38 @@ class TimeoutHandlerTest {
 
     @Test
     void aClientThatAwaitsContinueIsTimedFromIt() {
-        peer.receive(POST.replace("Host", "Expect: 100-continue\r\nHost"));
-        peer.pass(100);
+        peer.receive(EXPECTING);
+        peer.pass(29);
         peer.sendHead(100);
         assertThat(peer.sent()).startsWith("HTTP/1.1 100");
         assertThat(outputOnClosingAfter(30)).startsWith("HTTP/1.1 408");
+    }
+
+    @Test
+    void anExpectationThatIsIgnoredDoesNotHoldTheConnection() {
+        peer.receive(EXPECTING);
+
+        assertThat(outputOnClosingAfter(30)).startsWith("HTTP/1.1 408");
+    }
+
+    @Test
+    void anExpectationIsTimedFromItsTurn() {
+        reconnect(Http1Config.builder().maxPipelinedRequests(8).build(), Timeouts.DEFAULTS);
+        peer.receive(GET + EXPECTING);
+        peer.pass(101);
+        peer.respond("");
+        assertThat(peer.sent()).startsWith("HTTP/1.1 200").doesNotContain("408");
+
+        assertThat(outputOnClosingAfter(30)).startsWith("HTTP/1.1 408");
+    }
+
+    @Test
+    void theApplicationMayPauseToDecideOnAnExpectation() {
+        peer.receive(EXPECTING);
+        peer.channel.config().setAutoRead(false);
+        peer.pass(500);
+
+        assertThat(peer.isOpen()).isTrue();
     }
 
     @Test
