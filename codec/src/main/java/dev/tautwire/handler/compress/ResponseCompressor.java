@@ -32,7 +32,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Left as they are: bodies under the minimum size; answers to HEAD and CONNECT; 1xx, 204, 205, 206 and 304; event
  * streams; compressed media types; a response with Content-Encoding, a digest or {@code Cache-Control: no-transform};
- * a {@link FileRegion} written with its head; and streamed responses to HTTP/1.0, which has no chunks.
+ * a {@link FileRegion} written with its head; and streamed responses in HTTP/1.0, which has no chunks.
  *
  * <p>A compressed response has its ETag weakened and loses Accept-Ranges. Each piece of a streamed one can be decoded
  * as soon as it arrives. {@code Vary: Accept-Encoding} is added wherever another request might get another coding.
@@ -116,7 +116,8 @@ public final class ResponseCompressor extends ChannelDuplexHandler {
             ctx.write(compress(ctx, full, coding), promise);
         } else if (coding != null
                 && !(response instanceof HttpContent)
-                && asked.version().equals(HTTP_1_1)) {
+                && asked.version().equals(HTTP_1_1)
+                && response.protocolVersion().equals(HTTP_1_1)) {
             streamed = new StreamedResponse(ctx, response, promise, asked, coding);
         } else {
             ctx.write(Heads.uncompressed(response, asked), promise);

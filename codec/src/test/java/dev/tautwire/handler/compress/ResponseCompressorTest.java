@@ -6,6 +6,7 @@ import static io.netty.handler.codec.http.HttpHeaderNames.ETAG;
 import static io.netty.handler.codec.http.HttpHeaderNames.VARY;
 import static io.netty.handler.codec.http.HttpResponseStatus.NOT_MODIFIED;
 import static io.netty.handler.codec.http.HttpResponseStatus.OK;
+import static io.netty.handler.codec.http.HttpVersion.HTTP_1_0;
 import static io.netty.handler.codec.http.HttpVersion.HTTP_1_1;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -165,6 +166,15 @@ class ResponseCompressorTest {
         sent += write(Bytes.buffer("raw"), piece(""), end);
         assertThat(decode(coding, unchunk(body(sent)))).isEqualTo("firstrawend");
         assertThat(sent).endsWith("\r\n0\r\nsum: 1\r\n\r\n");
+    }
+
+    @Test
+    void aStreamedResponseInHttp10KeepsItsLength() {
+        ask("gzip");
+        assertThat(write(head(CONTENT_LENGTH, "500").setProtocolVersion(HTTP_1_0), piece(TEXT), last("")))
+                .startsWith("HTTP/1.0 200")
+                .contains("content-length: 500")
+                .endsWith(TEXT);
     }
 
     @Test
