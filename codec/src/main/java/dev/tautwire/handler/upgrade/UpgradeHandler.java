@@ -2,16 +2,16 @@ package dev.tautwire.handler.upgrade;
 
 import static io.netty.handler.codec.http.HttpHeaderNames.UPGRADE;
 import static io.netty.handler.codec.http.HttpResponseStatus.INTERNAL_SERVER_ERROR;
-import static io.netty.handler.codec.http.HttpVersion.HTTP_1_1;
 
 import dev.tautwire.handler.internal.ResponseProgress;
 import dev.tautwire.handler.spi.Extensions;
 import dev.tautwire.netty.internal.MessageTypes;
+import io.netty.buffer.Unpooled;
 import io.netty.channel.ChannelDuplexHandler;
 import io.netty.channel.ChannelFutureListener;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelPromise;
-import io.netty.handler.codec.http.DefaultHttpRequest;
+import io.netty.handler.codec.http.FullHttpRequest;
 import io.netty.handler.codec.http.FullHttpResponse;
 import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.HttpUtil;
@@ -56,7 +56,8 @@ public final class UpgradeHandler extends ChannelDuplexHandler {
                 ctx.fireChannelRead(message);
                 return;
             }
-            offer = new DefaultHttpRequest(HTTP_1_1, request.method(), request.uri(), request.headers());
+            // With no buffer, so that it can wait without being released.
+            offer = request instanceof FullHttpRequest whole ? whole.replace(Unpooled.EMPTY_BUFFER) : request;
         } else if (offer == null) {
             ctx.fireChannelRead(message);
             return;
@@ -117,7 +118,9 @@ public final class UpgradeHandler extends ChannelDuplexHandler {
             offer = null;
             responsesOwed++;
             ctx.fireChannelRead(request);
-            ctx.fireChannelRead(LastHttpContent.EMPTY_LAST_CONTENT);
+            if (!MessageTypes.isLast(request)) {
+                ctx.fireChannelRead(LastHttpContent.EMPTY_LAST_CONTENT);
+            }
         }
     }
 }

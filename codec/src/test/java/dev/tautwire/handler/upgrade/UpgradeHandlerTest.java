@@ -25,6 +25,8 @@ import io.netty.channel.socket.ChannelInputShutdownEvent;
 import io.netty.handler.codec.http.DefaultFullHttpResponse;
 import io.netty.handler.codec.http.DefaultHttpHeaders;
 import io.netty.handler.codec.http.DefaultHttpRequest;
+import io.netty.handler.codec.http.FullHttpRequest;
+import io.netty.handler.codec.http.HttpObjectAggregator;
 import io.netty.handler.codec.http.HttpResponseStatus;
 import io.netty.handler.codec.http.HttpServerCodec;
 import io.netty.handler.codec.http.LastHttpContent;
@@ -122,6 +124,13 @@ class UpgradeHandlerTest {
         assertThat(client.send(request)).isEmpty();
         assertThat(client.channel.inboundMessages()).first().isExactlyInstanceOf(DefaultHttpRequest.class);
         assertThat(client.channel.inboundMessages()).last().isInstanceOf(LastHttpContent.class);
+    }
+
+    @Test
+    void anAggregatedOfferThatIsDeclinedStaysWhole() {
+        client.start(new Http1ServerCodec(), new HttpObjectAggregator(9), new UpgradeHandler(List.of(ECHO)));
+        client.send(offer("GET /elsewhere", "websocket", KEY, VERSION));
+        assertThat(client.channel.inboundMessages()).singleElement().isInstanceOf(FullHttpRequest.class);
     }
 
     @Test
