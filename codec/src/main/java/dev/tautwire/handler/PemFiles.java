@@ -30,6 +30,8 @@ final class PemFiles {
     private PemFiles() {}
 
     static SslContext serverContext(Path certificateChain, Path key) throws IOException {
+        requireReadable(certificateChain);
+        requireReadable(key);
         SslContext context;
         try {
             context = SslContextBuilder.forServer(certificateChain.toFile(), key.toFile())
@@ -43,6 +45,13 @@ final class PemFiles {
             throw new IOException("Cannot serve TLS: " + key + " is not the key of " + certificateChain);
         }
         return context;
+    }
+
+    /** Netty would blame what the file holds. */
+    private static void requireReadable(Path file) throws IOException {
+        if (!Files.isReadable(file)) {
+            throw new IOException("Cannot serve TLS: " + file + " is missing or may not be read");
+        }
     }
 
     private static boolean areKnownToDiffer(Path certificateChain, Path key) throws IOException {

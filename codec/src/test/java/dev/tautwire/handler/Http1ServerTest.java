@@ -140,6 +140,9 @@ class Http1ServerTest {
         assertThatIOException()
                 .isThrownBy(() -> builder.tls(certificate, certificate))
                 .withMessageContaining(certificate.toString());
+        assertThatIOException()
+                .isThrownBy(() -> builder.tls(certificate, Path.of("absent.pem")))
+                .withMessageContaining("absent.pem is missing");
     }
 
     @Test
