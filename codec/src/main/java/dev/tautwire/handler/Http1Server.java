@@ -136,7 +136,10 @@ public final class Http1Server implements AutoCloseable {
         try {
             await(new CompletableFuture<>(), shutdownDelay);
             stopAccepting();
-            await(drain.finish(shutdownTimeout), shutdownTimeout.plusSeconds(PATIENCE_SECONDS));
+            CompletableFuture<@Nullable Void> drained = drain.finish(shutdownTimeout);
+            // Two waits, since their sum may be more than a Duration holds.
+            await(drained.copy(), shutdownTimeout);
+            await(drained, Duration.ofSeconds(PATIENCE_SECONDS));
             release(group, features);
             removeShutdownHook();
         } finally {

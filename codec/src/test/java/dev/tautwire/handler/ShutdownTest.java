@@ -15,6 +15,7 @@ import java.io.IOException;
 import java.net.ConnectException;
 import java.net.SocketException;
 import java.time.Duration;
+import java.time.temporal.ChronoUnit;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
@@ -65,6 +66,21 @@ class ShutdownTest {
             servers.held.take();
             server.close();
             assertThatThrownBy(busy::readToEnd).isInstanceOf(SocketException.class);
+        }
+    }
+
+    @Test
+    void theTimeoutMayBeEndless() throws Exception {
+        Http1Server server = servers.start(builder.shutdownTimeout(ChronoUnit.FOREVER.getDuration()));
+
+        try (Wire busy = Wire.to(server).send(get("/held"))) {
+            Call call = servers.held.take();
+            CompletableFuture<?> closed = server.shutdown();
+            call.execute(unused -> call.schedule(Duration.ofMillis(300), later -> call.respond(OK, "late")));
+
+            assertThat(busy.readToEnd()).endsWith("late");
+            closed.join();
+            assertThat(call.channel().eventLoop().isShuttingDown()).isTrue();
         }
     }
 
