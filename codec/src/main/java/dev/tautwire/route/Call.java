@@ -170,6 +170,9 @@ public final class Call {
         if (connection.isDraining()) {
             serverStopping();
         }
+        if (connection.hasInputEnded()) {
+            inputEnded();
+        }
         return opened;
     }
 
@@ -258,6 +261,12 @@ public final class Call {
     void serverStopping() {
         if (sink != null && sink.isEventStream()) {
             sink.close();
+        }
+    }
+
+    void inputEnded() {
+        if (sink != null && sink.isEventStream()) {
+            sink.probeClient();
         }
     }
 

@@ -4,6 +4,7 @@ import dev.tautwire.handler.life.DrainEvent;
 import dev.tautwire.netty.internal.MessageTypes;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.channel.socket.ChannelInputShutdownEvent;
 import io.netty.handler.codec.DecoderException;
 import io.netty.handler.codec.http.HttpContent;
 import io.netty.handler.codec.http.HttpRequest;
@@ -29,6 +30,7 @@ final class RouterHandler extends ChannelInboundHandlerAdapter {
     private boolean flushOwed;
     private boolean paused;
     private boolean draining;
+    private boolean inputEnded;
 
     RouterHandler(Router router) {
         this.router = router;
@@ -145,6 +147,10 @@ final class RouterHandler extends ChannelInboundHandlerAdapter {
         return draining;
     }
 
+    boolean hasInputEnded() {
+        return inputEnded;
+    }
+
     private static boolean isCongested(ChannelHandlerContext ctx) {
         return !ctx.channel().isWritable();
     }
@@ -182,6 +188,11 @@ final class RouterHandler extends ChannelInboundHandlerAdapter {
             draining = true;
             if (current != null) {
                 current.serverStopping();
+            }
+        } else if (event instanceof ChannelInputShutdownEvent) {
+            inputEnded = true;
+            if (current != null) {
+                current.inputEnded();
             }
         }
         ctx.fireUserEventTriggered(event);

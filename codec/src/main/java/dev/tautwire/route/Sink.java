@@ -3,9 +3,11 @@ package dev.tautwire.route;
 import static io.netty.handler.codec.http.HttpHeaderNames.CONTENT_TYPE;
 import static io.netty.handler.codec.http.HttpResponseStatus.OK;
 import static io.netty.handler.codec.http.HttpVersion.HTTP_1_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
 import io.netty.handler.codec.http.DefaultHttpContent;
 import io.netty.handler.codec.http.DefaultHttpResponse;
 import io.netty.handler.codec.http.HttpMethod;
@@ -13,6 +15,7 @@ import io.netty.handler.codec.http.HttpResponse;
 import io.netty.handler.codec.http.HttpUtil;
 import io.netty.handler.codec.http.LastHttpContent;
 import io.netty.util.ReferenceCountUtil;
+import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
@@ -38,6 +41,9 @@ public final class Sink<T> {
     /** Items gather up to this size until the event loop's next turn, and leave as one piece. */
     private static final int BATCH_SIZE = 32 * 1024;
 
+    private static final Duration PROBE_INTERVAL = Duration.ofSeconds(1);
+    private static final ServerSentEvent PROBE = ServerSentEvent.comment("");
+
     private final Call call;
     private final SinkFormat<T> format;
     private final Object lock = new Object();
@@ -47,6 +53,9 @@ public final class Sink<T> {
     private boolean producerWaits;
     private boolean roomPromised;
     private boolean closed;
+
+    /** Event loop only. */
+    private boolean sentSinceProbe;
 
     Sink(Call call, SinkFormat<T> format) {
         this.call = call;
@@ -135,6 +144,19 @@ public final class Sink<T> {
         return format.mediaType().equalsIgnoreCase(EventStreamFormat.MEDIA_TYPE);
     }
 
+    /** Keeps an event stream from falling silent. Only a write tells a client that has left from one that half-closed. */
+    void probeClient() {
+        sentSinceProbe = false;
+        call.schedule(PROBE_INTERVAL, unused -> {
+            if (isOpen()) {
+                if (!sentSinceProbe && call.channel().isWritable()) {
+                    call.send(new DefaultHttpContent(Unpooled.copiedBuffer(PROBE.toString(), UTF_8)));
+                }
+                probeClient();
+            }
+        });
+    }
+
     private boolean hasRoom() {
         return call.channel().isWritable() && (batch == null || batch.readableBytes() < BATCH_SIZE);
     }
@@ -142,6 +164,7 @@ public final class Sink<T> {
     private void sendBatch() {
         ByteBuf piece = takeBatch();
         if (piece != null) {
+            sentSinceProbe = true;
             call.send(new DefaultHttpContent(piece));
             wakeProducer();
         }

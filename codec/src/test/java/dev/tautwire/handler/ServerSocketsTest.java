@@ -132,6 +132,15 @@ class ServerSocketsTest {
     }
 
     @Test
+    void aClientThatLeavesAQuietEventStreamIsNoticed() throws IOException {
+        Http1Server server = servers.start(builder);
+        try (Wire client = Wire.to(server).send(get("/events"))) {
+            client.readThrough("first\n\n\r\n");
+        }
+        eventually(() -> server.activeConnections() == 0);
+    }
+
+    @Test
     void anImpossiblePathIsExplained() {
         assertThatIOException()
                 .isThrownBy(builder.unixSocket(directory.resolve("x".repeat(120)))::start)

@@ -13,6 +13,7 @@ import io.netty.buffer.ByteBuf;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelInitializer;
 import io.netty.channel.EventLoopGroup;
+import io.netty.channel.socket.ChannelInputShutdownEvent;
 import java.net.InetAddress;
 import java.net.Socket;
 import java.time.Duration;
@@ -90,6 +91,28 @@ class SinkTest {
         assertThat(client.received()).isEmpty();
     }
 
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void aQuietStreamProbesAClientThatHasStoppedSending(boolean openedFirst) {
+        List<Call> calls = new ArrayList<>();
+        client.channel.freezeTime();
+        start(calls::add);
+        client.send(GET);
+        if (openedFirst) {
+            sinks.add(calls.get(0).events());
+            client.received();
+            assertThat(outputOfASecond()).isEmpty();
+        }
+        client.channel.pipeline().fireUserEventTriggered(ChannelInputShutdownEvent.INSTANCE);
+        if (!openedFirst) {
+            sinks.add(calls.get(0).events());
+        }
+        sinks.get(0).offer(ServerSentEvent.of("a"));
+        assertThat(client.received()).contains("data: a");
+        assertThat(outputOfASecond()).isEmpty();
+        assertThat(outputOfASecond()).isEqualTo("4\r\n: \n\n\r\n");
+    }
+
     @Test
     void theHeaviestFormatOfTheMediaTypeIsUsed() {
         Router router = Router.builder()
@@ -149,6 +172,11 @@ class SinkTest {
             }
         };
         sink.onReady(onEventLoop ? fill : () -> CompletableFuture.runAsync(fill));
+    }
+
+    private String outputOfASecond() {
+        client.channel.advanceTimeBy(1, TimeUnit.SECONDS);
+        return client.received();
     }
 
     private void start(Route route) {
