@@ -44,6 +44,9 @@ final class ConnectionInitializer extends ChannelInitializer<Channel> {
         if (!features.listeners.isEmpty()) {
             add(ServerListeners.of(features.listeners)::newHandler);
         }
+        // Behind the listeners, so that a refusal is logged with its request and caller.
+        ConnectionLimit limit = new ConnectionLimit(options.maxConnections);
+        steps.add(pipeline -> pipeline.addLast(limit.newHandler(pipeline.get(Http1ServerCodec.class))));
         if (health != null) {
             add(health::newHandler);
         }
@@ -80,10 +83,10 @@ final class ConnectionInitializer extends ChannelInitializer<Channel> {
     private void addCodec(Http1ServerBuilder options, Drain drain) {
         Http1Config config = options.config.build();
         Timeouts timeouts = options.timeouts;
-        ConnectionLimit limit = new ConnectionLimit(options.maxConnections);
+
         steps.add(pipeline -> {
             Http1ServerCodec codec = new Http1ServerCodec(config);
-            pipeline.addLast(codec, new TimeoutHandler(codec, timeouts), limit.newHandler(codec));
+            pipeline.addLast(codec, new TimeoutHandler(codec, timeouts));
             drain.add(pipeline.channel(), codec);
         });
     }

@@ -94,6 +94,23 @@ class Http1ServerTest {
     }
 
     @Test
+    void aRequestPastTheLimitKeepsItsCallerAndId() throws IOException {
+        Http1Server server = servers.start(builder.maxConnections(1).trustedProxies(TrustedProxies.of("127.0.0.1")));
+
+        try (Wire first = Wire.to(server)) {
+            first.send(get("/")).readThrough("hello");
+            assertThat(exchange(server, get("/late", "X-Forwarded-For: 192.0.2.7", "X-Request-ID: abc")))
+                    .startsWith("HTTP/1.1 503")
+                    .contains("retry-after: 5\r\n", "x-request-id: abc\r\n");
+        }
+        assertThat(logOf(server).lines().filter(line -> line.contains("too many connections")))
+                .singleElement()
+                .asString()
+                .startsWith("192.0.2.7 ")
+                .contains("\"GET /late HTTP/1.1\" 503", "request_id=\"abc\"");
+    }
+
+    @Test
     void tlsFollowsTheProxyHeader() throws Exception {
         Http1Server server = servers.start(withProxyProtocol(withTls()));
         var trust = (JdkSslContext) SslContextBuilder.forClient()

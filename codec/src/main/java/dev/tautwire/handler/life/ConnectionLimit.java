@@ -36,7 +36,10 @@ public final class ConnectionLimit {
         room = new Semaphore(maxConnections);
     }
 
-    /** A handler to go behind this codec. It leaves the pipeline once the connection is admitted. */
+    /**
+     * A handler to go behind this codec and any listeners, and ahead of all that answers. It leaves the pipeline once the
+     * connection is admitted.
+     */
     public ChannelHandler newHandler(Http1ServerCodec codec) {
         return new Admission(requireNonNull(codec, "codec"));
     }
