@@ -263,9 +263,9 @@ public final class Http1ServerBuilder {
     }
 
     private void checkProxyProtocol() {
-        if (unixSocket == null ? trustedProxies.isEmpty() : !trustedProxies.containsUnixSockets()) {
-            throw new IllegalStateException(
-                    "the PROXY protocol needs trusted proxies" + (unixSocket == null ? "" : " that include \"unix\""));
+        if (unixSocket == null ? !trustedProxies.containsAddresses() : !trustedProxies.containsUnixSockets()) {
+            throw new IllegalStateException("the PROXY protocol needs trusted proxies that include "
+                    + (unixSocket == null ? "an address" : "\"unix\""));
         }
         try {
             Class.forName("io.netty.handler.codec.haproxy.HAProxyMessageDecoder");

@@ -168,6 +168,9 @@ class Http1ServerTest {
         assertThatIllegalStateException()
                 .isThrownBy(builder.proxyProtocol(true)::start)
                 .withMessageContaining("trusted proxies");
+        assertThatIllegalStateException()
+                .isThrownBy(builder.trustedProxies(TrustedProxies.of("unix"))::start)
+                .withMessageContaining("include an address");
     }
 
     private Http1ServerBuilder withTls() throws IOException {

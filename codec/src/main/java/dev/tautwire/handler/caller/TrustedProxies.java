@@ -74,9 +74,9 @@ public final class TrustedProxies {
         return unixSockets;
     }
 
-    /** Whether nobody is trusted. */
-    public boolean isEmpty() {
-        return entries.isEmpty();
+    /** Whether any IP address is trusted. */
+    public boolean containsAddresses() {
+        return blocks.length > 0;
     }
 
     /** The entries, as {@link #parse} takes them. */
