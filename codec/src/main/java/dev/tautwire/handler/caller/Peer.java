@@ -2,6 +2,7 @@ package dev.tautwire.handler.caller;
 
 import dev.tautwire.handler.internal.Targets;
 import io.netty.channel.Channel;
+import io.netty.channel.ServerChannel;
 import io.netty.channel.unix.DomainSocketAddress;
 import io.netty.handler.codec.http.HttpHeaderNames;
 import io.netty.handler.codec.http.HttpRequest;
@@ -38,7 +39,7 @@ final class Peer {
         }
         // An HTTP/2 stream has the peer of its connection.
         Channel parent = channel.parent();
-        Peer peer = parent != null && parent.hasAttr(KEY) ? of(parent) : new Peer(channel);
+        Peer peer = parent == null || parent instanceof ServerChannel ? new Peer(channel) : of(parent);
         channel.attr(KEY).set(peer);
         return peer;
     }

@@ -5,6 +5,8 @@ import static dev.tautwire.handler.internal.FakeConnection.get;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tautwire.handler.internal.FakeConnection;
+import io.netty.channel.DefaultChannelId;
+import io.netty.channel.embedded.EmbeddedChannel;
 import io.netty.handler.codec.http.HttpObjectAggregator;
 import io.netty.handler.ssl.SslHandler;
 import java.util.List;
@@ -78,10 +80,12 @@ class ForwardedHandlerTest {
     }
 
     @Test
-    void ourOwnTlsMakesTheSchemeHttps() throws Exception {
+    void ourOwnTlsMakesTheSchemeHttpsForStreamsToo() throws Exception {
         SSLEngine engine = SSLContext.getDefault().createSSLEngine();
         engine.setUseClientMode(false);
         try (var connection = new FakeConnection("192.0.2.6", new SslHandler(engine), codec())) {
+            var stream = new EmbeddedChannel(connection.channel, DefaultChannelId.newInstance(), true, false);
+            assertThat(Caller.of(stream)).isEqualTo(caller("192.0.2.6", "https", null));
             assertThat(Caller.of(connection.channel).scheme()).isEqualTo("https");
         }
     }
