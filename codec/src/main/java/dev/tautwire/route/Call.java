@@ -7,6 +7,7 @@ import static io.netty.handler.codec.http.HttpResponseStatus.INTERNAL_SERVER_ERR
 import static io.netty.handler.codec.http.HttpResponseStatus.UPGRADE_REQUIRED;
 import static java.util.Objects.requireNonNull;
 
+import dev.tautwire.handler.internal.Responses;
 import dev.tautwire.handler.upgrade.UpgradeOffer;
 import dev.tautwire.handler.upgrade.Upgrader;
 import dev.tautwire.netty.internal.MessageTypes;
@@ -123,12 +124,12 @@ public final class Call {
 
     /** Answers with plain text. */
     public void respond(HttpResponseStatus status, String text) {
-        send(Reply.text(status, text));
+        send(Responses.text(status, text));
     }
 
     /** Answers with these bytes, which are not copied. */
     public void respond(HttpResponseStatus status, CharSequence contentType, byte[] content) {
-        send(Reply.full(status, contentType, content));
+        send(Responses.full(status, contentType, content));
     }
 
     /** Answers with a body that is read as fast as the client takes it; for HEAD, not at all. It is released. */
@@ -183,7 +184,7 @@ public final class Call {
                 reply.end();
             } else {
                 FullHttpResponse refusal =
-                        Reply.text(UPGRADE_REQUIRED, "Upgrade to " + upgrader.protocol() + " required\n");
+                        Responses.text(UPGRADE_REQUIRED, "Upgrade to " + upgrader.protocol() + " required\n");
                 refusal.headers().set(CONNECTION, UPGRADE).set(UPGRADE, upgrader.protocol());
                 send(refusal);
             }
@@ -219,11 +220,11 @@ public final class Call {
         onEventLoop(cause, () -> {
             body.discard();
             if (cause instanceof StatusException refusal) {
-                reply.fail(Reply.text(refusal.status(), refusal.getMessage() + "\n"));
+                reply.fail(Responses.text(refusal.status(), refusal.getMessage() + "\n"));
             } else {
                 RouterHandler.LOG.log(
                         System.Logger.Level.WARNING, "The route /" + String.join("/", pattern) + " failed", cause);
-                reply.fail(Reply.text(INTERNAL_SERVER_ERROR, "Internal server error\n"));
+                reply.fail(Responses.text(INTERNAL_SERVER_ERROR, "Internal server error\n"));
             }
         });
     }
@@ -274,7 +275,7 @@ public final class Call {
     void refuseMalformed() {
         body.discard();
         if (!reply.hasBegun()) {
-            FullHttpResponse refusal = Reply.text(BAD_REQUEST, "Malformed request\n");
+            FullHttpResponse refusal = Responses.text(BAD_REQUEST, "Malformed request\n");
             HttpUtil.setKeepAlive(refusal, false);
             reply.send(refusal);
         }

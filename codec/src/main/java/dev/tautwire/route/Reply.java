@@ -1,10 +1,7 @@
 package dev.tautwire.route;
 
-import static io.netty.handler.codec.http.HttpHeaderNames.CONTENT_LENGTH;
-import static io.netty.handler.codec.http.HttpHeaderNames.CONTENT_TYPE;
 import static io.netty.handler.codec.http.HttpResponseStatus.CONTINUE;
 import static io.netty.handler.codec.http.HttpVersion.HTTP_1_1;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.tautwire.netty.internal.MessageTypes;
 import dev.tautwire.netty.stream.ChunkedBody;
@@ -19,10 +16,8 @@ import io.netty.handler.codec.http.HttpMethod;
 import io.netty.handler.codec.http.HttpObject;
 import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.HttpResponse;
-import io.netty.handler.codec.http.HttpResponseStatus;
 import io.netty.handler.codec.http.HttpUtil;
 import io.netty.handler.codec.http.LastHttpContent;
-import io.netty.util.AsciiString;
 import io.netty.util.ReferenceCountUtil;
 import java.lang.System.Logger.Level;
 import java.nio.channels.ClosedChannelException;
@@ -32,7 +27,6 @@ import org.jspecify.annotations.Nullable;
 
 /** The response of one call: how far it has come, and that nothing is written out of turn. Event loop only. */
 final class Reply {
-    private static final AsciiString TEXT = AsciiString.cached("text/plain; charset=utf-8");
     private static final ChannelFutureListener LOG_FAILURE = written -> {
         if (!written.isSuccess()) {
             boolean clientLeft = !written.channel().isActive() || written.cause() instanceof ClosedChannelException;
@@ -56,16 +50,6 @@ final class Reply {
         this.connection = connection;
         this.ctx = ctx;
         this.request = request;
-    }
-
-    static FullHttpResponse text(HttpResponseStatus status, String text) {
-        return full(status, TEXT, text.getBytes(UTF_8));
-    }
-
-    static FullHttpResponse full(HttpResponseStatus status, CharSequence contentType, byte[] body) {
-        FullHttpResponse response = new DefaultFullHttpResponse(HTTP_1_1, status, Unpooled.wrappedBuffer(body));
-        response.headers().set(CONTENT_TYPE, contentType).setInt(CONTENT_LENGTH, body.length);
-        return response;
     }
 
     /** Asks for the body, if the client is waiting to be asked. RFC 9110 section 10.1.1. */

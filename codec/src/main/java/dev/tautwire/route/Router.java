@@ -5,6 +5,7 @@ import static io.netty.handler.codec.http.HttpResponseStatus.METHOD_NOT_ALLOWED;
 import static io.netty.handler.codec.http.HttpResponseStatus.NOT_FOUND;
 import static java.util.Objects.requireNonNull;
 
+import dev.tautwire.handler.internal.Responses;
 import dev.tautwire.handler.spi.Extensions;
 import io.netty.channel.ChannelHandler;
 import io.netty.handler.codec.http.FullHttpResponse;
@@ -74,7 +75,7 @@ public final class Router {
         if (allowed.isEmpty()) {
             fallback.handle(call);
         } else {
-            FullHttpResponse response = Reply.text(METHOD_NOT_ALLOWED, "Method not allowed\n");
+            FullHttpResponse response = Responses.text(METHOD_NOT_ALLOWED, "Method not allowed\n");
             response.headers().set(ALLOW, String.join(", ", allowed));
             call.send(response);
         }

@@ -4,6 +4,7 @@ import static io.netty.handler.codec.http.HttpHeaderNames.UPGRADE;
 import static io.netty.handler.codec.http.HttpResponseStatus.INTERNAL_SERVER_ERROR;
 
 import dev.tautwire.handler.internal.ResponseProgress;
+import dev.tautwire.handler.internal.Responses;
 import dev.tautwire.handler.spi.Extensions;
 import dev.tautwire.netty.internal.MessageTypes;
 import io.netty.buffer.Unpooled;
@@ -103,7 +104,7 @@ public final class UpgradeHandler extends ChannelDuplexHandler {
         try {
             return upgraders.stream().anyMatch(upgrader -> UpgradeOffer.present(ctx, request, upgrader));
         } catch (RuntimeException failure) {
-            FullHttpResponse response = Refusals.of(INTERNAL_SERVER_ERROR, "Internal server error");
+            FullHttpResponse response = Responses.text(INTERNAL_SERVER_ERROR, "Internal server error\n");
             HttpUtil.setKeepAlive(response, false);
             ctx.writeAndFlush(response).addListener(ChannelFutureListener.CLOSE);
             ctx.fireExceptionCaught(failure);

@@ -8,6 +8,7 @@ import static io.netty.handler.codec.http.HttpResponseStatus.BAD_REQUEST;
 import static io.netty.handler.codec.http.HttpResponseStatus.UPGRADE_REQUIRED;
 import static java.util.Objects.requireNonNull;
 
+import dev.tautwire.handler.internal.Responses;
 import dev.tautwire.handler.internal.Targets;
 import io.netty.channel.ChannelHandler;
 import io.netty.handler.codec.http.FullHttpResponse;
@@ -91,11 +92,11 @@ public final class WebSocketUpgrader implements Upgrader {
             return;
         }
         if (!VERSION.equals(request.headers().get(SEC_WEBSOCKET_VERSION))) {
-            FullHttpResponse refusal = Refusals.of(UPGRADE_REQUIRED, "Unsupported WebSocket version");
+            FullHttpResponse refusal = Responses.text(UPGRADE_REQUIRED, "Unsupported WebSocket version\n");
             refusal.headers().set(CONNECTION, UPGRADE).set(UPGRADE, protocol()).set(SEC_WEBSOCKET_VERSION, VERSION);
             offer.refuse(refusal);
         } else if (!KEY.matcher(request.headers().get(SEC_WEBSOCKET_KEY, "")).matches()) {
-            offer.refuse(Refusals.of(BAD_REQUEST, "Missing or malformed Sec-WebSocket-Key"));
+            offer.refuse(Responses.text(BAD_REQUEST, "Missing or malformed Sec-WebSocket-Key\n"));
         } else {
             accept(offer);
         }

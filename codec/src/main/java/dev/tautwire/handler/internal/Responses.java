@@ -1,0 +1,29 @@
+package dev.tautwire.handler.internal;
+
+import static io.netty.handler.codec.http.HttpHeaderNames.CONTENT_LENGTH;
+import static io.netty.handler.codec.http.HttpHeaderNames.CONTENT_TYPE;
+import static io.netty.handler.codec.http.HttpVersion.HTTP_1_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.netty.buffer.Unpooled;
+import io.netty.handler.codec.http.DefaultFullHttpResponse;
+import io.netty.handler.codec.http.FullHttpResponse;
+import io.netty.handler.codec.http.HttpResponseStatus;
+import io.netty.util.AsciiString;
+
+/** Makes whole responses. They state their length, which the stock codec would not add. */
+public final class Responses {
+    private static final AsciiString TEXT = AsciiString.cached("text/plain; charset=utf-8");
+
+    private Responses() {}
+
+    public static FullHttpResponse text(HttpResponseStatus status, String text) {
+        return full(status, TEXT, text.getBytes(UTF_8));
+    }
+
+    public static FullHttpResponse full(HttpResponseStatus status, CharSequence contentType, byte[] body) {
+        FullHttpResponse response = new DefaultFullHttpResponse(HTTP_1_1, status, Unpooled.wrappedBuffer(body));
+        response.headers().set(CONTENT_TYPE, contentType).setInt(CONTENT_LENGTH, body.length);
+        return response;
+    }
+}
