@@ -193,7 +193,11 @@ public final class Call {
 
     /** Goes on with the call on the event loop, unless it has failed or the client has gone by then. */
     public void execute(Route next) {
-        ctx.executor().execute(() -> run(next));
+        try {
+            ctx.executor().execute(() -> run(next));
+        } catch (RejectedExecutionException serverStopped) {
+            // So the client has gone.
+        }
     }
 
     /** Goes on with the call after a delay, unless it has ended by then. */
@@ -222,8 +226,9 @@ public final class Call {
             if (cause instanceof StatusException refusal) {
                 reply.fail(Responses.text(refusal.status(), refusal.getMessage() + "\n"));
             } else {
-                RouterHandler.LOG.log(
-                        System.Logger.Level.WARNING, "The route /" + String.join("/", pattern) + " failed", cause);
+                String culprit =
+                        pattern.isEmpty() ? "A hook or the fallback" : "The route /" + String.join("/", pattern);
+                RouterHandler.LOG.log(System.Logger.Level.WARNING, culprit + " failed", cause);
                 reply.fail(Responses.text(INTERNAL_SERVER_ERROR, "Internal server error\n"));
             }
         });

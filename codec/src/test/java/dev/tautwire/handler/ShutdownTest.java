@@ -4,6 +4,7 @@ import static dev.tautwire.handler.Wire.exchange;
 import static dev.tautwire.handler.Wire.get;
 import static io.netty.handler.codec.http.HttpResponseStatus.OK;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatNoException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.tautwire.handler.upgrade.H2cUpgrader;
@@ -66,6 +67,20 @@ class ShutdownTest {
             servers.held.take();
             server.close();
             assertThatThrownBy(busy::readToEnd).isInstanceOf(SocketException.class);
+        }
+    }
+
+    @Test
+    void workThatOutlastsTheServerIsDropped() throws Exception {
+        Http1Server server = servers.start(builder.shutdownTimeout(Duration.ZERO));
+
+        try (Wire busy = Wire.to(server)) {
+            busy.send(get("/held"));
+            Call call = servers.held.take();
+            server.close();
+
+            assertThatNoException().isThrownBy(() -> call.respond(OK, "late"));
+            assertThatNoException().isThrownBy(() -> call.execute(Call::events));
         }
     }
 
