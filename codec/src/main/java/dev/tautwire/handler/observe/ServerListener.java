@@ -20,7 +20,7 @@ public interface ServerListener {
     /** A connection closed, in whichever protocol it had switched to. */
     default void connectionClosed(Channel channel) {}
 
-    /** A head arrived, and goes to the application next. The request is only lent for this call. */
+    /** A head arrived, and goes on towards the application. The request is only lent for this call. */
     default void requestReceived(ObservedExchange exchange, HttpRequest request) {}
 
     /**
