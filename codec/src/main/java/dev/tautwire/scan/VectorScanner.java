@@ -15,7 +15,7 @@ final class VectorScanner implements Scanner {
             ByteVector.SPECIES_PREFERRED.length() >= 32 ? ByteVector.SPECIES_256 : ByteVector.SPECIES_128;
     private static final int LANES = SPECIES.length();
 
-    /** Not a constant, for the reason that {@link WordScanner} gives. */
+    /** Not a constant, since {@link WordScanner} explains that a constant stride is slower. */
     private final int step;
 
     VectorScanner() {

@@ -76,11 +76,6 @@ public final class Words {
         return (difference - ONES) & ~difference & HIGH_BITS;
     }
 
-    /** Sets the high bit of the first byte below {@code lowest} or above {@code ~}. Later marks may be false. */
-    public static long markUnprintable(long word, int lowest) {
-        return ((word - lowest * ONES) | (word + ONES)) & HIGH_BITS;
-    }
-
     /** Sets the high bit of each byte in a range of ASCII, up to the first that is not ASCII. Other bits are noise. */
     public static long markBetween(long word, int lowest, int highest) {
         return (word + (0x80 - lowest) * ONES) & ~(word + (0x7F - highest) * ONES);

@@ -86,20 +86,28 @@ abstract sealed class FieldTable permits Fields {
         size++;
     }
 
-    /** How many lines {@link #putNarrow} may store before the table must grow. */
+    /** How many lines {@link #putPlain} may store before the table must grow. */
     final int narrowCapacity() {
         return wide ? 0 : (table.length - SLOTS_SIZE) / Long.BYTES;
     }
 
-    /** Stores the offsets of a line, of which none is above {@link #MAX_NARROW_OFFSET}. */
-    static void putNarrow(byte[] table, int index, int nameStart, int nameEnd, int valueStart, int valueEnd) {
-        long offsets = (long) valueEnd << 48 | (long) valueStart << 32 | (long) nameEnd << 16 | nameStart;
-        Words.put(table, narrowEntry(index), offsets);
+    /** What {@link #putPlain} needs of {@link #base}: it is taken from all four offsets at once. */
+    final long plainBias() {
+        return pack(0, 0, 2, 0) - base * pack(1, 1, 1, 1);
+    }
+
+    /** Stores a line whose value begins two bytes after its name, and ends by {@link #MAX_NARROW_OFFSET}. */
+    static void putPlain(byte[] table, int index, long bias, int nameStart, int nameEnd, int valueEnd) {
+        Words.put(table, narrowEntry(index), bias + nameEnd * pack(0, 1, 1, 0) + pack(nameStart, 0, 0, valueEnd));
+    }
+
+    private static long pack(long nameStart, long nameEnd, long valueStart, long valueEnd) {
+        return nameStart + (nameEnd << 16) + (valueStart << 32) + (valueEnd << 48);
     }
 
     private void put(int index, int nameStart, int nameEnd, int valueStart, int valueEnd) {
         if (!wide && valueEnd <= MAX_NARROW_OFFSET) {
-            putNarrow(table, index, nameStart, nameEnd, valueStart, valueEnd);
+            Words.put(table, narrowEntry(index), pack(nameStart, nameEnd, valueStart, valueEnd));
             return;
         }
         if (!wide) {
@@ -192,10 +200,10 @@ abstract sealed class FieldTable permits Fields {
     }
 
     private static int narrowEntry(int index) {
-        return SLOTS_SIZE + index * OFFSETS_PER_LINE * Short.BYTES;
+        return SLOTS_SIZE + index * Long.BYTES;
     }
 
     private static int wideEntry(int index) {
-        return SLOTS_SIZE + index * OFFSETS_PER_LINE * Integer.BYTES;
+        return SLOTS_SIZE + index * 2 * Long.BYTES;
     }
 }

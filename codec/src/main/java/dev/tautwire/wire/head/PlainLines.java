@@ -18,13 +18,14 @@ final class PlainLines {
         // In locals, since the JIT reloads every field after a store to the table.
         byte[] table = fields.table;
         int base = fields.base;
+        long bias = fields.plainBias();
         int size = fields.size;
         long present = fields.present;
         int lastCount = Math.min(Math.min(maxCount, fields.narrowCapacity()), FieldTable.SATURATED_SLOT);
         int lastEnd = base + Math.min(to - 2 - base, FieldTable.MAX_NARROW_OFFSET);
         int lastLine = Math.min(lastEnd, bytes.length - KnownNames.PREFIX_LENGTH);
         int line = from;
-        while (line <= lastLine && size < lastCount && bytes[line] != '\r') {
+        while (line <= lastLine && size < lastCount && (byte) Words.get(bytes, line) != '\r') {
             // From the start of the line, so that the processor can go on to the next before the name is known.
             int end = Scanners.ACTIVE.findUnprintable(' ', bytes, line, lastEnd + 1);
             int id = KnownNames.identifyAtStartOf(bytes, line);
@@ -33,7 +34,7 @@ final class PlainLines {
             if (end > lastEnd || colon == line || !isPlainValue(bytes, colon, end)) {
                 break;
             }
-            FieldTable.putNarrow(table, size, line - base, colon - base, colon + 2 - base, end - base);
+            FieldTable.putPlain(table, size, bias, line, colon, end);
             if (id != KnownNames.UNKNOWN) {
                 present = fields.noteName(table, present, id, size);
             }
