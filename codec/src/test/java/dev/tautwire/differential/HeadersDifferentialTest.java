@@ -60,6 +60,12 @@ class HeadersDifferentialTest {
             HttpHeaders ours = decode(NettyReader.ours(sender, Http1Config.defaults()), wire, trailers);
             HttpHeaders stock = decode(NettyReader.stock(sender), wire, trailers);
             List<String> calls = new ArrayList<>(List.of(Traffic.escape(wire), trailers ? "trailers" : "headers"));
+            // Enough look-ups make the headers index their names.
+            for (int lookUps = dice.oneIn(3) ? 40 : 0; lookUps > 0; lookUps--) {
+                String name = text(dice, true);
+                assertThat(ours.getAll(name)).as("%s in %s", name, calls).isEqualTo(stock.getAll(name));
+                assertThat(ours.getAll("X-Absent")).isEmpty();
+            }
             for (int count = 0; count < 20; count++) {
                 Method method = dice.pick(METHODS);
                 compare(method, dice, ours, stock, calls);

@@ -8,7 +8,12 @@ import org.jspecify.annotations.Nullable;
 
 /** Immutable parsed fields, and the removals and replacements that have been made to them since. */
 final class ParsedLines {
+    /** Past this many searches, as when a handler looks up every name, an index costs less than searching on. */
+    private static final int MAX_SEARCHES = 32;
+
     private final Fields fields;
+    private int searches;
+    private @Nullable NameIndex names;
     private @Nullable BitSet removed;
     private CharSequence @Nullable [] replaced;
 
@@ -40,7 +45,8 @@ final class ParsedLines {
 
     /** The first line with this name, or -1. */
     int first(CharSequence name) {
-        int index = StockNames.indexIn(fields, name);
+        KnownField known = StockNames.known(name);
+        int index = known == null ? search(name, -1) : fields.indexOf(known);
         return isRemoved(index) ? next(name, index) : index;
     }
 
@@ -49,9 +55,19 @@ final class ParsedLines {
         KnownField known = StockNames.known(name);
         int index = after;
         do {
-            index = known == null ? fields.nextIndexOf(name, index) : fields.nextIndexOf(known, index);
+            index = known == null ? search(name, index) : fields.nextIndexOf(known, index);
         } while (isRemoved(index));
         return index;
+    }
+
+    private int search(CharSequence name, int after) {
+        if (names == null) {
+            if (++searches <= MAX_SEARCHES) {
+                return fields.nextIndexOf(name, after);
+            }
+            names = new NameIndex(fields);
+        }
+        return names.next(name, after);
     }
 
     String name(int index) {
