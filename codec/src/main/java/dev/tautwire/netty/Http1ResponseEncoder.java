@@ -55,6 +55,12 @@ public final class Http1ResponseEncoder extends HttpResponseEncoder {
     }
 
     @Override
+    public void flush(ChannelHandlerContext ctx) {
+        output.passOnBatch(ctx);
+        ctx.flush();
+    }
+
+    @Override
     public void read(ChannelHandlerContext ctx) {
         session.read(ctx);
     }

@@ -112,6 +112,7 @@ public final class Http1ServerCodec extends ChannelDuplexHandler implements Http
     @Override
     public void handlerRemoved(ChannelHandlerContext ctx) throws Exception {
         supersede();
+        output.passOnBatch(ctx);
         input.handlerRemoved(ctx);
     }
 
@@ -143,6 +144,12 @@ public final class Http1ServerCodec extends ChannelDuplexHandler implements Http
     @Override
     public void write(ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
         output.write(ctx, message, promise);
+    }
+
+    @Override
+    public void flush(ChannelHandlerContext ctx) {
+        output.passOnBatch(ctx);
+        ctx.flush();
     }
 
     @Override

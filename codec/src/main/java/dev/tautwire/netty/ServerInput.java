@@ -82,6 +82,7 @@ final class ServerInput extends ByteToMessageDecoder {
             throw failure;
         } finally {
             decoding = nested;
+            session.passOnBatch();
         }
         if (!nested && !ctx.isRemoved()) {
             afterDecoding(ctx);
@@ -219,6 +220,10 @@ final class ServerInput extends ByteToMessageDecoder {
     /** Whether the peer has sent, or is known to be sending, bytes that have not been decoded. */
     boolean hasUnreadInput() {
         return !tunnelling && (requests.isInsideBody() || discarded > 0 || actualReadableBytes() > 0);
+    }
+
+    boolean isDecodingWithMoreToCome() {
+        return decoding && actualReadableBytes() > 0;
     }
 
     /** Whether removal now would hand buffered bytes on at once, rather than after the current message. */

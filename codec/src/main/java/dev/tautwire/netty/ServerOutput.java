@@ -38,8 +38,21 @@ final class ServerOutput extends MessageEncoder<HttpResponse> {
         session.attach(this);
     }
 
+    /** For acting on the channel directly, so nothing that was written before is still held. */
     ChannelHandlerContext context() {
-        return Objects.requireNonNull(context);
+        ChannelHandlerContext ctx = Objects.requireNonNull(context);
+        passOnBatch(ctx);
+        return ctx;
+    }
+
+    void passOnBatch() {
+        if (context != null) {
+            passOnBatch(context);
+        }
+    }
+
+    boolean isWritable() {
+        return Objects.requireNonNull(context).channel().isWritable();
     }
 
     void sendContinue() {
@@ -90,6 +103,11 @@ final class ServerOutput extends MessageEncoder<HttpResponse> {
             return OutgoingHeads.isWithheld(exchange, writer.response()) ? UNSENT_INTERIM : INTERIM;
         }
         return exchange.hasSwitched() ? RAW : NO_BODY;
+    }
+
+    @Override
+    protected boolean expectsMoreMessages() {
+        return session.isDecodingPipelinedInput();
     }
 
     @Override

@@ -55,6 +55,7 @@ final class ServerSession {
     }
 
     void detachOutput() {
+        passOnBatch();
         output = null;
         if (input != null) {
             input.resume();
@@ -72,7 +73,7 @@ final class ServerSession {
                 return false;
             }
         }
-        return output.context().channel().isWritable();
+        return output.isWritable();
     }
 
     Exchange beginExchange() {
@@ -266,6 +267,17 @@ final class ServerSession {
         return lingering;
     }
 
+    /** While this holds, small responses gather in one buffer. */
+    boolean isDecodingPipelinedInput() {
+        return input != null && input.isDecodingWithMoreToCome();
+    }
+
+    void passOnBatch() {
+        if (output != null) {
+            output.passOnBatch();
+        }
+    }
+
     void read(ChannelHandlerContext ctx) {
         if (input == null) {
             ctx.read();
@@ -276,6 +288,7 @@ final class ServerSession {
 
     /** The application closes. */
     void close(ChannelHandlerContext ctx, ChannelPromise promise) {
+        passOnBatch();
         if (lingering || (sawRequest && input != null && input.hasUnreadInput() && linger())) {
             ChannelPromise closed = promise.unvoid();
             ctx.channel().closeFuture().addListener(done -> closed.trySuccess());

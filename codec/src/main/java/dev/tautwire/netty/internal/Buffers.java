@@ -16,7 +16,7 @@ record Buffers(
         ReferenceCounted main,
         @Nullable ByteBuf after) {
     /** Up to this size, copying data beside its framing is cheaper than another buffer. */
-    private static final int MAX_COPIED = 1024;
+    static final int MAX_COPIED = 1024;
 
     /** Frames {@code length} bytes of data: all of it or none. The caller keeps its own reference to the data. */
     static Buffers of(ByteBufAllocator allocator, WireOutput output, ReferenceCounted data, long length) {

@@ -9,6 +9,7 @@ import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelPromise;
+import io.netty.channel.DefaultChannelProgressivePromise;
 import io.netty.channel.FileRegion;
 import io.netty.handler.codec.EncoderException;
 import io.netty.handler.codec.http.DefaultFullHttpRequest;
@@ -49,14 +50,11 @@ public abstract class MessageEncoder<M extends HttpMessage> {
 
     protected final BodyEncoder body = new BodyEncoder();
     private int expecting = HEAD;
-    /** The write that is being passed on, if it has several parts. */
-    private @Nullable PartQueue underWay;
+    private final Outlet outlet = new Outlet();
 
     /** Encodes a message, taking ownership of it and completing the promise. */
     public final void write(ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
-        if (underWay != null) {
-            underWay.writeRemaining();
-        }
+        outlet.finishUnderWay();
         M head = asHead(message);
         // Classes are tested before interfaces, which are slow to test on JDK 17 (JDK-8180450).
         if (head != null && message instanceof DefaultFullHttpResponse full) {
@@ -94,6 +92,7 @@ public abstract class MessageEncoder<M extends HttpMessage> {
                     null,
                     promise);
         } else {
+            outlet.passOnBatch(ctx);
             ctx.write(message, promise);
         }
     }
@@ -121,9 +120,16 @@ public abstract class MessageEncoder<M extends HttpMessage> {
             owner.release();
             return;
         }
-        Buffers buffers;
+        Buffers buffers = null;
+        WriteBatch joined = null;
         try {
-            buffers = encode(ctx, head, data, trailers);
+            WireOutput output = WireOutput.begin();
+            long length = encode(output, head, data, trailers);
+            if (head != null && trailers != null && joinsBatch(length, promise)) {
+                joined = outlet.append(ctx, output, (ByteBuf) data, (int) length);
+            } else {
+                buffers = Buffers.of(ctx.alloc(), output, data, length);
+            }
         } catch (RuntimeException | Error failure) {
             ReferenceCountUtil.safeRelease(owner);
             expecting = HEAD;
@@ -134,18 +140,25 @@ public abstract class MessageEncoder<M extends HttpMessage> {
         // A shared empty message may have been released before. The stock encoder sends it all the same.
         ReferenceCountUtil.safeRelease(owner);
         // The state moves first, since a listener of the promise may write again at once.
-        passOn(ctx, buffers, endIfLast(head != null, trailers != null, promise));
+        ChannelPromise sent = endIfLast(head != null, trailers != null, promise);
+        if (buffers != null) {
+            outlet.passOn(ctx, buffers, sent);
+        } else if (joined != null) {
+            joined.include(sent);
+        }
         written();
     }
 
-    private void passOn(ChannelHandlerContext ctx, Buffers buffers, ChannelPromise promise) {
-        if (buffers.isSingle()) {
-            buffers.writeSingle(ctx, promise);
-        } else {
-            underWay = new PartQueue(ctx, buffers, promise);
-            underWay.writeRemaining();
-            underWay = null;
-        }
+    private boolean joinsBatch(long length, ChannelPromise promise) {
+        return (outlet.hasBatch() ? !outlet.isBatchFull() : expectsMoreMessages())
+                && length <= Buffers.MAX_COPIED
+                && (expecting == BODY || expecting == NO_BODY)
+                && !(promise instanceof DefaultChannelProgressivePromise);
+    }
+
+    /** Passes on whatever is held. Call before a flush or a close, and once no more messages are expected. */
+    public final void passOnBatch(ChannelHandlerContext ctx) {
+        outlet.passOnBatch(ctx);
     }
 
     private @Nullable Throwable refusalOf(boolean isHead) {
@@ -171,9 +184,8 @@ public abstract class MessageEncoder<M extends HttpMessage> {
         return wasInterim ? promise : ending(promise);
     }
 
-    private Buffers encode(
-            ChannelHandlerContext ctx, @Nullable M head, ReferenceCounted data, @Nullable HttpHeaders trailers) {
-        WireOutput output = WireOutput.begin();
+    /** Writes the framing into the output, and returns how much of the data is to be sent. */
+    private long encode(WireOutput output, @Nullable M head, ReferenceCounted data, @Nullable HttpHeaders trailers) {
         long length = data instanceof ByteBuf bytes ? bytes.readableBytes() : ((FileRegion) data).count();
         if (trailers != null && !trailers.isEmpty()) {
             output.setTrailers(trailers);
@@ -191,7 +203,7 @@ public abstract class MessageEncoder<M extends HttpMessage> {
             length = 0;
         }
         frame(output, length, trailers);
-        return Buffers.of(ctx.alloc(), output, data, length);
+        return length;
     }
 
     private static long wholeLength(HttpMessage head, long length, boolean whole, boolean hasTrailers) {
@@ -245,6 +257,11 @@ public abstract class MessageEncoder<M extends HttpMessage> {
 
     /** Writes all of a head but its end, starts {@link #body}, and returns what may follow. */
     protected abstract int encodeHead(HeadWriter writer, M head, long knownLength);
+
+    /** Whether a whole message may be held for others to join it. If so, {@link #passOnBatch} must follow. */
+    protected boolean expectsMoreMessages() {
+        return false;
+    }
 
     /** Whether nothing more may be written. */
     protected abstract boolean isClosed();

@@ -11,7 +11,7 @@ import java.util.Queue;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The buffers of one write that have yet to be passed on. Passing one on can call the application, as when writability
+ * The buffers that have yet to be passed on. Passing one on can call the application, as when writability
  * changes; if it writes then, the rest must go first.
  */
 final class PartQueue {
@@ -20,12 +20,19 @@ final class PartQueue {
     private final ChannelHandlerContext ctx;
     private final Queue<Part> parts = new ArrayDeque<>(3);
 
-    PartQueue(ChannelHandlerContext ctx, Buffers buffers, ChannelPromise promise) {
+    PartQueue(ChannelHandlerContext ctx) {
         this.ctx = ctx;
+    }
+
+    void add(ReferenceCounted data, ChannelPromise promise) {
+        parts.add(new Part(data, promise));
+    }
+
+    void add(Buffers buffers, ChannelPromise promise) {
         PromiseCombiner all = new PromiseCombiner(ctx.executor());
-        add(buffers.before(), all);
-        add(buffers.main(), all);
-        add(buffers.after(), all);
+        addPart(buffers.before(), all);
+        addPart(buffers.main(), all);
+        addPart(buffers.after(), all);
         all.finish(promise);
     }
 
@@ -36,12 +43,12 @@ final class PartQueue {
     }
 
     /** A part can fail by itself, as a file region does under TLS; what followed would be read in its place. */
-    private void add(@Nullable ReferenceCounted data, PromiseCombiner all) {
+    private void addPart(@Nullable ReferenceCounted data, PromiseCombiner all) {
         if (data != null) {
             ChannelPromise promise = ctx.newPromise();
             Future<Void> written = promise.addListener(ChannelFutureListener.CLOSE_ON_FAILURE);
             all.add(written);
-            parts.add(new Part(data, promise));
+            add(data, promise);
         }
     }
 }

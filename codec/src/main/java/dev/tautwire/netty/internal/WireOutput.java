@@ -95,20 +95,28 @@ final class WireOutput {
 
     /** Everything in one buffer, with a copy of the data. */
     ByteBuf around(ByteBufAllocator allocator, ByteBuf data, int length) {
-        ByteBuf buffer = allocator.ioBuffer(lengthBefore() + length + lengthAfter());
+        ByteBuf buffer = allocator.ioBuffer(lengthAround(length));
         try {
-            writeBefore(buffer);
-            if (length > 0 && data.hasArray()) {
-                // Without Unsafe, a copy between buffers allocates a view of each.
-                buffer.writeBytes(data.array(), data.arrayOffset() + data.readerIndex(), length);
-            } else if (length > 0) {
-                buffer.writeBytes(data, data.readerIndex(), length);
-            }
-            return writeAfter(buffer);
+            return writeAround(buffer, data, length);
         } catch (RuntimeException unreadableData) {
             buffer.release();
             throw unreadableData;
         }
+    }
+
+    int lengthAround(int length) {
+        return lengthBefore() + length + lengthAfter();
+    }
+
+    ByteBuf writeAround(ByteBuf buffer, ByteBuf data, int length) {
+        writeBefore(buffer);
+        if (length > 0 && data.hasArray()) {
+            // Without Unsafe, a copy between buffers allocates a view of each.
+            buffer.writeBytes(data.array(), data.arrayOffset() + data.readerIndex(), length);
+        } else if (length > 0) {
+            buffer.writeBytes(data, data.readerIndex(), length);
+        }
+        return writeAfter(buffer);
     }
 
     @Nullable

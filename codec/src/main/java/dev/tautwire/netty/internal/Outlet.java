@@ -1,0 +1,72 @@
+package dev.tautwire.netty.internal;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelPromise;
+import org.jspecify.annotations.Nullable;
+
+/** Passes an encoder's bytes on in the order in which they were written, whether held in a batch or not. */
+final class Outlet {
+    /** What is being passed on, if it has several parts. */
+    private @Nullable PartQueue underWay;
+
+    private @Nullable WriteBatch batch;
+    private int lastBatchSize;
+
+    /** Call before each write, which may have been caused by passing on the one before. */
+    void finishUnderWay() {
+        if (underWay != null) {
+            underWay.writeRemaining();
+        }
+    }
+
+    boolean hasBatch() {
+        return batch != null;
+    }
+
+    boolean isBatchFull() {
+        return batch != null && batch.isFull();
+    }
+
+    /** Copies a message into the batch, which the caller must then give the message's promise. */
+    WriteBatch append(ChannelHandlerContext ctx, WireOutput output, ByteBuf data, int length) {
+        if (batch == null) {
+            // Sized by the last one: a fixed size would be mostly waste if each message is flushed.
+            batch = new WriteBatch(ctx.alloc(), Math.max(lastBatchSize, output.lengthAround(length)));
+        }
+        batch.append(output, data, length);
+        return batch;
+    }
+
+    void passOn(ChannelHandlerContext ctx, Buffers buffers, ChannelPromise promise) {
+        if (batch == null && buffers.isSingle()) {
+            buffers.writeSingle(ctx, promise);
+        } else {
+            PartQueue parts = takeBatch(ctx);
+            parts.add(buffers, promise);
+            passOn(parts);
+        }
+    }
+
+    void passOnBatch(ChannelHandlerContext ctx) {
+        if (batch != null) {
+            passOn(takeBatch(ctx));
+        }
+    }
+
+    private PartQueue takeBatch(ChannelHandlerContext ctx) {
+        PartQueue parts = new PartQueue(ctx);
+        if (batch != null) {
+            lastBatchSize = batch.size();
+            batch.addTo(parts, ctx);
+            batch = null;
+        }
+        return parts;
+    }
+
+    private void passOn(PartQueue parts) {
+        underWay = parts;
+        parts.writeRemaining();
+        underWay = null;
+    }
+}
