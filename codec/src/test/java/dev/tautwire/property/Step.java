@@ -17,6 +17,7 @@ record Step(Role side, Action action, Endpoint.Moment moment, int size) {
         WRITE,
         FLUSH,
         WRITE_AND_FLUSH,
+        WRITE_EAGERLY,
         AUTO_READ_OFF,
         AUTO_READ_ON,
         READ,
@@ -39,7 +40,7 @@ record Step(Role side, Action action, Endpoint.Moment moment, int size) {
     static Arbitrary<Plan> plans() {
         return Combinators.combine(
                         Arbitraries.integers().between(1, 6),
-                        Arbitraries.integers().between(0, 14),
+                        Arbitraries.integers().between(0, 24),
                         Arbitraries.of(1, 3),
                         Arbitraries.of(Plan.Ending.class))
                 .as(Plan::new);
@@ -50,6 +51,7 @@ record Step(Role side, Action action, Endpoint.Moment moment, int size) {
                 Tuple.of(14, Action.WRITE),
                 Tuple.of(6, Action.FLUSH),
                 Tuple.of(20, Action.WRITE_AND_FLUSH),
+                Tuple.of(5, Action.WRITE_EAGERLY),
                 Tuple.of(3, Action.AUTO_READ_OFF),
                 Tuple.of(4, Action.AUTO_READ_ON),
                 Tuple.of(4, Action.READ),
@@ -78,6 +80,7 @@ record Step(Role side, Action action, Endpoint.Moment moment, int size) {
                 end.writeNext();
                 end.channel.flush();
             }
+            case WRITE_EAGERLY -> end.writeEagerly();
             case AUTO_READ_OFF, AUTO_READ_ON -> end.setAutoRead(action == Action.AUTO_READ_ON);
             case READ -> end.channel.read();
             case REMOVE_CODEC -> end.removeCodec();

@@ -62,6 +62,7 @@ public final class Endpoint extends ChannelInboundHandlerAdapter {
     private boolean gotErrorResponse;
     private volatile boolean autoRead = true;
     private volatile boolean keepsReading;
+    private volatile boolean eager;
     private volatile boolean codecRemoved;
 
     public Endpoint(Channel channel, Role role, Plan plan) {
@@ -98,6 +99,15 @@ public final class Endpoint extends ChannelInboundHandlerAdapter {
         promises.add(promise);
         channel.write(parts.remove(), promise);
         return true;
+    }
+
+    /** Writes all that is due, now and after each message that it reads, and does not flush. */
+    public void writeEagerly() {
+        // A test that writes from its own thread must stay the only writer.
+        eager = channel.eventLoop().inEventLoop();
+        if (writeNext()) {
+            writeEagerly();
+        }
     }
 
     public void writeAllDue() {
@@ -175,6 +185,9 @@ public final class Endpoint extends ChannelInboundHandlerAdapter {
             record(message);
         }
         ReferenceCountUtil.release(message);
+        if (eager) {
+            writeEagerly();
+        }
         runDeferred(Moment.IN_READ);
     }
 

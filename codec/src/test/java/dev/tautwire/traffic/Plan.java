@@ -36,6 +36,9 @@ public record Plan(int exchanges, int variant, int depth, Ending ending) {
         SENDS_MALFORMED
     }
 
+    /** From this variant on, no message is streamed. */
+    private static final int ALL_WHOLE = 15;
+
     static final String NUMBER = "x-number";
     // Either side of the size up to which the encoder copies data.
     private static final int[] SIZES = {0, 5, 1500, 40, 2600};
@@ -62,7 +65,7 @@ public record Plan(int exchanges, int variant, int depth, Ending ending) {
     /** Whole, streamed with a length, or streamed in chunks. */
     List<Object> parts(Role sender, int number, CountingAllocator allocator) {
         String body = body(sender, number);
-        int shape = (variant / SIZES.length + number + offset(sender)) % 3;
+        int shape = variant >= ALL_WHOLE ? 0 : (variant / SIZES.length + number + offset(sender)) % 3;
         HttpMessage head = head(sender, shape == 0 ? allocator.own(body) : null);
         head.headers().setInt(NUMBER, number);
         if (sender == Role.CLIENT && number < exchanges) {
