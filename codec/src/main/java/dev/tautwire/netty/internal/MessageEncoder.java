@@ -138,7 +138,9 @@ public abstract class MessageEncoder<M extends HttpMessage> {
             return;
         }
         // A shared empty message may have been released before. The stock encoder sends it all the same.
-        ReferenceCountUtil.safeRelease(owner);
+        if (owner.refCnt() > 0) {
+            owner.release();
+        }
         // The state moves first, since a listener of the promise may write again at once.
         ChannelPromise sent = endIfLast(head != null, trailers != null, promise);
         if (buffers != null) {
