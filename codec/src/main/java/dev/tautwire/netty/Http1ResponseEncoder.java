@@ -32,6 +32,7 @@ public final class Http1ResponseEncoder extends HttpResponseEncoder {
 
     void join(ChannelHandlerContext ctx, ServerSession shared) {
         if (session != shared) {
+            output.passOnBatch(ctx);
             session = shared;
             output = new ServerOutput(config, shared);
         }
@@ -46,7 +47,8 @@ public final class Http1ResponseEncoder extends HttpResponseEncoder {
 
     @Override
     public void handlerRemoved(ChannelHandlerContext ctx) {
-        session.detachOutput();
+        output.handlerRemoved(ctx);
+        session.detachOutput(output);
     }
 
     @Override

@@ -112,7 +112,7 @@ public final class Http1ServerCodec extends ChannelDuplexHandler implements Http
     @Override
     public void handlerRemoved(ChannelHandlerContext ctx) throws Exception {
         supersede();
-        output.passOnBatch(ctx);
+        output.handlerRemoved(ctx);
         input.handlerRemoved(ctx);
     }
 

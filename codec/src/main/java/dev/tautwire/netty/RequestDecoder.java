@@ -132,6 +132,10 @@ final class RequestDecoder {
         exchange.request(parser.head());
         // From here on, foreign code runs, and may use this thread's parser.
         markUpgrade(ctx, offersUpgrade);
+        if (exchange.mightSwitch()) {
+            // The next protocol's handler may write as it is added, before the codec hears that it was replaced.
+            session.passOnBatch();
+        }
         HeadReader.report(ctx, leniencies);
         if (!hasBody) {
             session.endRequest();

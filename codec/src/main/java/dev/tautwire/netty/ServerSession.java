@@ -54,9 +54,11 @@ final class ServerSession {
         input = null;
     }
 
-    void detachOutput() {
-        passOnBatch();
-        output = null;
+    void detachOutput(ServerOutput half) {
+        // A replacement is attached before the half that it replaces is detached.
+        if (half.equals(output)) {
+            output = null;
+        }
         if (input != null) {
             input.resume();
         }

@@ -6,14 +6,22 @@ import static dev.tautwire.netty.Messages.last;
 import static dev.tautwire.netty.Messages.ok;
 import static dev.tautwire.netty.Messages.statuses;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.tautwire.testing.Bytes;
+import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.ChannelFuture;
+import io.netty.channel.ChannelHandler;
 import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.ChannelOutboundHandlerAdapter;
 import io.netty.channel.ChannelPromise;
+import io.netty.channel.WriteBufferWaterMark;
+import io.netty.handler.codec.http.DefaultFullHttpResponse;
 import io.netty.handler.codec.http.FullHttpResponse;
+import io.netty.handler.codec.http.HttpResponseStatus;
+import io.netty.handler.codec.http.HttpVersion;
 import io.netty.util.ReferenceCountUtil;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -67,6 +75,11 @@ class ResponseBatchTest {
     private void assertBothWereSentBefore(String rest) {
         assertThat(server.sent()).isEqualTo(answer("/1") + answer("/2") + rest);
         assertThat(writes).hasSize(2).allMatch(ChannelFuture::isSuccess);
+    }
+
+    private void replaceEncoder(ChannelHandlerContext ctx, ChannelHandler replacement) {
+        Class<? extends ChannelHandler> encoder = halves ? Http1ResponseEncoder.class : Http1ServerCodec.class;
+        ctx.pipeline().replace(encoder, null, replacement);
     }
 
     @Test
@@ -170,6 +183,124 @@ class ResponseBatchTest {
     }
 
     @Test
+    void aReplacementOfTheCodecSeesNone() {
+        onLast(ctx -> {
+            replaceEncoder(ctx, new Bracketing());
+            ctx.writeAndFlush(Bytes.buffer("raw"));
+        });
+        server.receive(TWO + get("/last"));
+        assertBothWereSentBefore("[raw]");
+    }
+
+    @Test
+    void handlersAheadOfAReplacedCodecStillSeeThem() {
+        server.channel.pipeline().addFirst("gone", new ChannelOutboundHandlerAdapter());
+        server.channel.pipeline().addFirst(new Bracketing());
+        onLast(ctx -> {
+            ctx.pipeline().remove("gone");
+            replaceEncoder(ctx, new Bracketing());
+            ctx.flush();
+        });
+
+        server.receive(TWO + get("/last"));
+
+        assertThat(server.sent()).isEqualTo("[" + answer("/1") + answer("/2") + "]");
+    }
+
+    @Test
+    void theyPrecedeTheGreetingOfAProtocolThatWasAskedFor() {
+        onLast(ctx -> replaceEncoder(ctx, new ChannelOutboundHandlerAdapter() {
+            @Override
+            public void handlerAdded(ChannelHandlerContext added) {
+                added.writeAndFlush(Bytes.buffer("hello"));
+            }
+        }));
+        server.receive(TWO + get("/last", "Connection: upgrade", "Upgrade: other"));
+        assertBothWereSentBefore("hello");
+    }
+
+    @Test
+    void aNewEncoderCarriesOnAfterThem() {
+        onLast(ctx -> {
+            replaceEncoder(ctx, halves ? new Http1ResponseEncoder() : new Http1ServerCodec());
+            ctx.writeAndFlush(ok("/last"));
+        });
+
+        server.receive(TWO + get("/last") + "\0");
+
+        String sent = server.sent();
+        assertThat(sent).startsWith(answer("/1") + answer("/2") + answer("/last"));
+        assertThat(statuses(sent)).containsExactly(200, 200, 200, 400);
+    }
+
+    @Test
+    void aNewDecoderLetsNothingOvertakeThem() {
+        assumeTrue(halves);
+        onLast(ctx -> {
+            ctx.pipeline().replace(Http1RequestDecoder.class, null, new Http1RequestDecoder());
+            ctx.writeAndFlush(ok("/last"));
+        });
+        server.receive(TWO + get("/last"));
+        assertBothWereSentBefore(answer("/last"));
+    }
+
+    @Test
+    void aFlushIncludesWhatIsWrittenAsTheyLeave() {
+        server.channel.config().setWriteBufferWaterMark(new WriteBufferWaterMark(1, 2));
+        server.channel.pipeline().addLast(new ChannelInboundHandlerAdapter() {
+            private boolean answered;
+
+            @Override
+            public void channelWritabilityChanged(ChannelHandlerContext ctx) {
+                if (!answered) {
+                    answered = true;
+                    ctx.write(ok("/last"));
+                }
+            }
+        });
+        onLast(ChannelHandlerContext::flush);
+
+        server.receive(TWO + get("/last") + "GET");
+
+        assertBothWereSentBefore(answer("/last"));
+    }
+
+    @Test
+    void aProgressivePromiseThatFollowsThemReachesTheTransport() {
+        List<ChannelPromise> passedOn = new ArrayList<>();
+        server.channel.pipeline().addFirst(new ChannelOutboundHandlerAdapter() {
+            @Override
+            public void write(ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
+                passedOn.add(promise);
+                ctx.write(message, promise);
+            }
+        });
+        ChannelPromise progressive = server.channel.newProgressivePromise();
+        onLast(ctx -> ctx.writeAndFlush(ok("/last"), progressive));
+
+        server.receive(TWO + get("/last"));
+
+        assertBothWereSentBefore(answer("/last"));
+        assertThat(passedOn).last().isSameAs(progressive);
+    }
+
+    @Test
+    void aResponseThatCannotBeReleasedEndsItsExchange() {
+        ByteBuf part = Bytes.buffer("gone");
+        FullHttpResponse broken = new DefaultFullHttpResponse(
+                HttpVersion.HTTP_1_1,
+                HttpResponseStatus.NO_CONTENT,
+                Unpooled.compositeBuffer().addComponent(true, part));
+        part.release();
+        onLast(ctx -> ctx.write(broken));
+
+        server.receive(get("/1") + get("/last") + get("/2"));
+        server.channel.flush();
+
+        assertThat(statuses(server.sent())).containsExactly(200, 204, 200);
+    }
+
+    @Test
     void aFailedWriteFailsEachPromise() {
         IOException cause = new IOException("broken pipe");
         server.channel.pipeline().addFirst(new ChannelOutboundHandlerAdapter() {
@@ -183,5 +314,13 @@ class ResponseBatchTest {
         server.receive(TWO);
 
         assertThat(writes).extracting(ChannelFuture::cause).containsExactly(cause, cause);
+    }
+
+    /** Marks each write that passes through it. */
+    private static final class Bracketing extends ChannelOutboundHandlerAdapter {
+        @Override
+        public void write(ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
+            ctx.write(Bytes.buffer("[" + Bytes.consume((ByteBuf) message) + "]"), promise);
+        }
     }
 }

@@ -137,10 +137,7 @@ public abstract class MessageEncoder<M extends HttpMessage> {
             promise.tryFailure(new EncoderException(failure));
             return;
         }
-        // A shared empty message may have been released before. The stock encoder sends it all the same.
-        if (owner.refCnt() > 0) {
-            owner.release();
-        }
+        releaseEncoded(owner);
         // The state moves first, since a listener of the promise may write again at once.
         ChannelPromise sent = endIfLast(head != null, trailers != null, promise);
         if (buffers != null) {
@@ -149,6 +146,18 @@ public abstract class MessageEncoder<M extends HttpMessage> {
             joined.include(sent);
         }
         written();
+    }
+
+    /** Never throws, since the message has been counted and must be sent. */
+    private static void releaseEncoded(ReferenceCounted owner) {
+        try {
+            // A shared empty message may have been released before. The stock encoder sends it all the same.
+            if (owner.refCnt() > 0) {
+                owner.release();
+            }
+        } catch (RuntimeException releasedElsewhere) {
+            // A part of it was, or another thread got there first. Nothing is left to free.
+        }
     }
 
     private boolean joinsBatch(long length, ChannelPromise promise) {
@@ -161,6 +170,11 @@ public abstract class MessageEncoder<M extends HttpMessage> {
     /** Passes on whatever is held. Call before a flush or a close, and once no more messages are expected. */
     public final void passOnBatch(ChannelHandlerContext ctx) {
         outlet.passOnBatch(ctx);
+    }
+
+    /** Passes on whatever is held, past any handler that has replaced the encoder. */
+    public final void handlerRemoved(ChannelHandlerContext ctx) {
+        outlet.passOnBatchAfterRemoval(ctx);
     }
 
     private @Nullable Throwable refusalOf(boolean isHead) {

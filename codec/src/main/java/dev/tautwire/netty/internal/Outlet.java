@@ -32,7 +32,7 @@ final class Outlet {
     WriteBatch append(ChannelHandlerContext ctx, WireOutput output, ByteBuf data, int length) {
         if (batch == null) {
             // Sized by the last one: a fixed size would be mostly waste if each message is flushed.
-            batch = new WriteBatch(ctx.alloc(), Math.max(lastBatchSize, output.lengthAround(length)));
+            batch = new WriteBatch(ctx, Math.max(lastBatchSize, output.lengthAround(length)));
         }
         batch.append(output, data, length);
         return batch;
@@ -49,8 +49,15 @@ final class Outlet {
     }
 
     void passOnBatch(ChannelHandlerContext ctx) {
-        if (batch != null) {
+        // Passing one on can call the application, which may begin another.
+        while (batch != null) {
             passOn(takeBatch(ctx));
+        }
+    }
+
+    void passOnBatchAfterRemoval(ChannelHandlerContext removed) {
+        if (batch != null) {
+            passOnBatch(batch.place().successorOf(removed));
         }
     }
 

@@ -1,5 +1,6 @@
 package dev.tautwire.netty.internal;
 
+import io.netty.buffer.ByteBuf;
 import io.netty.channel.ChannelFutureListener;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelPromise;
@@ -29,6 +30,11 @@ final class PartQueue {
     }
 
     void add(Buffers buffers, ChannelPromise promise) {
+        if (buffers.isSingle() && buffers.main() instanceof ByteBuf) {
+            // With its own promise, which may want to hear of progress.
+            add(buffers.main(), promise);
+            return;
+        }
         PromiseCombiner all = new PromiseCombiner(ctx.executor());
         addPart(buffers.before(), all);
         addPart(buffers.main(), all);

@@ -1,7 +1,6 @@
 package dev.tautwire.netty.internal;
 
 import io.netty.buffer.ByteBuf;
-import io.netty.buffer.ByteBufAllocator;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelPromise;
 import io.netty.util.concurrent.Future;
@@ -13,11 +12,18 @@ final class WriteBatch {
     /** Held bytes do not count against the channel's writability, so they stay well below its usual marks. */
     private static final int FULL = 4096;
 
+    private final PipelinePlace place;
     private final ByteBuf bytes;
     private final List<ChannelPromise> promises = new ArrayList<>();
 
-    WriteBatch(ByteBufAllocator allocator, int expectedSize) {
-        bytes = allocator.ioBuffer(expectedSize);
+    WriteBatch(ChannelHandlerContext ctx, int expectedSize) {
+        place = new PipelinePlace(ctx);
+        bytes = ctx.alloc().ioBuffer(expectedSize);
+    }
+
+    /** Where the encoder stood when the first message was written. */
+    PipelinePlace place() {
+        return place;
     }
 
     /** Appends a message whole, or throws and leaves the batch as it was. */
