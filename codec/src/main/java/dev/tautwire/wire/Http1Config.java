@@ -24,6 +24,8 @@ public final class Http1Config {
     private final int maxReadAhead;
     private final Duration lingerTimeout;
     private final long maxLingerBytes;
+    private final Duration halfCloseTimeout;
+    private final boolean keepAliveAfterRefusedConnect;
     private final boolean validateHost;
     private final boolean continueImmediately;
     private final boolean dateField;
@@ -46,6 +48,8 @@ public final class Http1Config {
         maxReadAhead = atLeast("maxReadAhead", builder.maxReadAhead, 1);
         lingerTimeout = notNegative("lingerTimeout", builder.lingerTimeout);
         maxLingerBytes = atLeast("maxLingerBytes", builder.maxLingerBytes, 0);
+        halfCloseTimeout = notNegative("halfCloseTimeout", builder.halfCloseTimeout);
+        keepAliveAfterRefusedConnect = builder.keepAliveAfterRefusedConnect;
         validateHost = builder.validateHost;
         continueImmediately = builder.continueImmediately;
         dateField = builder.dateField;
@@ -90,6 +94,8 @@ public final class Http1Config {
                 .maxReadAhead(maxReadAhead)
                 .lingerTimeout(lingerTimeout)
                 .maxLingerBytes(maxLingerBytes)
+                .halfCloseTimeout(halfCloseTimeout)
+                .keepAliveAfterRefusedConnect(keepAliveAfterRefusedConnect)
                 .validateHost(validateHost)
                 .continueImmediately(continueImmediately)
                 .dateField(dateField)
@@ -146,6 +152,14 @@ public final class Http1Config {
 
     public long maxLingerBytes() {
         return maxLingerBytes;
+    }
+
+    public Duration halfCloseTimeout() {
+        return halfCloseTimeout;
+    }
+
+    public boolean keepAliveAfterRefusedConnect() {
+        return keepAliveAfterRefusedConnect;
     }
 
     public boolean validateHost() {
@@ -231,6 +245,8 @@ public final class Http1Config {
         private int maxReadAhead = 64 * 1024;
         private Duration lingerTimeout = Duration.ofSeconds(5);
         private long maxLingerBytes = 64L * 1024 * 1024;
+        private Duration halfCloseTimeout = Duration.ofSeconds(30);
+        private boolean keepAliveAfterRefusedConnect;
         private boolean validateHost = true;
         private boolean continueImmediately;
         private boolean dateField;
@@ -328,6 +344,24 @@ public final class Http1Config {
         /** How much input a closing server discards before it gives up. Default 64 MiB. */
         public Builder maxLingerBytes(long value) {
             maxLingerBytes = value;
+            return this;
+        }
+
+        /**
+         * How long a server connection stays open without a write, once the client has ended its input. It bounds an
+         * unanswered request, an unfinished response and a tunnel. Default 30 seconds; zero turns it off.
+         */
+        public Builder halfCloseTimeout(Duration value) {
+            halfCloseTimeout = value;
+            return this;
+        }
+
+        /**
+         * Whether a server connection stays open after a CONNECT that was refused. Default false, since the bytes behind
+         * the request may have been meant for the tunnel. Turn it on in a proxy that answers 407.
+         */
+        public Builder keepAliveAfterRefusedConnect(boolean value) {
+            keepAliveAfterRefusedConnect = value;
             return this;
         }
 
