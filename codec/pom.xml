@@ -238,7 +238,7 @@
         <artifactId>maven-javadoc-plugin</artifactId>
         <version>3.12.0</version>
         <configuration>
-          <excludePackageNames>*.internal:dev.tautwire.scan</excludePackageNames>
+          <excludePackageNames>*.internal:*.internal.*:dev.tautwire.scan</excludePackageNames>
           <doclint>all,-missing</doclint>
           <!-- The module is an automatic one, with no descriptor for the tool to read. -->
           <legacyMode>true</legacyMode>

@@ -2,7 +2,7 @@ package dev.tautwire.netty;
 
 import dev.tautwire.connection.internal.Exchange;
 import dev.tautwire.connection.internal.OutgoingHeads;
-import dev.tautwire.netty.internal.MessageEncoder;
+import dev.tautwire.netty.internal.encode.HttpObjectWriter;
 import dev.tautwire.scan.ByteClass;
 import dev.tautwire.wire.Http1Config;
 import dev.tautwire.wire.head.HeadWriter;
@@ -20,7 +20,7 @@ import java.nio.charset.StandardCharsets;
 import org.jspecify.annotations.Nullable;
 
 /** The outbound half of a client connection. */
-final class ClientOutput extends MessageEncoder<HttpRequest> {
+final class ClientOutput extends HttpObjectWriter<HttpRequest> {
     private final Http1Config config;
     private final ClientSession session;
     private final ChannelFutureListener transportWatch = this::noteTransportFailure;

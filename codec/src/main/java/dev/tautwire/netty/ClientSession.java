@@ -1,7 +1,7 @@
 package dev.tautwire.netty;
 
 import dev.tautwire.connection.internal.Exchange;
-import dev.tautwire.netty.internal.ExchangeQueue;
+import dev.tautwire.connection.internal.ExchangeQueue;
 import dev.tautwire.wire.LocalProtocolException;
 import dev.tautwire.wire.Role;
 import dev.tautwire.wire.Violation;

@@ -1,6 +1,6 @@
 package dev.tautwire.netty;
 
-import dev.tautwire.netty.internal.DecoderOptions;
+import dev.tautwire.netty.internal.decode.DecoderOptions;
 import dev.tautwire.wire.Http1Config;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.ChannelHandlerContext;

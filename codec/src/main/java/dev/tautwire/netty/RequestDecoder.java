@@ -1,10 +1,10 @@
 package dev.tautwire.netty;
 
 import dev.tautwire.connection.internal.Exchange;
-import dev.tautwire.netty.internal.BodyReader;
-import dev.tautwire.netty.internal.DecoderOptions;
-import dev.tautwire.netty.internal.HeadReader;
-import dev.tautwire.netty.internal.UpgradeMarkers;
+import dev.tautwire.netty.internal.decode.BodyReader;
+import dev.tautwire.netty.internal.decode.DecoderOptions;
+import dev.tautwire.netty.internal.decode.HeadReader;
+import dev.tautwire.netty.internal.server.UpgradeMarkers;
 import dev.tautwire.wire.Leniency;
 import dev.tautwire.wire.RemoteProtocolException;
 import dev.tautwire.wire.Role;

@@ -1,6 +1,6 @@
 package dev.tautwire.netty;
 
-import dev.tautwire.netty.internal.DecoderOptions;
+import dev.tautwire.netty.internal.decode.DecoderOptions;
 import dev.tautwire.wire.RemoteProtocolException;
 import dev.tautwire.wire.Violation;
 import dev.tautwire.wire.head.RequestHead;

@@ -1,9 +1,9 @@
 package dev.tautwire.netty;
 
 import dev.tautwire.connection.internal.Exchange;
-import dev.tautwire.netty.internal.DecoderOptions;
-import dev.tautwire.netty.internal.HalfClosedEpoll;
-import dev.tautwire.netty.internal.ReadGate;
+import dev.tautwire.netty.internal.channel.HalfClosedEpoll;
+import dev.tautwire.netty.internal.channel.ReadGate;
+import dev.tautwire.netty.internal.decode.DecoderOptions;
 import dev.tautwire.wire.Http1Config;
 import dev.tautwire.wire.Violation;
 import io.netty.buffer.ByteBuf;

@@ -2,7 +2,7 @@ package dev.tautwire.netty;
 
 import dev.tautwire.connection.internal.Exchange;
 import dev.tautwire.connection.internal.OutgoingHeads;
-import dev.tautwire.netty.internal.MessageEncoder;
+import dev.tautwire.netty.internal.encode.HttpObjectWriter;
 import dev.tautwire.wire.Http1Config;
 import dev.tautwire.wire.head.HeadWriter;
 import io.netty.buffer.Unpooled;
@@ -23,7 +23,7 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** The outbound half of a server connection: the application's responses, and the codec's own. */
-final class ServerOutput extends MessageEncoder<HttpResponse> {
+final class ServerOutput extends HttpObjectWriter<HttpResponse> {
     private final Http1Config config;
     private final ServerSession session;
     private @Nullable ChannelHandlerContext context;

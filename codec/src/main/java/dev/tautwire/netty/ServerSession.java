@@ -1,8 +1,8 @@
 package dev.tautwire.netty;
 
 import dev.tautwire.connection.internal.Exchange;
-import dev.tautwire.netty.internal.ExchangeQueue;
-import dev.tautwire.netty.internal.LingeringClose;
+import dev.tautwire.connection.internal.ExchangeQueue;
+import dev.tautwire.netty.internal.channel.LingeringClose;
 import dev.tautwire.wire.Http1Config;
 import dev.tautwire.wire.RemoteProtocolException;
 import dev.tautwire.wire.Role;

@@ -6,6 +6,8 @@ import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import dev.tautwire.netty.ConnectionPhase;
 import dev.tautwire.netty.Http1ServerCodec;
+import dev.tautwire.netty.internal.channel.OutputWatch;
+import dev.tautwire.netty.internal.channel.SocketClose;
 import io.netty.channel.Channel;
 import io.netty.util.concurrent.Future;
 import java.time.Duration;
@@ -111,7 +113,7 @@ public final class Drain {
 
         private void finish(Duration limit) {
             Future<?> deadline = channel.eventLoop()
-                    .schedule(() -> OutputWatch.abort(channel), NANOSECONDS.convert(limit), NANOSECONDS);
+                    .schedule(() -> SocketClose.reset(channel), NANOSECONDS.convert(limit), NANOSECONDS);
             channel.closeFuture().addListener(closed -> deadline.cancel(false));
             channel.pipeline().fireUserEventTriggered(DrainEvent.INSTANCE);
             closeIfDone();
@@ -124,7 +126,7 @@ public final class Drain {
             if (phase == ConnectionPhase.SWITCHED || (phase == ConnectionPhase.IDLE && quietChecks > 1)) {
                 channel.close();
             } else if (quietChecks > LINGER_GRACES) {
-                OutputWatch.closeSocket(channel);
+                SocketClose.now(channel);
             } else if (channel.isOpen()) {
                 channel.eventLoop().schedule(this::closeIfDone, GRACE_MILLIS, MILLISECONDS);
             }

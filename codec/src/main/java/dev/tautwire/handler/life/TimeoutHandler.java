@@ -6,6 +6,8 @@ import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import dev.tautwire.netty.ConnectionPhase;
 import dev.tautwire.netty.Http1ServerCodec;
+import dev.tautwire.netty.internal.channel.OutputWatch;
+import dev.tautwire.netty.internal.channel.SocketClose;
 import dev.tautwire.wire.Violation;
 import io.netty.channel.ChannelDuplexHandler;
 import io.netty.channel.ChannelHandlerContext;
@@ -175,7 +177,7 @@ public final class TimeoutHandler extends ChannelDuplexHandler {
         paused = true;
         long remaining = requestNanos - output.stalledNanos(ctx.channel(), clock.getAsLong());
         if (remaining <= 0) {
-            OutputWatch.abort(ctx.channel());
+            SocketClose.reset(ctx.channel());
         }
         return remaining;
     }

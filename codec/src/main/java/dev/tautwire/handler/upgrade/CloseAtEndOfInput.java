@@ -1,6 +1,6 @@
 package dev.tautwire.handler.upgrade;
 
-import dev.tautwire.netty.internal.HalfClosedEpoll;
+import dev.tautwire.netty.internal.channel.HalfClosedEpoll;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.ChannelFutureListener;
 import io.netty.channel.ChannelHandlerContext;

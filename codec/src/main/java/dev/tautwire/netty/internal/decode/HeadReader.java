@@ -1,4 +1,4 @@
-package dev.tautwire.netty.internal;
+package dev.tautwire.netty.internal.decode;
 
 import dev.tautwire.wire.Http1Config;
 import dev.tautwire.wire.Leniency;

@@ -1,4 +1,4 @@
-package dev.tautwire.netty.internal;
+package dev.tautwire.netty.internal.encode;
 
 import io.netty.channel.ChannelHandlerContext;
 import java.util.List;

@@ -1,5 +1,7 @@
-package dev.tautwire.netty.internal;
+package dev.tautwire.netty.internal.decode;
 
+import dev.tautwire.netty.internal.headers.LazyHeaders;
+import dev.tautwire.netty.internal.headers.ParsedLines;
 import dev.tautwire.wire.Http1Config;
 import dev.tautwire.wire.Leniency;
 import dev.tautwire.wire.head.Fields;

@@ -1,4 +1,4 @@
-package dev.tautwire.netty.internal;
+package dev.tautwire.netty.internal.decode;
 
 import dev.tautwire.wire.Leniency;
 import dev.tautwire.wire.RemoteProtocolException;

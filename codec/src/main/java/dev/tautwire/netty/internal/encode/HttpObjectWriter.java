@@ -1,4 +1,4 @@
-package dev.tautwire.netty.internal;
+package dev.tautwire.netty.internal.encode;
 
 import dev.tautwire.wire.LocalProtocolException;
 import dev.tautwire.wire.Violation;
@@ -33,7 +33,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param <M> the kind of head that is sent; the other kind passes through
  */
-public abstract class MessageEncoder<M extends HttpMessage> {
+public abstract class HttpObjectWriter<M extends HttpMessage> {
     // What may follow a head. Ints, since storing an enum constant in a long-lived object costs a collector barrier.
     /** Data, up to the end of the message. */
     protected static final int BODY = 0;
@@ -50,11 +50,11 @@ public abstract class MessageEncoder<M extends HttpMessage> {
 
     protected final BodyEncoder body = new BodyEncoder();
     private int expecting = HEAD;
-    private final Outlet outlet = new Outlet();
+    private final WriteSequencer sequencer = new WriteSequencer();
 
     /** Encodes a message, taking ownership of it and completing the promise. */
     public final void write(ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
-        outlet.finishUnderWay();
+        sequencer.finishUnderWay();
         M head = asHead(message);
         // Classes are tested before interfaces, which are slow to test on JDK 17 (JDK-8180450).
         if (head != null && message instanceof DefaultFullHttpResponse full) {
@@ -92,7 +92,7 @@ public abstract class MessageEncoder<M extends HttpMessage> {
                     null,
                     promise);
         } else {
-            outlet.passOnBatch(ctx);
+            sequencer.passOnBatch(ctx);
             ctx.write(message, promise);
         }
     }
@@ -120,15 +120,15 @@ public abstract class MessageEncoder<M extends HttpMessage> {
             owner.release();
             return;
         }
-        Buffers buffers = null;
+        EncodedWrite buffers = null;
         WriteBatch joined = null;
         try {
-            WireOutput output = WireOutput.begin();
+            FramingScratch output = FramingScratch.begin();
             long length = encode(output, head, data, trailers);
             if (head != null && trailers != null && joinsBatch(length, promise)) {
-                joined = outlet.append(ctx, output, (ByteBuf) data, (int) length);
+                joined = sequencer.append(ctx, output, (ByteBuf) data, (int) length);
             } else {
-                buffers = Buffers.of(ctx.alloc(), output, data, length);
+                buffers = EncodedWrite.of(ctx.alloc(), output, data, length);
             }
         } catch (RuntimeException | Error failure) {
             ReferenceCountUtil.safeRelease(owner);
@@ -141,7 +141,7 @@ public abstract class MessageEncoder<M extends HttpMessage> {
         // The state moves first, since a listener of the promise may write again at once.
         ChannelPromise sent = endIfLast(head != null, trailers != null, promise);
         if (buffers != null) {
-            outlet.passOn(ctx, buffers, sent);
+            sequencer.passOn(ctx, buffers, sent);
         } else if (joined != null) {
             joined.include(sent);
         }
@@ -161,20 +161,20 @@ public abstract class MessageEncoder<M extends HttpMessage> {
     }
 
     private boolean joinsBatch(long length, ChannelPromise promise) {
-        return (outlet.hasBatch() ? !outlet.isBatchFull() : expectsMoreMessages())
-                && length <= Buffers.MAX_COPIED
+        return (sequencer.hasBatch() ? !sequencer.isBatchFull() : expectsMoreMessages())
+                && length <= EncodedWrite.MAX_COPIED
                 && (expecting == BODY || expecting == NO_BODY)
                 && !(promise instanceof DefaultChannelProgressivePromise);
     }
 
     /** Passes on whatever is held. Call before a flush or a close, and once no more messages are expected. */
     public final void passOnBatch(ChannelHandlerContext ctx) {
-        outlet.passOnBatch(ctx);
+        sequencer.passOnBatch(ctx);
     }
 
     /** Passes on whatever is held, past any handler that has replaced the encoder. */
     public final void handlerRemoved(ChannelHandlerContext ctx) {
-        outlet.passOnBatchAfterRemoval(ctx);
+        sequencer.passOnBatchAfterRemoval(ctx);
     }
 
     private @Nullable Throwable refusalOf(boolean isHead) {
@@ -201,7 +201,8 @@ public abstract class MessageEncoder<M extends HttpMessage> {
     }
 
     /** Writes the framing into the output, and returns how much of the data is to be sent. */
-    private long encode(WireOutput output, @Nullable M head, ReferenceCounted data, @Nullable HttpHeaders trailers) {
+    private long encode(
+            FramingScratch output, @Nullable M head, ReferenceCounted data, @Nullable HttpHeaders trailers) {
         long length = data instanceof ByteBuf bytes ? bytes.readableBytes() : ((FileRegion) data).count();
         if (trailers != null && !trailers.isEmpty()) {
             output.setTrailers(trailers);
@@ -229,7 +230,7 @@ public abstract class MessageEncoder<M extends HttpMessage> {
         return whole ? length : OutgoingFraming.UNKNOWN_LENGTH;
     }
 
-    private void frame(WireOutput output, long length, @Nullable HttpHeaders trailers) {
+    private void frame(FramingScratch output, long length, @Nullable HttpHeaders trailers) {
         if (expecting == BODY) {
             body.account(length, trailers != null);
         }
@@ -254,7 +255,7 @@ public abstract class MessageEncoder<M extends HttpMessage> {
     }
 
     protected static void addFields(HeadWriter writer, HttpHeaders headers) {
-        WireOutput.addFields(writer, headers);
+        FramingScratch.addFields(writer, headers);
     }
 
     @SuppressWarnings("ReferenceEquality") // Only a short cut.

@@ -1,10 +1,8 @@
-package dev.tautwire.handler.life;
+package dev.tautwire.netty.internal.channel;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import io.netty.channel.Channel;
-import io.netty.channel.ChannelHandlerContext;
-import io.netty.channel.ChannelOption;
 import io.netty.channel.ChannelOutboundBuffer;
 import io.netty.channel.epoll.EpollSocketChannel;
 import io.netty.channel.nio.AbstractNioChannel;
@@ -13,7 +11,7 @@ import io.netty.channel.nio.AbstractNioChannel;
  * Tells a slow reader from one that has stopped, by sampling the channel's outbound buffer. That sees progress inside
  * one large write or file, and needs no listener on any promise.
  */
-final class OutputWatch {
+public final class OutputWatch {
     private boolean stalled;
     private long stalledSince;
     private int lastMessage;
@@ -21,39 +19,21 @@ final class OutputWatch {
     private long lastPendingBytes;
 
     /** Whether flushed output is waiting for the socket. */
-    static boolean isPending(Channel channel) {
+    public static boolean isPending(Channel channel) {
         ChannelOutboundBuffer buffer = channel.unsafe().outboundBuffer();
         return buffer != null && !buffer.isEmpty();
     }
 
-    /** Closes with a reset, so that the kernel drops our output too, and the peer can tell that it is incomplete. */
-    static void abort(Channel channel) {
-        if (channel.isOpen()) {
-            channel.config().setOption(ChannelOption.SO_LINGER, 0);
-            closeSocket(channel);
-        }
-    }
-
-    /** Closes past any handler that would first write a farewell, or linger. */
-    static void closeSocket(Channel channel) {
-        ChannelHandlerContext first = channel.pipeline().firstContext();
-        if (first == null) {
-            channel.close();
-        } else {
-            first.close();
-        }
-    }
-
-    void moved() {
+    public void moved() {
         stalled = false;
     }
 
-    void beforeFlush(Channel channel) {
+    public void beforeFlush(Channel channel) {
         stalled = stalled && isPending(channel);
     }
 
     /** Takes a sample, and returns for how long the output is known to have stood still. */
-    long stalledNanos(Channel channel, long now) {
+    public long stalledNanos(Channel channel, long now) {
         // A socket is reported writable only once much of its buffer is free, and that may be megabytes. So NIO is made
         // to try a write, and with epoll the kernel is asked.
         if (channel.unsafe() instanceof AbstractNioChannel.NioUnsafe nio) {

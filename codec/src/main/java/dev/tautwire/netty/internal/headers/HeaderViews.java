@@ -1,4 +1,4 @@
-package dev.tautwire.netty.internal;
+package dev.tautwire.netty.internal.headers;
 
 import java.util.AbstractSet;
 import java.util.ArrayDeque;

@@ -1,4 +1,4 @@
-package dev.tautwire.netty.internal;
+package dev.tautwire.netty.internal.encode;
 
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
@@ -11,7 +11,7 @@ import io.netty.util.ReferenceCounted;
 import org.jspecify.annotations.Nullable;
 
 /** The output of one write, owned until it is passed on. */
-record Buffers(
+record EncodedWrite(
         @Nullable ByteBuf before,
         ReferenceCounted main,
         @Nullable ByteBuf after) {
@@ -19,10 +19,10 @@ record Buffers(
     static final int MAX_COPIED = 1024;
 
     /** Frames {@code length} bytes of data: all of it or none. The caller keeps its own reference to the data. */
-    static Buffers of(ByteBufAllocator allocator, WireOutput output, ReferenceCounted data, long length) {
+    static EncodedWrite of(ByteBufAllocator allocator, FramingScratch output, ReferenceCounted data, long length) {
         if (length == 0 || (length <= MAX_COPIED && data instanceof ByteBuf && !output.isEmpty())) {
             ByteBuf bytes = data instanceof ByteBuf buffer ? buffer : Unpooled.EMPTY_BUFFER;
-            return new Buffers(
+            return new EncodedWrite(
                     null,
                     output.isEmpty() ? Unpooled.EMPTY_BUFFER : output.around(allocator, bytes, (int) length),
                     null);
@@ -31,7 +31,7 @@ record Buffers(
         ByteBuf after = null;
         try {
             after = output.after(allocator);
-            return new Buffers(before, data.retain(), after);
+            return new EncodedWrite(before, data.retain(), after);
         } catch (RuntimeException | Error failure) {
             ReferenceCountUtil.release(before);
             ReferenceCountUtil.release(after);

@@ -1,4 +1,4 @@
-package dev.tautwire.netty.internal;
+package dev.tautwire.netty.internal.headers;
 
 import dev.tautwire.wire.head.Fields;
 import dev.tautwire.wire.head.KnownField;
@@ -8,7 +8,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the {@link KnownField} of a name. The constants that handlers use most are found by identity. */
-final class StockNames {
+public final class StockNames {
     private static final int MASK = 255;
     private static final @Nullable AsciiString[] NAMES = new AsciiString[MASK + 1];
     private static final @Nullable KnownField[] FIELDS = new KnownField[MASK + 1];
@@ -47,7 +47,7 @@ final class StockNames {
 
     /** The field of one of those constants, which are in lower case; null for any other instance. */
     @SuppressWarnings("ReferenceEquality")
-    static @Nullable KnownField ofConstant(AsciiString name) {
+    public static @Nullable KnownField ofConstant(AsciiString name) {
         int slot = name.hashCode() & MASK;
         return NAMES[slot] == name ? FIELDS[slot] : null;
     }

@@ -1,4 +1,4 @@
-package dev.tautwire.netty.internal;
+package dev.tautwire.netty.internal.headers;
 
 import dev.tautwire.wire.head.Fields;
 import dev.tautwire.wire.head.KnownField;
@@ -7,7 +7,7 @@ import java.util.BitSet;
 import org.jspecify.annotations.Nullable;
 
 /** Immutable parsed fields, and the removals and replacements that have been made to them since. */
-final class ParsedLines {
+public final class ParsedLines {
     /** Past this many searches, as when a handler looks up every name, an index costs less than searching on. */
     private static final int MAX_SEARCHES = 32;
 
@@ -21,7 +21,7 @@ final class ParsedLines {
         this.fields = fields;
     }
 
-    static AsciiString asciiName(Fields fields, int index) {
+    public static AsciiString asciiName(Fields fields, int index) {
         int start = fields.nameStart(index);
         return new AsciiString(fields.array(), start, fields.nameEnd(index) - start, false);
     }

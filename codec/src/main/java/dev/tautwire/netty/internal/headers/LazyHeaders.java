@@ -1,4 +1,4 @@
-package dev.tautwire.netty.internal;
+package dev.tautwire.netty.internal.headers;
 
 import dev.tautwire.wire.head.Fields;
 import dev.tautwire.wire.head.KnownField;
@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  * stock headers that hold, validate and convert whatever was added; a change never makes strings of the rest. They
  * cannot extend {@link DefaultHttpHeaders}, which reads the private state of its own kind when it copies.
  */
-final class LazyHeaders extends HttpHeaders {
+public final class LazyHeaders extends HttpHeaders {
     private static final CharSequenceValueConverter CONVERTER = CharSequenceValueConverter.INSTANCE;
 
     private final Fields fields;
@@ -37,7 +37,7 @@ final class LazyHeaders extends HttpHeaders {
 
     private @Nullable HttpHeaders added;
 
-    LazyHeaders(Fields fields, HttpHeadersFactory factory) {
+    public LazyHeaders(Fields fields, HttpHeadersFactory factory) {
         this.fields = fields;
         this.factory = factory;
     }

@@ -1,6 +1,5 @@
-package dev.tautwire.netty.internal;
+package dev.tautwire.connection.internal;
 
-import dev.tautwire.connection.internal.Exchange;
 import dev.tautwire.wire.Role;
 
 /** The unfinished exchanges of a connection, oldest first. They are reused, so a request allocates none. */

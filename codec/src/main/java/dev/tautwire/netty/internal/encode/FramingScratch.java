@@ -1,5 +1,6 @@
-package dev.tautwire.netty.internal;
+package dev.tautwire.netty.internal.encode;
 
+import dev.tautwire.netty.internal.headers.StockNames;
 import dev.tautwire.wire.body.BodyEncoder;
 import dev.tautwire.wire.head.HeadWriter;
 import dev.tautwire.wire.head.KnownField;
@@ -16,11 +17,11 @@ import org.jspecify.annotations.Nullable;
  * A thread's scratch space for one write: the bytes that go before its data (head, size line) and after it (CRLF, last
  * chunk, trailers). They must be in buffers before anything is called that could write.
  */
-final class WireOutput {
-    private static final FastThreadLocal<WireOutput> CURRENT = new FastThreadLocal<>() {
+final class FramingScratch {
+    private static final FastThreadLocal<FramingScratch> CURRENT = new FastThreadLocal<>() {
         @Override
-        protected WireOutput initialValue() {
-            return new WireOutput();
+        protected FramingScratch initialValue() {
+            return new FramingScratch();
         }
     };
 
@@ -35,10 +36,10 @@ final class WireOutput {
     private int sizeLineLength;
     private int trailersLength;
 
-    private WireOutput() {}
+    private FramingScratch() {}
 
-    static WireOutput begin() {
-        WireOutput output = CURRENT.get();
+    static FramingScratch begin() {
+        FramingScratch output = CURRENT.get();
         output.headLength = 0;
         output.sizeLineLength = 0;
         output.trailersLength = 0;

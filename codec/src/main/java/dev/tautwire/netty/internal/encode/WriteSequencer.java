@@ -1,4 +1,4 @@
-package dev.tautwire.netty.internal;
+package dev.tautwire.netty.internal.encode;
 
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.ChannelHandlerContext;
@@ -6,9 +6,9 @@ import io.netty.channel.ChannelPromise;
 import org.jspecify.annotations.Nullable;
 
 /** Passes an encoder's bytes on in the order in which they were written, whether held in a batch or not. */
-final class Outlet {
+final class WriteSequencer {
     /** What is being passed on, if it has several parts. */
-    private @Nullable PartQueue underWay;
+    private @Nullable PendingBuffers underWay;
 
     private @Nullable WriteBatch batch;
     private int lastBatchSize;
@@ -29,7 +29,7 @@ final class Outlet {
     }
 
     /** Copies a message into the batch, which the caller must then give the message's promise. */
-    WriteBatch append(ChannelHandlerContext ctx, WireOutput output, ByteBuf data, int length) {
+    WriteBatch append(ChannelHandlerContext ctx, FramingScratch output, ByteBuf data, int length) {
         if (batch == null) {
             // Sized by the last one: a fixed size would be mostly waste if each message is flushed.
             batch = new WriteBatch(ctx, Math.max(lastBatchSize, output.lengthAround(length)));
@@ -38,11 +38,11 @@ final class Outlet {
         return batch;
     }
 
-    void passOn(ChannelHandlerContext ctx, Buffers buffers, ChannelPromise promise) {
+    void passOn(ChannelHandlerContext ctx, EncodedWrite buffers, ChannelPromise promise) {
         if (batch == null && buffers.isSingle()) {
             buffers.writeSingle(ctx, promise);
         } else {
-            PartQueue parts = takeBatch(ctx);
+            PendingBuffers parts = takeBatch(ctx);
             parts.add(buffers, promise);
             passOn(parts);
         }
@@ -61,8 +61,8 @@ final class Outlet {
         }
     }
 
-    private PartQueue takeBatch(ChannelHandlerContext ctx) {
-        PartQueue parts = new PartQueue(ctx);
+    private PendingBuffers takeBatch(ChannelHandlerContext ctx) {
+        PendingBuffers parts = new PendingBuffers(ctx);
         if (batch != null) {
             lastBatchSize = batch.size();
             batch.addTo(parts, ctx);
@@ -71,7 +71,7 @@ final class Outlet {
         return parts;
     }
 
-    private void passOn(PartQueue parts) {
+    private void passOn(PendingBuffers parts) {
         underWay = parts;
         parts.writeRemaining();
         underWay = null;

@@ -1,4 +1,4 @@
-package dev.tautwire.netty.internal;
+package dev.tautwire.netty.internal.headers;
 
 import dev.tautwire.scan.ByteClass;
 import dev.tautwire.wire.head.Fields;

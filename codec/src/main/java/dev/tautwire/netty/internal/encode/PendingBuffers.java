@@ -1,4 +1,4 @@
-package dev.tautwire.netty.internal;
+package dev.tautwire.netty.internal.encode;
 
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.ChannelFutureListener;
@@ -15,13 +15,13 @@ import org.jspecify.annotations.Nullable;
  * The buffers that have yet to be passed on. Passing one on can call the application, as when writability
  * changes; if it writes then, the rest must go first.
  */
-final class PartQueue {
+final class PendingBuffers {
     private record Part(ReferenceCounted data, ChannelPromise promise) {}
 
     private final ChannelHandlerContext ctx;
     private final Queue<Part> parts = new ArrayDeque<>(3);
 
-    PartQueue(ChannelHandlerContext ctx) {
+    PendingBuffers(ChannelHandlerContext ctx) {
         this.ctx = ctx;
     }
 
@@ -29,7 +29,7 @@ final class PartQueue {
         parts.add(new Part(data, promise));
     }
 
-    void add(Buffers buffers, ChannelPromise promise) {
+    void add(EncodedWrite buffers, ChannelPromise promise) {
         if (buffers.isSingle() && buffers.main() instanceof ByteBuf) {
             // With its own promise, which may want to hear of progress.
             add(buffers.main(), promise);

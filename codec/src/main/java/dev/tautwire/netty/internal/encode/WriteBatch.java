@@ -1,4 +1,4 @@
-package dev.tautwire.netty.internal;
+package dev.tautwire.netty.internal.encode;
 
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.ChannelHandlerContext;
@@ -27,7 +27,7 @@ final class WriteBatch {
     }
 
     /** Appends a message whole, or throws and leaves the batch as it was. */
-    void append(WireOutput output, ByteBuf data, int length) {
+    void append(FramingScratch output, ByteBuf data, int length) {
         int end = bytes.writerIndex();
         try {
             output.writeAround(bytes, data, length);
@@ -50,7 +50,7 @@ final class WriteBatch {
         return bytes.readableBytes();
     }
 
-    void addTo(PartQueue parts, ChannelHandlerContext ctx) {
+    void addTo(PendingBuffers parts, ChannelHandlerContext ctx) {
         parts.add(
                 bytes, promises.size() == 1 ? promises.get(0) : ctx.newPromise().addListener(this::complete));
     }

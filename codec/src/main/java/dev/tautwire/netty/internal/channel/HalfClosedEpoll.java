@@ -1,4 +1,4 @@
-package dev.tautwire.netty.internal;
+package dev.tautwire.netty.internal.channel;
 
 import io.netty.channel.Channel;
 import io.netty.util.internal.logging.InternalLoggerFactory;
