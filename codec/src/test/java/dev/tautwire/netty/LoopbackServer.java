@@ -1,8 +1,7 @@
 package dev.tautwire.netty;
 
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
-
 import dev.tautwire.testing.Bytes;
+import dev.tautwire.testing.SocketTransport;
 import dev.tautwire.wire.Http1Config;
 import io.netty.bootstrap.ServerBootstrap;
 import io.netty.buffer.ByteBuf;
@@ -13,11 +12,6 @@ import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.ChannelInitializer;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.EventLoopGroup;
-import io.netty.channel.epoll.Epoll;
-import io.netty.channel.epoll.EpollEventLoopGroup;
-import io.netty.channel.epoll.EpollServerSocketChannel;
-import io.netty.channel.nio.NioEventLoopGroup;
-import io.netty.channel.socket.nio.NioServerSocketChannel;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -33,8 +27,15 @@ import org.awaitility.Awaitility;
 /** One real connection: a Netty server on the loopback interface, and a blocking client. */
 final class LoopbackServer implements AutoCloseable {
     enum Io {
-        NIO,
-        EPOLL
+        NIO(SocketTransport.NIO),
+        EPOLL(SocketTransport.EPOLL),
+        IO_URING(SocketTransport.IO_URING);
+
+        private final SocketTransport transport;
+
+        Io(SocketTransport transport) {
+            this.transport = transport;
+        }
     }
 
     private static final Duration PATIENCE = Duration.ofSeconds(20);
@@ -49,15 +50,9 @@ final class LoopbackServer implements AutoCloseable {
     private final EventLoopGroup group;
     private final ServerBootstrap bootstrap;
 
-    // The replacements for these groups do not exist in Netty 4.1.
-    @SuppressWarnings("deprecation")
     LoopbackServer(Io io) {
-        assumeTrue(io == Io.NIO || Epoll.isAvailable(), "epoll is not available");
-        group = io == Io.NIO ? new NioEventLoopGroup(1) : new EpollEventLoopGroup(1);
-        bootstrap = new ServerBootstrap()
-                .group(group)
-                .channel(io == Io.NIO ? NioServerSocketChannel.class : EpollServerSocketChannel.class)
-                .option(ChannelOption.SO_RCVBUF, SOCKET_BUFFER_SIZE);
+        group = io.transport.newGroup(1);
+        bootstrap = io.transport.serverBootstrap(group).option(ChannelOption.SO_RCVBUF, SOCKET_BUFFER_SIZE);
     }
 
     static void eventually(Callable<Boolean> condition) {
