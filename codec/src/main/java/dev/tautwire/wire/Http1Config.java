@@ -1,67 +1,17 @@
 package dev.tautwire.wire;
 
-import dev.tautwire.scan.ByteClass;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.List;
-import java.util.Objects;
 import java.util.Set;
 
 /** Limits and switches. Immutable, so one instance can serve every connection. {@link Builder} describes each. */
-public final class Http1Config {
+public final class Http1Config extends ConnectionSettings {
     private static final Http1Config DEFAULTS = builder().build();
     private static final Http1Config STRICT = builder().responseLeniencies().build();
 
-    private final int maxStartLineLength;
-    private final int maxFieldSectionSize;
-    private final int maxFieldCount;
-    private final int maxChunkLineLength;
-    private final int maxChunkExtensionExcess;
-    private final int maxEmptyLines;
-    private final long maxBodySize;
-    private final int maxPieceSize;
-    private final int maxPipelinedRequests;
-    private final int maxReadAhead;
-    private final Duration lingerTimeout;
-    private final long maxLingerBytes;
-    private final Duration halfCloseTimeout;
-    private final boolean keepAliveAfterRefusedConnect;
-    private final boolean validateHost;
-    private final boolean continueImmediately;
-    private final boolean dateField;
-    private final boolean deliverMalformedRequests;
-    private final boolean failOnMissingResponse;
-    private final Set<String> acceptedMethods;
-    private final Set<Leniency> requestLeniencies;
-    private final Set<Leniency> responseLeniencies;
-
     private Http1Config(Builder builder) {
-        maxStartLineLength = atLeast("maxStartLineLength", builder.maxStartLineLength, 1);
-        maxFieldSectionSize = atLeast("maxFieldSectionSize", builder.maxFieldSectionSize, 1);
-        maxFieldCount = atLeast("maxFieldCount", builder.maxFieldCount, 1);
-        maxChunkLineLength = atLeast("maxChunkLineLength", builder.maxChunkLineLength, 1);
-        maxChunkExtensionExcess = atLeast("maxChunkExtensionExcess", builder.maxChunkExtensionExcess, 0);
-        maxEmptyLines = atLeast("maxEmptyLines", builder.maxEmptyLines, 0);
-        maxBodySize = atLeast("maxBodySize", builder.maxBodySize, 0);
-        maxPieceSize = atLeast("maxPieceSize", builder.maxPieceSize, 1);
-        maxPipelinedRequests = atLeast("maxPipelinedRequests", builder.maxPipelinedRequests, 1);
-        maxReadAhead = atLeast("maxReadAhead", builder.maxReadAhead, 1);
-        lingerTimeout = notNegative("lingerTimeout", builder.lingerTimeout);
-        maxLingerBytes = atLeast("maxLingerBytes", builder.maxLingerBytes, 0);
-        halfCloseTimeout = notNegative("halfCloseTimeout", builder.halfCloseTimeout);
-        keepAliveAfterRefusedConnect = builder.keepAliveAfterRefusedConnect;
-        validateHost = builder.validateHost;
-        continueImmediately = builder.continueImmediately;
-        dateField = builder.dateField;
-        deliverMalformedRequests = builder.deliverMalformedRequests;
-        failOnMissingResponse = builder.failOnMissingResponse;
-        acceptedMethods = tokens("acceptedMethods", builder.acceptedMethods);
-        requestLeniencies = without(
-                "requestLeniencies",
-                builder.requestLeniencies,
-                Leniency.SPACES_IN_STATUS_LINE,
-                Leniency.BLANKS_BEFORE_COLON);
-        responseLeniencies = without("responseLeniencies", builder.responseLeniencies, Leniency.SPACES_IN_REQUEST_LINE);
+        super(builder.parser, builder.connection);
     }
 
     /** Strict for requests, and tolerant of the harmless habits of real servers for responses. */
@@ -76,197 +26,47 @@ public final class Http1Config {
 
     /** A builder that starts from the defaults. */
     public static Builder builder() {
-        return new Builder();
+        return new Builder(new ParserDraft(), new ConnectionDraft());
     }
 
     /** A builder that starts from this configuration. */
     public Builder toBuilder() {
-        return builder()
-                .maxStartLineLength(maxStartLineLength)
-                .maxFieldSectionSize(maxFieldSectionSize)
-                .maxFieldCount(maxFieldCount)
-                .maxChunkLineLength(maxChunkLineLength)
-                .maxChunkExtensionExcess(maxChunkExtensionExcess)
-                .maxEmptyLines(maxEmptyLines)
-                .maxBodySize(maxBodySize)
-                .maxPieceSize(maxPieceSize)
-                .maxPipelinedRequests(maxPipelinedRequests)
-                .maxReadAhead(maxReadAhead)
-                .lingerTimeout(lingerTimeout)
-                .maxLingerBytes(maxLingerBytes)
-                .halfCloseTimeout(halfCloseTimeout)
-                .keepAliveAfterRefusedConnect(keepAliveAfterRefusedConnect)
-                .validateHost(validateHost)
-                .continueImmediately(continueImmediately)
-                .dateField(dateField)
-                .deliverMalformedRequests(deliverMalformedRequests)
-                .failOnMissingResponse(failOnMissingResponse)
-                .acceptedMethods(acceptedMethods)
-                .requestLeniencies(requestLeniencies)
-                .responseLeniencies(responseLeniencies);
+        return new Builder(toParserDraft(), toConnectionDraft());
     }
 
-    public int maxStartLineLength() {
-        return maxStartLineLength;
-    }
+    // The compiler's own copies of these three getters would have raw types.
 
-    public int maxFieldSectionSize() {
-        return maxFieldSectionSize;
-    }
-
-    public int maxFieldCount() {
-        return maxFieldCount;
-    }
-
-    public int maxChunkLineLength() {
-        return maxChunkLineLength;
-    }
-
-    public int maxChunkExtensionExcess() {
-        return maxChunkExtensionExcess;
-    }
-
-    public int maxEmptyLines() {
-        return maxEmptyLines;
-    }
-
-    public long maxBodySize() {
-        return maxBodySize;
-    }
-
-    public int maxPieceSize() {
-        return maxPieceSize;
-    }
-
-    public int maxPipelinedRequests() {
-        return maxPipelinedRequests;
-    }
-
-    public int maxReadAhead() {
-        return maxReadAhead;
-    }
-
-    public Duration lingerTimeout() {
-        return lingerTimeout;
-    }
-
-    public long maxLingerBytes() {
-        return maxLingerBytes;
-    }
-
-    public Duration halfCloseTimeout() {
-        return halfCloseTimeout;
-    }
-
-    public boolean keepAliveAfterRefusedConnect() {
-        return keepAliveAfterRefusedConnect;
-    }
-
-    public boolean validateHost() {
-        return validateHost;
-    }
-
-    public boolean continueImmediately() {
-        return continueImmediately;
-    }
-
-    public boolean dateField() {
-        return dateField;
-    }
-
-    public boolean deliverMalformedRequests() {
-        return deliverMalformedRequests;
-    }
-
-    public boolean failOnMissingResponse() {
-        return failOnMissingResponse;
-    }
-
+    /** See {@link Builder#acceptedMethods(Collection)}. */
+    @Override
     public Set<String> acceptedMethods() {
-        return acceptedMethods;
+        return super.acceptedMethods();
     }
 
+    /** See {@link Builder#requestLeniencies(Collection)}. */
+    @Override
     public Set<Leniency> requestLeniencies() {
-        return requestLeniencies;
+        return super.requestLeniencies();
     }
 
+    /** See {@link Builder#responseLeniencies(Collection)}. */
+    @Override
     public Set<Leniency> responseLeniencies() {
-        return responseLeniencies;
-    }
-
-    private static int atLeast(String name, int value, int least) {
-        return (int) atLeast(name, (long) value, least);
-    }
-
-    private static long atLeast(String name, long value, int least) {
-        if (value < least) {
-            throw new IllegalArgumentException(name + " must be at least " + least + ", but is " + value);
-        }
-        return value;
-    }
-
-    private static Duration notNegative(String name, Duration value) {
-        if (Objects.requireNonNull(value, name).isNegative()) {
-            throw new IllegalArgumentException(name + " must not be negative, but is " + value);
-        }
-        return value;
-    }
-
-    private static Set<String> tokens(String name, Set<String> values) {
-        for (String value : values) {
-            if (value.isEmpty() || !value.chars().allMatch(c -> c < 0x80 && ByteClass.isToken((byte) c))) {
-                throw new IllegalArgumentException(name + " must hold tokens, but has \"" + value + '"');
-            }
-        }
-        return values;
-    }
-
-    private static Set<Leniency> without(String name, Set<Leniency> values, Leniency... otherDirection) {
-        for (Leniency leniency : otherDirection) {
-            if (values.contains(leniency)) {
-                throw new IllegalArgumentException(
-                        name + " cannot hold " + leniency + ": it is for the other direction");
-            }
-        }
-        return values;
+        return super.responseLeniencies();
     }
 
     /** Collects settings; {@link #build()} checks them. */
     public static final class Builder {
-        private int maxStartLineLength = 16 * 1024;
-        private int maxFieldSectionSize = 64 * 1024;
-        private int maxFieldCount = 256;
-        private int maxChunkLineLength = 4 * 1024;
-        private int maxChunkExtensionExcess = 64 * 1024;
-        private int maxEmptyLines = 16;
-        private long maxBodySize = Long.MAX_VALUE;
-        private int maxPieceSize = 8 * 1024;
-        private int maxPipelinedRequests = 1;
-        private int maxReadAhead = 64 * 1024;
-        private Duration lingerTimeout = Duration.ofSeconds(5);
-        private long maxLingerBytes = 64L * 1024 * 1024;
-        private Duration halfCloseTimeout = Duration.ofSeconds(30);
-        private boolean keepAliveAfterRefusedConnect;
-        private boolean validateHost = true;
-        private boolean continueImmediately;
-        private boolean dateField;
-        private boolean deliverMalformedRequests;
-        private boolean failOnMissingResponse = true;
-        private Set<String> acceptedMethods = Set.of();
-        private Set<Leniency> requestLeniencies = Set.of();
-        private Set<Leniency> responseLeniencies = Set.of(
-                Leniency.BARE_LF,
-                Leniency.FOLDED_LINES,
-                Leniency.BLANKS_BEFORE_COLON,
-                Leniency.SPACES_IN_STATUS_LINE,
-                Leniency.BLANKS_AFTER_CHUNK_SIZE,
-                Leniency.REPEATED_CONTENT_LENGTH);
+        private final ParserDraft parser;
+        private final ConnectionDraft connection;
 
-        private Builder() {}
+        private Builder(ParserDraft parser, ConnectionDraft connection) {
+            this.parser = parser;
+            this.connection = connection;
+        }
 
         /** The longest request line or status line, without its line end. Default 16 KiB; past it, 414. */
         public Builder maxStartLineLength(int value) {
-            maxStartLineLength = value;
+            parser.maxStartLineLength = value;
             return this;
         }
 
@@ -275,19 +75,19 @@ public final class Http1Config {
          * Default 64 KiB; past it, 431.
          */
         public Builder maxFieldSectionSize(int value) {
-            maxFieldSectionSize = value;
+            parser.maxFieldSectionSize = value;
             return this;
         }
 
         /** The most fields in a head, and again in trailers. Default 256; past it, 431. */
         public Builder maxFieldCount(int value) {
-            maxFieldCount = value;
+            parser.maxFieldCount = value;
             return this;
         }
 
         /** The longest chunk size with its extensions, without CRLF. Default 4 KiB; past it, 400. */
         public Builder maxChunkLineLength(int value) {
-            maxChunkLineLength = value;
+            parser.maxChunkLineLength = value;
             return this;
         }
 
@@ -295,25 +95,25 @@ public final class Http1Config {
          * How far the chunk extension bytes of a message may outnumber its body bytes. Default 64 KiB; past it, 400.
          */
         public Builder maxChunkExtensionExcess(int value) {
-            maxChunkExtensionExcess = value;
+            parser.maxChunkExtensionExcess = value;
             return this;
         }
 
         /** The most empty lines before a message. Default 16; past it, 400. */
         public Builder maxEmptyLines(int value) {
-            maxEmptyLines = value;
+            parser.maxEmptyLines = value;
             return this;
         }
 
         /** The largest body that is received. No limit by default; past it, 413. */
         public Builder maxBodySize(long value) {
-            maxBodySize = value;
+            parser.maxBodySize = value;
             return this;
         }
 
         /** The largest piece of a body that a Netty codec emits. Default 8 KiB. */
         public Builder maxPieceSize(int value) {
-            maxPieceSize = value;
+            connection.maxPieceSize = value;
             return this;
         }
 
@@ -322,13 +122,13 @@ public final class Http1Config {
          * must answer in order.
          */
         public Builder maxPipelinedRequests(int value) {
-            maxPipelinedRequests = value;
+            connection.maxPipelinedRequests = value;
             return this;
         }
 
         /** How many bytes may wait behind a held request before reading pauses. Default 64 KiB. */
         public Builder maxReadAhead(int value) {
-            maxReadAhead = value;
+            connection.maxReadAhead = value;
             return this;
         }
 
@@ -337,13 +137,13 @@ public final class Http1Config {
          * zero closes at once.
          */
         public Builder lingerTimeout(Duration value) {
-            lingerTimeout = value;
+            connection.lingerTimeout = value;
             return this;
         }
 
         /** How much input a closing server discards before it gives up. Default 64 MiB. */
         public Builder maxLingerBytes(long value) {
-            maxLingerBytes = value;
+            connection.maxLingerBytes = value;
             return this;
         }
 
@@ -352,7 +152,7 @@ public final class Http1Config {
          * unanswered request, an unfinished response and a tunnel. Default 30 seconds; zero turns it off.
          */
         public Builder halfCloseTimeout(Duration value) {
-            halfCloseTimeout = value;
+            connection.halfCloseTimeout = value;
             return this;
         }
 
@@ -361,13 +161,13 @@ public final class Http1Config {
          * the request may have been meant for the tunnel. Turn it on in a proxy that answers 407.
          */
         public Builder keepAliveAfterRefusedConnect(boolean value) {
-            keepAliveAfterRefusedConnect = value;
+            connection.keepAliveAfterRefusedConnect = value;
             return this;
         }
 
         /** Whether a request needs exactly one well-formed Host (HTTP/1.0 may have none). Default true. */
         public Builder validateHost(boolean value) {
-            validateHost = value;
+            parser.validateHost = value;
             return this;
         }
 
@@ -375,13 +175,13 @@ public final class Http1Config {
          * Whether the server codec answers {@code Expect: 100-continue} itself, and removes that field. Default false.
          */
         public Builder continueImmediately(boolean value) {
-            continueImmediately = value;
+            connection.continueImmediately = value;
             return this;
         }
 
         /** Whether a final response without a Date field gains one. Default false. */
         public Builder dateField(boolean value) {
-            dateField = value;
+            connection.dateField = value;
             return this;
         }
 
@@ -390,7 +190,7 @@ public final class Http1Config {
          * codec, instead of being refused. Default false.
          */
         public Builder deliverMalformedRequests(boolean value) {
-            deliverMalformedRequests = value;
+            connection.deliverMalformedRequests = value;
             return this;
         }
 
@@ -399,19 +199,19 @@ public final class Http1Config {
          * Turn it off in a client that notices the close by itself, and retries.
          */
         public Builder failOnMissingResponse(boolean value) {
-            failOnMissingResponse = value;
+            connection.failOnMissingResponse = value;
             return this;
         }
 
         /** The only request methods to accept, by exact case; others get 501. Empty, the default, accepts any. */
         public Builder acceptedMethods(Collection<String> methods) {
-            acceptedMethods = Set.copyOf(methods);
+            parser.acceptedMethods = Set.copyOf(methods);
             return this;
         }
 
         /** Replaces what is tolerated in requests. Default: none. */
         public Builder requestLeniencies(Collection<Leniency> leniencies) {
-            requestLeniencies = Set.copyOf(leniencies);
+            parser.requestLeniencies = Set.copyOf(leniencies);
             return this;
         }
 
@@ -425,7 +225,7 @@ public final class Http1Config {
          * status line and after a chunk size, and repeated equal lengths.
          */
         public Builder responseLeniencies(Collection<Leniency> leniencies) {
-            responseLeniencies = Set.copyOf(leniencies);
+            parser.responseLeniencies = Set.copyOf(leniencies);
             return this;
         }
 

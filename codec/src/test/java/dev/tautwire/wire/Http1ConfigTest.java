@@ -50,6 +50,7 @@ class Http1ConfigTest {
     @Test
     void otherBadValuesAreRefusedByName() {
         assertRefused("lingerTimeout", Http1Config.builder().lingerTimeout(Duration.ofNanos(-1)));
+        assertRefused("halfCloseTimeout", Http1Config.builder().halfCloseTimeout(Duration.ofNanos(-1)));
         assertRefused("acceptedMethods", Http1Config.builder().acceptedMethods(Set.of("")));
         assertRefused("acceptedMethods", Http1Config.builder().acceptedMethods(Set.of("G\u0145T")));
         assertRefused("requestLeniencies", Http1Config.builder().requestLeniencies(Leniency.BLANKS_BEFORE_COLON));
@@ -61,6 +62,9 @@ class Http1ConfigTest {
     void toBuilderKeepsTheSwitches() {
         Http1Config config = Http1Config.builder()
                 .lingerTimeout(Duration.ZERO)
+                .halfCloseTimeout(Duration.ZERO)
+                .keepAliveAfterRefusedConnect(true)
+                .failOnMissingResponse(false)
                 .validateHost(false)
                 .continueImmediately(true)
                 .dateField(true)
@@ -71,6 +75,21 @@ class Http1ConfigTest {
                 .build();
 
         assertThat(config.toBuilder().build()).usingRecursiveComparison().isEqualTo(config);
+        assertThat(config.halfCloseTimeout()).isZero();
+        assertThat(config.keepAliveAfterRefusedConnect()).isTrue();
+    }
+
+    @Test
+    void byDefaultAHalfCloseIsBoundedAndARefusedConnectCloses() {
+        assertThat(Http1Config.defaults().halfCloseTimeout()).hasSeconds(30);
+        assertThat(Http1Config.defaults().keepAliveAfterRefusedConnect()).isFalse();
+    }
+
+    @Test
+    void reflectionFromAnotherPackageCanCallEveryGetter() {
+        assertThat(Http1Config.class.getMethods())
+                .<Class<?>>extracting(Method::getDeclaringClass)
+                .containsOnly(Http1Config.class, Object.class);
     }
 
     @Test
