@@ -1,5 +1,6 @@
 package dev.tautwire.netty;
 
+import dev.tautwire.netty.internal.client.RequestWriter;
 import dev.tautwire.netty.internal.decode.DecoderOptions;
 import dev.tautwire.wire.Http1Config;
 import io.netty.channel.ChannelHandlerContext;
@@ -8,6 +9,7 @@ import io.netty.channel.ChannelPromise;
 import io.netty.handler.codec.http.HttpClientUpgradeHandler;
 import io.netty.handler.codec.http.HttpDecoderConfig;
 import java.net.SocketAddress;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,7 +27,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Http1ClientCodec extends Http1ResponseDecoder
         implements ChannelOutboundHandler, HttpClientUpgradeHandler.SourceCodec {
-    private final ClientOutput output;
+    private @Nullable RequestWriter requests;
 
     /** With the default configuration. */
     public Http1ClientCodec() {
@@ -49,12 +51,15 @@ public final class Http1ClientCodec extends Http1ResponseDecoder
 
     private Http1ClientCodec(DecoderOptions options) {
         super(options);
-        output = new ClientOutput(options.config(), session);
+    }
+
+    private RequestWriter requests() {
+        return Objects.requireNonNull(requests, "the codec is not in a pipeline");
     }
 
     @Override
     public void prepareUpgradeFrom(ChannelHandlerContext ctx) {
-        output.becomeTransparent();
+        connection.takeOutputOver();
     }
 
     @Override
@@ -64,23 +69,24 @@ public final class Http1ClientCodec extends Http1ResponseDecoder
 
     @Override
     public void handlerAdded(ChannelHandlerContext ctx) {
-        output.markUpgradesBefore(ctx);
+        connection.decoderAdded(ctx);
+        requests = new RequestWriter(ctx, connection.config(), connection);
     }
 
     @Override
     protected void handlerRemoved0(ChannelHandlerContext ctx) throws Exception {
-        output.withdrawMarker();
+        connection.encoderRemoved(ctx);
         super.handlerRemoved0(ctx);
     }
 
     @Override
     public void write(ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
-        output.send(ctx, message, promise);
+        requests().send(message, promise);
     }
 
     @Override
     public void close(ChannelHandlerContext ctx, ChannelPromise promise) {
-        output.close(ctx, promise);
+        requests().close(promise);
     }
 
     @Override

@@ -1,10 +1,13 @@
 package dev.tautwire.netty;
 
+import dev.tautwire.netty.internal.client.ClientConnection;
+import dev.tautwire.netty.internal.client.RequestWriter;
 import dev.tautwire.wire.Http1Config;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelPromise;
 import io.netty.handler.codec.http.HttpRequestEncoder;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The outbound half of {@link Http1ClientCodec}, in place of {@link HttpRequestEncoder}. It extends that class only so
@@ -12,46 +15,62 @@ import java.util.Objects;
  * does.
  */
 public final class Http1RequestEncoder extends HttpRequestEncoder {
-    private final Http1Config config;
-    private ClientSession session = new ClientSession();
-    private ClientOutput output;
+    /** Null if the constructor was given none. */
+    final @Nullable Http1Config givenConfig;
 
-    /** With the default configuration. */
+    private @Nullable RequestWriter requests;
+
+    /** With the configuration that was given to the {@link Http1ResponseDecoder} beside it, or else the default. */
     public Http1RequestEncoder() {
-        this(Http1Config.defaults());
+        givenConfig = null;
     }
 
-    /** With this configuration, of which only {@link Http1Config#validateHost()} concerns an encoder. */
+    /** With this configuration. An {@link Http1ResponseDecoder} beside it that was given none uses it too. */
     public Http1RequestEncoder(Http1Config config) {
-        this.config = Objects.requireNonNull(config, "config");
-        output = new ClientOutput(config, session);
-    }
-
-    void join(ClientSession shared) {
-        session = shared;
-        output = new ClientOutput(config, shared);
+        givenConfig = Objects.requireNonNull(config, "config");
     }
 
     @Override
     public void handlerAdded(ChannelHandlerContext ctx) {
-        Http1ResponseDecoder decoder = ctx.pipeline().get(Http1ResponseDecoder.class);
-        if (decoder != null && !(decoder instanceof Http1ClientCodec)) {
-            join(decoder.session);
-        }
+        pairIfPossible(ctx);
     }
 
     @Override
     public void handlerRemoved(ChannelHandlerContext ctx) {
-        session.attach(null);
+        if (requests != null) {
+            requests.encoderRemoved();
+        }
     }
 
     @Override
     public void write(ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
-        output.send(ctx, message, promise);
+        pairIfPossible(ctx).send(message, promise);
     }
 
     @Override
     public void close(ChannelHandlerContext ctx, ChannelPromise promise) {
-        output.close(ctx, promise);
+        pairIfPossible(ctx).close(promise);
+    }
+
+    /** The encoder looks for the decoder itself: one on another executor may not have heard yet that it was added. */
+    private RequestWriter pairIfPossible(ChannelHandlerContext ctx) {
+        if (requests != null && !requests.isUnpaired()) {
+            return requests;
+        }
+        ChannelHandlerContext beside = ctx.pipeline().context(Http1ResponseDecoder.class);
+        if (beside != null
+                && beside.handler() instanceof Http1ResponseDecoder decoder
+                && !(decoder instanceof Http1ClientCodec)) {
+            decoder.connection.decoderAdded(beside);
+            decoder.shareConfigOf(this, beside);
+            requests = new RequestWriter(ctx, configOr(decoder.givenConfig), decoder.connection);
+        } else if (requests == null) {
+            requests = new RequestWriter(ctx, configOr(null), ClientConnection.withoutDecoder());
+        }
+        return requests;
+    }
+
+    private Http1Config configOr(@Nullable Http1Config decoders) {
+        return givenConfig != null ? givenConfig : Objects.requireNonNullElse(decoders, Http1Config.defaults());
     }
 }

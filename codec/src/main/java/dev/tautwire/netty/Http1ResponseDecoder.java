@@ -1,13 +1,17 @@
 package dev.tautwire.netty;
 
+import dev.tautwire.netty.internal.client.ClientConnection;
 import dev.tautwire.netty.internal.decode.DecoderOptions;
 import dev.tautwire.wire.Http1Config;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.ChannelHandlerContext;
-import io.netty.handler.codec.EncoderException;
+import io.netty.channel.socket.ChannelInputShutdownEvent;
 import io.netty.handler.codec.http.HttpDecoderConfig;
 import io.netty.handler.codec.http.HttpResponseDecoder;
+import io.netty.handler.ssl.SslCloseCompletionEvent;
+import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The inbound half of {@link Http1ClientCodec}, in place of {@link HttpResponseDecoder}. It extends that class only so
@@ -17,12 +21,14 @@ import java.util.List;
  * see requests, and takes each response to answer a GET.
  */
 public sealed class Http1ResponseDecoder extends HttpResponseDecoder permits Http1ClientCodec {
-    final ClientSession session = new ClientSession();
-    private final ResponseDecoder responses;
+    final ClientConnection connection;
 
-    /** With the default configuration. */
+    /** Null if the constructor was given none. */
+    final @Nullable Http1Config givenConfig;
+
+    /** With the configuration that was given to the {@link Http1RequestEncoder} beside it, or else the default. */
     public Http1ResponseDecoder() {
-        this(Http1Config.defaults());
+        this(DecoderOptions.of(Http1Config.defaults()), null);
     }
 
     /** With this configuration. */
@@ -41,31 +47,44 @@ public sealed class Http1ResponseDecoder extends HttpResponseDecoder permits Htt
     }
 
     Http1ResponseDecoder(DecoderOptions options) {
+        this(options, options.config());
+    }
+
+    private Http1ResponseDecoder(DecoderOptions options, @Nullable Http1Config givenConfig) {
         super(new HttpDecoderConfig().setInitialBufferSize(1));
-        responses = new ResponseDecoder(options, session);
-        session.attachInput(true);
+        this.connection = new ClientConnection(options);
+        this.givenConfig = givenConfig;
     }
 
     /**
      * Whether the connection is idle and fit for another request: every request has been sent whole and answered whole,
-     * neither side has asked to close, and nothing else has arrived. Ask on the event loop; the answer is ready when
+     * neither side has asked to close, and nothing else has arrived. Ask on this handler's executor; the answer is ready when
      * the last {@code LastHttpContent} is delivered.
      */
     public final boolean isReusable() {
-        return session.isReusable();
+        return connection.isReusable();
     }
 
     @Override
     public void handlerAdded(ChannelHandlerContext ctx) {
-        Http1RequestEncoder encoder = ctx.pipeline().get(Http1RequestEncoder.class);
-        if (encoder != null) {
-            encoder.join(session);
+        connection.decoderAdded(ctx);
+        ChannelHandlerContext beside = ctx.pipeline().context(Http1RequestEncoder.class);
+        if (beside != null && beside.handler() instanceof Http1RequestEncoder encoder) {
+            connection.encoderAdded(beside);
+            shareConfigOf(encoder, ctx);
+        }
+    }
+
+    /** May be called on any thread. */
+    final void shareConfigOf(Http1RequestEncoder encoder, ChannelHandlerContext own) {
+        if (givenConfig == null && encoder.givenConfig != null) {
+            connection.configure(own, encoder.givenConfig);
         }
     }
 
     @Override
     protected void handlerRemoved0(ChannelHandlerContext ctx) throws Exception {
-        session.attachInput(false);
+        connection.decoderRemoved();
         super.handlerRemoved0(ctx);
     }
 
@@ -75,15 +94,13 @@ public sealed class Http1ResponseDecoder extends HttpResponseDecoder permits Htt
             super.channelRead(ctx, message);
         } catch (Exception | Error failure) {
             // Bytes may be missing now, so nothing after them can be framed.
-            responses.stop();
-            ctx.fireExceptionCaught(failure);
-            ctx.close();
+            connection.fail(failure);
         }
     }
 
     @Override
     protected final void decode(ChannelHandlerContext ctx, ByteBuf in, List<Object> out) {
-        responses.decode(ctx, in, out);
+        connection.decode(ctx, in, out);
     }
 
     @Override
@@ -92,15 +109,38 @@ public sealed class Http1ResponseDecoder extends HttpResponseDecoder permits Htt
         List<Object> decoded = List.copyOf(out);
         out.clear();
         decoded.forEach(ctx::fireChannelRead);
-        responses.endOfInput(ctx, in.readableBytes());
+        connection.peerEnded(in.readableBytes());
+    }
+
+    @Override
+    public void userEventTriggered(ChannelHandlerContext ctx, Object event) throws Exception {
+        // The superclass calls decodeLast for a TCP half-close, but knows nothing of close_notify.
+        boolean closeNotify = event instanceof SslCloseCompletionEvent alert
+                && alert.isSuccess()
+                && ClientConnection.hasCloseNotify(ctx);
+        if (closeNotify) {
+            List<Object> out = new ArrayList<>();
+            callDecode(ctx, internalBuffer(), out);
+            decodeLast(ctx, internalBuffer(), out);
+        }
+        super.userEventTriggered(ctx, event);
+        if (closeNotify || event instanceof ChannelInputShutdownEvent) {
+            connection.endDelivered();
+        }
+    }
+
+    @Override
+    public void channelInactive(ChannelHandlerContext ctx) throws Exception {
+        try {
+            super.channelInactive(ctx);
+        } finally {
+            connection.closed();
+        }
     }
 
     @Override
     public final void exceptionCaught(ChannelHandlerContext ctx, Throwable cause) {
-        // A write that was refused comes this way too, if its promise was void.
-        if (!(cause instanceof EncoderException)) {
-            session.transportFailed();
-        }
+        connection.errorBeneath(ctx.channel(), cause);
         ctx.fireExceptionCaught(cause);
     }
 }

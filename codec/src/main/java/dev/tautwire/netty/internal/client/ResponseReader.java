@@ -1,9 +1,12 @@
-package dev.tautwire.netty;
+package dev.tautwire.netty.internal.client;
 
+import dev.tautwire.connection.internal.ClientLife.Fact;
+import dev.tautwire.connection.internal.ClientLife.Reading;
 import dev.tautwire.connection.internal.Exchange;
 import dev.tautwire.netty.internal.decode.BodyReader;
 import dev.tautwire.netty.internal.decode.DecoderOptions;
 import dev.tautwire.netty.internal.decode.HeadReader;
+import dev.tautwire.wire.Http1Config;
 import dev.tautwire.wire.Leniency;
 import dev.tautwire.wire.RemoteProtocolException;
 import dev.tautwire.wire.Role;
@@ -14,7 +17,6 @@ import dev.tautwire.wire.head.ResponseHead;
 import dev.tautwire.wire.head.ResponseParser;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.ChannelHandlerContext;
-import io.netty.handler.codec.DecoderException;
 import io.netty.handler.codec.http.DefaultHttpResponse;
 import io.netty.handler.codec.http.HttpContent;
 import io.netty.handler.codec.http.HttpHeaderNames;
@@ -22,94 +24,76 @@ import io.netty.handler.codec.http.HttpHeaders;
 import io.netty.handler.codec.http.HttpResponseStatus;
 import io.netty.handler.codec.http.HttpVersion;
 import io.netty.handler.codec.http.LastHttpContent;
-import io.netty.handler.ssl.SslHandler;
 import java.util.List;
 import java.util.Set;
 
 /** Turns bytes into responses, one message a step, so that each is delivered before the next byte is parsed. */
-final class ResponseDecoder {
-    private static final int HEAD = 0;
-    private static final int BODY = 1;
-    private static final int TUNNEL = 2;
-    private static final int UNREQUESTED = 3;
-    private static final int STOPPED = 4;
-
+final class ResponseReader {
     private final DecoderOptions options;
-    private final ClientSession session;
+    private final ClientExchanges exchanges;
     private final HeadReader<ResponseParser> heads;
     private final BodyReader body;
-    private int reading = HEAD;
 
-    ResponseDecoder(DecoderOptions options, ClientSession session) {
+    ResponseReader(DecoderOptions options, ClientExchanges exchanges) {
         this.options = options;
-        this.session = session;
+        this.exchanges = exchanges;
         this.heads = HeadReader.ofResponses(options.config());
         this.body = new BodyReader(options, Role.SERVER);
     }
 
+    Http1Config config() {
+        return options.config();
+    }
+
+    boolean isBetweenResponses() {
+        return exchanges.reading() == Reading.HEAD && !heads.isInsideHead();
+    }
+
+    /** @throws RemoteProtocolException if the input is malformed, or answers no request */
     void decode(ChannelHandlerContext ctx, ByteBuf in, List<Object> out) {
-        try {
-            switch (reading) {
-                case HEAD -> decodeHead(ctx, in, out);
-                case BODY -> decodeBody(ctx, in, out);
-                case TUNNEL -> out.add(in.readRetainedSlice(in.readableBytes()));
-                case UNREQUESTED -> throw RemoteProtocolException.inResponse(Violation.UNREQUESTED_RESPONSE, 0);
-                default -> in.skipBytes(in.readableBytes());
-            }
-        } catch (RemoteProtocolException fault) {
+        Reading reading = exchanges.reading();
+        if (reading == Reading.HEAD) {
+            decodeHead(ctx, in, out);
+        } else if (reading == Reading.BODY) {
+            decodeBody(ctx, in, out);
+        } else if (reading == Reading.TUNNEL) {
+            out.add(in.readRetainedSlice(in.readableBytes()));
+        } else if (reading == Reading.SURPLUS) {
+            throw RemoteProtocolException.inResponse(Violation.UNREQUESTED_RESPONSE, 0);
+        } else {
             in.skipBytes(in.readableBytes());
-            fail(ctx, fault);
         }
     }
 
-    void endOfInput(ChannelHandlerContext ctx, int undecoded) {
-        int was = reading;
-        stop();
-        try {
-            if (was == BODY && !session.isClosedLocally()) {
-                endBodyAtClose(ctx);
-            } else if (was == HEAD && heads.isInsideHead() && !session.isClosedLocally()) {
-                throw RemoteProtocolException.inResponse(Violation.INCOMPLETE_HEAD, undecoded);
-            }
-            boolean unanswered = was <= BODY && session.hasUnansweredRequest() && !session.isClosedLocally();
-            if (unanswered && options.config().failOnMissingResponse()) {
-                throw RemoteProtocolException.inResponse(Violation.MISSING_RESPONSE, -1);
-            }
-        } catch (RemoteProtocolException fault) {
-            fail(ctx, fault);
-        }
-    }
-
-    private void endBodyAtClose(ChannelHandlerContext ctx) {
-        // An event loop that shuts down closes its channels beneath the pipeline, just as the peer would.
-        if (session.hasTransportFailed() || ctx.executor().isShuttingDown() || lacksClosureAlert(ctx)) {
+    /**
+     * Ends a body that has no length.
+     *
+     * @param orderly whether the server is known to have ended its output on purpose
+     * @throws RemoteProtocolException if the body is incomplete, or may be
+     */
+    void endBodyAtClose(boolean orderly) {
+        if (!orderly) {
             throw RemoteProtocolException.inResponse(Violation.INCOMPLETE_BODY, -1);
         }
         body.endOfInput();
-        session.endResponse();
-        // Fired here, so that it precedes the error for any request that was pipelined behind it.
-        ctx.fireChannelRead(LastHttpContent.EMPTY_LAST_CONTENT).fireChannelReadComplete();
+        exchanges.endResponse();
     }
 
-    /** RFC 9112 section 9.8: anyone on the path can end a TCP connection, so under TLS only the alert ends a body. */
-    private static boolean lacksClosureAlert(ChannelHandlerContext ctx) {
-        SslHandler tls = ctx.pipeline().get(SslHandler.class);
-        return tls != null && !tls.sslCloseFuture().isSuccess();
-    }
-
-    void stop() {
-        reading = STOPPED;
-        session.end();
-    }
-
-    private void fail(ChannelHandlerContext ctx, RemoteProtocolException fault) {
-        stop();
-        ctx.fireExceptionCaught(new DecoderException(fault));
-        ctx.close();
+    /** @throws RemoteProtocolException if the input has ended inside a head, or with a request unanswered */
+    void requireNothingDue(int undecodedBytes) {
+        if (exchanges.reading() != Reading.HEAD) {
+            return;
+        }
+        if (heads.isInsideHead()) {
+            throw RemoteProtocolException.inResponse(Violation.INCOMPLETE_HEAD, undecodedBytes);
+        }
+        if (exchanges.hasUnansweredRequest() && options.config().failOnMissingResponse()) {
+            throw RemoteProtocolException.inResponse(Violation.MISSING_RESPONSE, -1);
+        }
     }
 
     private void decodeHead(ChannelHandlerContext ctx, ByteBuf in, List<Object> out) {
-        Exchange exchange = session.exchangeToRead();
+        Exchange exchange = exchanges.toAnswer();
         if (exchange == null) {
             if (HeadReader.holdsMessage(in)) {
                 throw RemoteProtocolException.inResponse(Violation.UNREQUESTED_RESPONSE, 0);
@@ -133,21 +117,13 @@ final class ResponseDecoder {
     private void acceptHead(Exchange exchange, ResponseHead head, int length, ByteBuf in, List<Object> out) {
         DefaultHttpResponse response = message(head);
         body.start(head, length);
-        exchange.response(head);
+        exchanges.beginResponse(exchange, head, !body.isDone());
         out.add(response);
-        if (!body.isDone()) {
-            reading = BODY;
-        } else {
+        if (body.isDone()) {
             out.add(LastHttpContent.EMPTY_LAST_CONTENT);
-        }
-        if (head.isInterim()) {
-            return;
-        }
-        session.answered(exchange);
-        if (exchange.hasSwitched()) {
-            reading = TUNNEL;
-        } else if (body.isDone()) {
-            endResponse(in);
+            if (!head.isInterim() && !head.switchesProtocol()) {
+                endResponse(in);
+            }
         }
     }
 
@@ -179,11 +155,9 @@ final class ResponseDecoder {
 
     /** Surplus bytes are judged now: once the application has sent another request, they would pass for its answer. */
     private void endResponse(ByteBuf in) {
-        session.endResponse();
-        reading = HEAD;
-        if (!session.expectsResponse() && HeadReader.holdsMessage(in)) {
-            reading = UNREQUESTED;
-            session.end();
+        exchanges.endResponse();
+        if (in.isReadable() && !exchanges.expectsResponse() && HeadReader.holdsMessage(in)) {
+            exchanges.report(Fact.SURPLUS_SEEN);
         }
     }
 }

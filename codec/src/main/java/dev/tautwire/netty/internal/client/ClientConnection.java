@@ -1,0 +1,290 @@
+package dev.tautwire.netty.internal.client;
+
+import dev.tautwire.connection.internal.ClientLife;
+import dev.tautwire.connection.internal.ClientLife.Action;
+import dev.tautwire.connection.internal.ClientLife.Fact;
+import dev.tautwire.connection.internal.ClientLife.Reading;
+import dev.tautwire.netty.internal.channel.TlsLayers;
+import dev.tautwire.netty.internal.decode.DecoderOptions;
+import dev.tautwire.wire.Http1Config;
+import dev.tautwire.wire.RemoteProtocolException;
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.socket.DuplexChannel;
+import io.netty.handler.codec.DecoderException;
+import io.netty.handler.codec.http.LastHttpContent;
+import io.netty.handler.ssl.SslHandler;
+import java.time.Duration;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.atomic.AtomicReference;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Drives a client connection: the handlers tell it what happens, and {@link #act} does what {@link ClientLife} then
+ * asks for, on the decoder's executor. Calls go one way: from the handlers and {@link RequestWriter} to this class, from
+ * here to {@link ResponseReader}, and from all of them to {@link ClientExchanges}.
+ */
+public final class ClientConnection {
+    private final HalvesLock lock = new HalvesLock();
+    final ClientExchanges exchanges = new ClientExchanges(lock);
+    final TransportErrors errors = new TransportErrors(exchanges, lock);
+
+    // Either half may set these, from its own executor. For the codec they are one context.
+    private volatile @Nullable ChannelHandlerContext decoder;
+    private final AtomicReference<@Nullable ChannelHandlerContext> encoder = new AtomicReference<>();
+
+    private ResponseReader responses;
+    private @Nullable EncoderMarker marker;
+    private @Nullable StalledOutputTimer timer;
+    private @Nullable Throwable fault;
+    private int undecodedAtEnd;
+    private boolean acting;
+
+    /** A connection whose responses are read with these options. */
+    public ClientConnection(DecoderOptions options) {
+        responses = new ResponseReader(options, exchanges);
+        exchanges.report(Fact.DECODER_ADDED);
+    }
+
+    /** For an encoder that stands alone. It hears of no input, so no action is ever due. */
+    public static ClientConnection withoutDecoder() {
+        ClientConnection connection = new ClientConnection(DecoderOptions.of(Http1Config.defaults()));
+        connection.decoderRemoved();
+        return connection;
+    }
+
+    public Http1Config config() {
+        return responses.config();
+    }
+
+    /** Reads responses with another configuration, unless one is under way. May be called on any thread. */
+    public void configure(ChannelHandlerContext decoderContext, Http1Config config) {
+        runOn(decoderContext, () -> {
+            if (responses.isBetweenResponses()) {
+                responses = new ResponseReader(DecoderOptions.of(config), exchanges);
+            }
+        });
+    }
+
+    /** May be called on any thread, and more than once. */
+    public void decoderAdded(ChannelHandlerContext ctx) {
+        decoder = ctx;
+    }
+
+    /** May be called on any thread, and more than once. The decoder, if there is one, has been added. */
+    @SuppressWarnings("ReferenceEquality")
+    public void encoderAdded(ChannelHandlerContext ctx) {
+        ChannelHandlerContext beside = decoder;
+        if (beside != null && beside.executor() != ctx.executor()) {
+            lock.engage();
+        }
+        encoder.set(ctx);
+        exchanges.report(Fact.ENCODER_ADDED);
+    }
+
+    public void encoderRemoved(ChannelHandlerContext ctx) {
+        // An encoder that is replaced hears of it after its successor has been added.
+        if (encoder.compareAndSet(ctx, null)) {
+            exchanges.report(Fact.ENCODER_REMOVED);
+        }
+    }
+
+    public void decoderRemoved() {
+        exchanges.report(Fact.DECODER_REMOVED);
+        withdrawMarker();
+        stopTimer();
+    }
+
+    public boolean isReusable() {
+        ChannelHandlerContext ctx = decoder;
+        return exchanges.isReusable() && (ctx == null || ctx.channel().isOpen());
+    }
+
+    /** Decodes at most one message. */
+    public void decode(ChannelHandlerContext ctx, ByteBuf in, List<Object> out) {
+        try {
+            responses.decode(ctx, in, out);
+        } catch (RemoteProtocolException malformed) {
+            in.skipBytes(in.readableBytes());
+            fail(new DecoderException(malformed));
+        }
+        if (marker != null && !exchanges.isSwitchPossible()) {
+            withdrawMarker();
+        }
+    }
+
+    /** The input cannot be decoded any further. */
+    public void fail(Throwable cause) {
+        fault = cause;
+        report(Fact.FAULT);
+    }
+
+    public void errorBeneath(Channel channel, Throwable cause) {
+        errors.caught(channel, cause);
+    }
+
+    /** The input has ended, and all of it that can be has been decoded. */
+    public void peerEnded(int undecodedBytes) {
+        undecodedAtEnd = undecodedBytes;
+        report(Fact.PEER_ENDED);
+    }
+
+    /** The event that reported the end of input has been passed on. */
+    public void endDelivered() {
+        report(Fact.END_DELIVERED);
+    }
+
+    public void closed() {
+        exchanges.report(Fact.CLOSED);
+        stopTimer();
+    }
+
+    /** Passes written bytes through from now on. May be called on any thread. */
+    public void takeOutputOver() {
+        reportFromAnyThread(Fact.OUTPUT_TAKEN_OVER);
+    }
+
+    /** A request that offers another protocol is about to be written. The standalone encoder needs no marker. */
+    @SuppressWarnings("ReferenceEquality")
+    void upgradeOffered() {
+        ChannelHandlerContext codec = decoder;
+        if (codec != null && codec == encoder.get() && marker == null) {
+            marker = EncoderMarker.placeBefore(codec);
+        }
+    }
+
+    /**
+     * Whether the input has ended inside a body, and the decoder has yet to hear of it. Handlers ahead of it, and the
+     * listeners of {@link SslHandler#sslCloseFuture} and of failed writes, hear first, and often close.
+     */
+    boolean isEndOfBodyOnItsWay() {
+        ChannelHandlerContext ctx = decoder;
+        if (ctx == null || exchanges.reading() != Reading.BODY || !exchanges.isTransportSound()) {
+            return false;
+        }
+        List<SslHandler> layers = TlsLayers.beneath(ctx);
+        return (!layers.isEmpty() && layers.get(0).engine().isInboundDone())
+                || (ctx.channel() instanceof DuplexChannel duplex && duplex.isInputShutdown());
+    }
+
+    /** The encoder has passed a write on. */
+    void written() {
+        ChannelHandlerContext ctx = decoder;
+        if (!exchanges.isOpen() && ctx != null) {
+            runOn(ctx, () -> {
+                if (timer != null) {
+                    timer.noteWrite();
+                }
+                act(ctx);
+            });
+        }
+    }
+
+    private void reportFromAnyThread(Fact fact) {
+        runOn(Objects.requireNonNull(decoder), () -> report(fact));
+    }
+
+    private void report(Fact fact) {
+        exchanges.report(fact);
+        act(Objects.requireNonNull(decoder));
+    }
+
+    /** An action calls handlers, which may cause more facts. What those call for is done once the action is over. */
+    private void act(ChannelHandlerContext ctx) {
+        if (acting) {
+            return;
+        }
+        acting = true;
+        try {
+            for (Action action = exchanges.nextAction(); action != Action.NONE; action = exchanges.nextAction()) {
+                switch (action) {
+                    case JUDGE_END -> judgeEnd(ctx);
+                    case START_TIMER -> startTimer(ctx.channel());
+                    case FLUSH -> flush(Objects.requireNonNullElse(encoder.get(), ctx));
+                    case REPORT_FAULT -> ctx.fireExceptionCaught(Objects.requireNonNull(fault));
+                    case CLOSE -> ctx.close();
+                    case NONE -> throw new AssertionError();
+                }
+            }
+        } finally {
+            acting = false;
+        }
+    }
+
+    private void judgeEnd(ChannelHandlerContext ctx) {
+        try {
+            if (exchanges.reading() == Reading.BODY) {
+                responses.endBodyAtClose(isEndOrderly(ctx));
+                ctx.fireChannelRead(LastHttpContent.EMPTY_LAST_CONTENT).fireChannelReadComplete();
+            }
+            responses.requireNothingDue(undecodedAtEnd);
+            report(Fact.END_JUDGED);
+        } catch (RemoteProtocolException incomplete) {
+            fail(new DecoderException(incomplete));
+        }
+    }
+
+    private boolean isEndOrderly(ChannelHandlerContext ctx) {
+        errors.inspectWrites();
+        if (!exchanges.isTransportSound()) {
+            return false;
+        }
+        // RFC 9112 section 9.8: anyone on the path can end a TCP connection, so under TLS only the alert ends a body.
+        if (!TlsLayers.beneath(ctx).isEmpty()) {
+            return hasCloseNotify(ctx);
+        }
+        // An event loop that shuts down closes its channels beneath the pipeline, just as the peer would.
+        return !ctx.channel().eventLoop().isShuttingDown();
+    }
+
+    /** Whether the server has ended the TLS session that carries the HTTP, as opposed to one with a proxy. */
+    public static boolean hasCloseNotify(ChannelHandlerContext ctx) {
+        List<SslHandler> layers = TlsLayers.beneath(ctx);
+        return !layers.isEmpty() && layers.get(0).sslCloseFuture().isSuccess();
+    }
+
+    /** Writes complete in order, so an empty one completes last. It is made on the encoder's executor to be last. */
+    private void flush(ChannelHandlerContext outbound) {
+        if (!outbound.channel().isOpen()) {
+            report(Fact.OUTPUT_FLUSHED);
+            return;
+        }
+        startTimer(outbound.channel());
+        runOn(
+                outbound,
+                () -> outbound.writeAndFlush(Unpooled.EMPTY_BUFFER)
+                        .addListener(flushed -> reportFromAnyThread(Fact.OUTPUT_FLUSHED)));
+    }
+
+    private void startTimer(Channel channel) {
+        Duration timeout = config().halfCloseTimeout();
+        if (timer == null && !timeout.isZero() && channel.isOpen()) {
+            timer = new StalledOutputTimer(channel, timeout, () -> reportFromAnyThread(Fact.TIME_UP));
+            timer.start();
+        }
+    }
+
+    private void stopTimer() {
+        if (timer != null) {
+            timer.cancel();
+        }
+    }
+
+    private void withdrawMarker() {
+        if (marker != null) {
+            marker.withdraw();
+            marker = null;
+        }
+    }
+
+    private static void runOn(ChannelHandlerContext ctx, Runnable task) {
+        if (ctx.executor().inEventLoop()) {
+            task.run();
+        } else {
+            ctx.executor().execute(task);
+        }
+    }
+}

@@ -1,0 +1,39 @@
+package dev.tautwire.netty.internal.client;
+
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelPromise;
+import io.netty.handler.codec.http.HttpRequestEncoder;
+import java.util.NoSuchElementException;
+
+/**
+ * An inert handler before the client codec, present only while a request offers another protocol. Netty's WebSocket
+ * handshaker looks for the stock encoder's class when its request has been written.
+ */
+final class EncoderMarker extends HttpRequestEncoder {
+    private final ChannelHandlerContext codec;
+
+    private EncoderMarker(ChannelHandlerContext codec) {
+        this.codec = codec;
+    }
+
+    /** On the codec's executor, so that no write is queued for the marker, for a flush or a later write to overtake. */
+    @SuppressWarnings("deprecation") // Netty 4.2 deprecates executor groups, but the codec may be on one.
+    static EncoderMarker placeBefore(ChannelHandlerContext codec) {
+        EncoderMarker marker = new EncoderMarker(codec);
+        codec.pipeline().addBefore(codec.executor(), codec.name(), null, marker);
+        return marker;
+    }
+
+    void withdraw() {
+        try {
+            codec.pipeline().remove(this);
+        } catch (NoSuchElementException gone) {
+            // The handshaker has removed it, perhaps just now on another thread.
+        }
+    }
+
+    @Override
+    public void write(ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
+        ctx.write(message, promise);
+    }
+}

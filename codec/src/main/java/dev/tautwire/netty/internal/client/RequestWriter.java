@@ -1,0 +1,123 @@
+package dev.tautwire.netty.internal.client;
+
+import dev.tautwire.connection.internal.ClientLife.Fact;
+import dev.tautwire.connection.internal.ClientLife.Reading;
+import dev.tautwire.connection.internal.ClientLife.Writing;
+import dev.tautwire.netty.internal.encode.HttpObjectWriter;
+import dev.tautwire.scan.ByteClass;
+import dev.tautwire.wire.Http1Config;
+import dev.tautwire.wire.head.HeadWriter;
+import dev.tautwire.wire.head.KnownField;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelPromise;
+import io.netty.handler.codec.http.DefaultHttpRequest;
+import io.netty.handler.codec.http.HttpRequest;
+import java.nio.charset.StandardCharsets;
+import org.jspecify.annotations.Nullable;
+
+/** Turns requests into bytes, and reports what was sent. It runs on the executor of the handler that it is made for. */
+public final class RequestWriter extends HttpObjectWriter<HttpRequest> {
+    private final ChannelHandlerContext ctx;
+    private final Http1Config config;
+    private final ClientConnection connection;
+    private final ClientExchanges exchanges;
+
+    /** Becomes the outbound half of the connection. */
+    public RequestWriter(ChannelHandlerContext ctx, Http1Config config, ClientConnection connection) {
+        this.ctx = ctx;
+        this.config = config;
+        this.connection = connection;
+        this.exchanges = connection.exchanges;
+        connection.encoderAdded(ctx);
+    }
+
+    /** Whether an encoder could go on with another writer, since this one is between requests and has no decoder. */
+    public boolean isUnpaired() {
+        return exchanges.reading() == Reading.UNSEEN && !exchanges.isInsideRequest();
+    }
+
+    public void send(Object message, ChannelPromise promise) {
+        if (exchanges.writing() == Writing.TUNNEL) {
+            switchToRaw();
+        }
+        write(ctx, message, connection.errors.watch(ctx, promise));
+    }
+
+    /** A close that only answers the peer's is not ours, and leaves the response under way to be judged. */
+    public void close(ChannelPromise promise) {
+        if (ctx.channel().isOpen() && !connection.isEndOfBodyOnItsWay()) {
+            exchanges.report(Fact.CLOSED);
+        }
+        ctx.close(promise);
+    }
+
+    public void encoderRemoved() {
+        connection.encoderRemoved(ctx);
+    }
+
+    @Override
+    protected @Nullable HttpRequest asHead(Object message) {
+        if (message instanceof DefaultHttpRequest request) {
+            return request;
+        }
+        return message instanceof HttpRequest request ? request : null;
+    }
+
+    @Override
+    protected int encodeHead(HeadWriter writer, HttpRequest request, long knownLength) {
+        writer.startRequest(request.method().name(), target(request.uri()), minorVersion(request.protocolVersion()));
+        addFields(writer, request.headers());
+        // A missing Host is the server's to refuse, as with the stock codec; an ambiguous one could be misrouted.
+        if (config.validateHost() && writer.request().fields().contains(KnownField.HOST)) {
+            writer.requireHost();
+        }
+        exchanges.beginRequest(writer, body, knownLength);
+        return BODY;
+    }
+
+    /** As the stock encoder spells it: in UTF-8, and with {@code /} for an empty path (RFC 9112 section 3.2.1). */
+    private static String target(String uri) {
+        byte[] utf8 = uri.getBytes(StandardCharsets.UTF_8);
+        String target = ByteClass.latin1(utf8, 0, utf8.length);
+        if (target.startsWith("/")) {
+            return target;
+        }
+        int query = target.indexOf('?');
+        int pathEnd = query < 0 ? target.length() : query;
+        int scheme = target.indexOf("://");
+        boolean pathMissing = pathEnd == 0 || (scheme > 0 && target.lastIndexOf('/', pathEnd) == scheme + 2);
+        return pathMissing ? target.substring(0, pathEnd) + '/' + target.substring(pathEnd) : target;
+    }
+
+    @Override
+    protected boolean isClosed() {
+        return !exchanges.acceptsWrites() || !ctx.channel().isOpen();
+    }
+
+    @Override
+    protected ChannelPromise ending(ChannelPromise promise) {
+        if (exchanges.endRequest()) {
+            connection.upgradeOffered();
+        }
+        return promise;
+    }
+
+    @Override
+    protected ChannelPromise switching(ChannelPromise promise) {
+        return promise;
+    }
+
+    @Override
+    protected void written() {
+        connection.written();
+    }
+
+    /** A request refused whole leaves the connection as it was. Half of one cannot be taken back. */
+    @Override
+    protected void writeFailed(ChannelHandlerContext ctx) {
+        if (exchanges.isInsideRequest()) {
+            exchanges.report(Fact.REQUEST_CUT_OFF);
+            ctx.close();
+        }
+    }
+}
