@@ -15,7 +15,7 @@ import java.util.Set;
 
 /**
  * Gives a head that is in a {@link HeadWriter} the framing fields that it lacks, and starts its body. Each method takes
- * the length of the whole body, {@link #UNKNOWN_LENGTH} or {@link #CHUNKS_WANTED}, and throws {@link
+ * the length of the whole body, {@link #UNKNOWN_LENGTH}, {@link #CHUNKS_WANTED} or {@link #ARRIVED_UNFRAMED}, and throws {@link
  * LocalProtocolException} if the head contradicts it.
  */
 public final class OutgoingFraming {
@@ -24,6 +24,12 @@ public final class OutgoingFraming {
 
     /** The message has trailers, which only chunks can carry. */
     public static final long CHUNKS_WANTED = -2;
+
+    /**
+     * The message is being forwarded, and had no framing fields when it was received. So a request has no body (RFC
+     * 9112 section 6.3), and a response has none or one of unknown length.
+     */
+    public static final long ARRIVED_UNFRAMED = -3;
 
     /** RFC 9110 section 8.6: these give a length even when it is zero. */
     private static final Set<String> EXPECT_CONTENT = Set.of("POST", "PUT", "PATCH");
@@ -36,7 +42,7 @@ public final class OutgoingFraming {
     /** Frames a request. */
     public static void frameRequest(HeadWriter writer, BodyEncoder body, long length) {
         RequestHead head = writer.request();
-        if (!declaresFraming(head)) {
+        if (!declaresFraming(head) && length != ARRIVED_UNFRAMED) {
             if (length > 0 || (length == 0 && EXPECT_CONTENT.contains(head.method()))) {
                 writer.name(CONTENT_LENGTH).value(length);
             } else if (length < 0
@@ -76,7 +82,9 @@ public final class OutgoingFraming {
         if (!chunksUnderstood && head.fields().contains(TRANSFER_ENCODING)) {
             withdrawChunked(writer, head.fields());
         }
-        if (declaresFraming(head) || head.status() == 304 || (head.isBodiless() && length == 0)) {
+        if (declaresFraming(head)
+                || head.status() == 304
+                || (head.isBodiless() && (length == 0 || length == ARRIVED_UNFRAMED))) {
             return;
         }
         if (length >= 0) {

@@ -4,10 +4,12 @@ import dev.tautwire.connection.internal.ClientLife.Fact;
 import dev.tautwire.connection.internal.ClientLife.Reading;
 import dev.tautwire.connection.internal.ClientLife.Writing;
 import dev.tautwire.netty.internal.encode.HttpObjectWriter;
+import dev.tautwire.netty.internal.headers.ReceivedFraming;
 import dev.tautwire.scan.ByteClass;
 import dev.tautwire.wire.Http1Config;
 import dev.tautwire.wire.head.HeadWriter;
 import dev.tautwire.wire.head.KnownField;
+import dev.tautwire.wire.internal.OutgoingFraming;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelPromise;
 import io.netty.handler.codec.http.DefaultHttpRequest;
@@ -71,7 +73,8 @@ public final class RequestWriter extends HttpObjectWriter<HttpRequest> {
         if (config.validateHost() && writer.request().fields().contains(KnownField.HOST)) {
             writer.requireHost();
         }
-        exchanges.beginRequest(writer, body, knownLength);
+        boolean forwardedEmpty = knownLength == 0 && ReceivedFraming.wasAbsent(request);
+        exchanges.beginRequest(writer, body, forwardedEmpty ? OutgoingFraming.ARRIVED_UNFRAMED : knownLength);
         return BODY;
     }
 

@@ -1,5 +1,6 @@
 package dev.tautwire.netty.internal.encode;
 
+import dev.tautwire.netty.internal.headers.ReceivedFraming;
 import dev.tautwire.wire.LocalProtocolException;
 import dev.tautwire.wire.Violation;
 import dev.tautwire.wire.body.BodyEncoder;
@@ -227,7 +228,10 @@ public abstract class HttpObjectWriter<M extends HttpMessage> {
         if (hasTrailers && !head.headers().contains(HttpHeaderNames.CONTENT_LENGTH)) {
             return OutgoingFraming.CHUNKS_WANTED;
         }
-        return whole ? length : OutgoingFraming.UNKNOWN_LENGTH;
+        if (whole) {
+            return length;
+        }
+        return ReceivedFraming.wasAbsent(head) ? OutgoingFraming.ARRIVED_UNFRAMED : OutgoingFraming.UNKNOWN_LENGTH;
     }
 
     private void frame(FramingScratch output, long length, @Nullable HttpHeaders trailers) {

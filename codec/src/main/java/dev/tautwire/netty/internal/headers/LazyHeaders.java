@@ -42,6 +42,11 @@ public final class LazyHeaders extends HttpHeaders {
         this.factory = factory;
     }
 
+    /** The fields as they were received, whatever has been changed since. */
+    Fields received() {
+        return fields;
+    }
+
     ParsedLines parsed() {
         if (parsed == null) {
             parsed = new ParsedLines(fields);

@@ -1,0 +1,32 @@
+package dev.tautwire.netty.internal.headers;
+
+import dev.tautwire.wire.head.Fields;
+import dev.tautwire.wire.head.KnownField;
+import io.netty.handler.codec.http.HttpHeaderNames;
+import io.netty.handler.codec.http.HttpHeaders;
+import io.netty.handler.codec.http.HttpMessage;
+import io.netty.handler.codec.http.HttpMessageDecoderResult;
+
+/** Remembers that a decoded message had no framing fields, so that none are invented when it is forwarded. */
+public final class ReceivedFraming {
+    private ReceivedFraming() {}
+
+    /**
+     * Whether the message was decoded without Content-Length or Transfer-Encoding, and has neither now. Our headers
+     * know that, also in a copy or in another head. A head of the stock decoder shows only that it was decoded.
+     */
+    public static boolean wasAbsent(HttpMessage message) {
+        HttpHeaders headers = message.headers();
+        boolean absent = headers instanceof LazyHeaders lazy
+                ? lacksFraming(lazy.received())
+                : message.decoderResult() instanceof HttpMessageDecoderResult
+                        && !headers.contains(HttpHeaderNames.EXPECT);
+        return absent
+                && !headers.contains(HttpHeaderNames.CONTENT_LENGTH)
+                && !headers.contains(HttpHeaderNames.TRANSFER_ENCODING);
+    }
+
+    private static boolean lacksFraming(Fields fields) {
+        return !fields.contains(KnownField.CONTENT_LENGTH) && !fields.contains(KnownField.TRANSFER_ENCODING);
+    }
+}
