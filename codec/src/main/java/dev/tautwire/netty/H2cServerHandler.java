@@ -2,12 +2,12 @@ package dev.tautwire.netty;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.tautwire.netty.internal.channel.EndOfInput;
 import io.netty.channel.ChannelHandler;
 import io.netty.channel.ChannelHandlerAdapter;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.ChannelOption;
-import io.netty.channel.socket.ChannelInputShutdownEvent;
 import io.netty.channel.socket.DuplexChannel;
 import io.netty.handler.codec.http.HttpHeaderNames;
 import io.netty.handler.codec.http.HttpRequest;
@@ -116,7 +116,7 @@ public final class H2cServerHandler extends ChannelHandlerAdapter {
                 codec.supersede();
             }
             // The end of input too: the decoy would leave a half-closed connection open.
-            if (event instanceof PriorKnowledgeUpgradeEvent || event instanceof ChannelInputShutdownEvent) {
+            if (event instanceof PriorKnowledgeUpgradeEvent || EndOfInput.isSignalledBy(event)) {
                 finish(ctx);
             }
             ctx.fireUserEventTriggered(event);

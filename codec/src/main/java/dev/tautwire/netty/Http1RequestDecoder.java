@@ -1,6 +1,7 @@
 package dev.tautwire.netty;
 
 import dev.tautwire.netty.internal.decode.DecoderOptions;
+import dev.tautwire.netty.internal.server.ServerConnection;
 import dev.tautwire.wire.Http1Config;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.handler.codec.http.HttpDecoderConfig;
@@ -14,8 +15,7 @@ import io.netty.handler.codec.http.HttpRequestDecoder;
  * see responses: it holds no request back, and reports a malformed one by {@code exceptionCaught} and closes.
  */
 public final class Http1RequestDecoder extends HttpRequestDecoder {
-    final ServerSession session;
-    private final ServerInput input;
+    final ServerConnection connection;
 
     /** With the default configuration. */
     public Http1RequestDecoder() {
@@ -39,23 +39,22 @@ public final class Http1RequestDecoder extends HttpRequestDecoder {
 
     private Http1RequestDecoder(DecoderOptions options) {
         super(new HttpDecoderConfig().setInitialBufferSize(1));
-        session = new ServerSession(options.config());
-        input = new ServerInput(options, session, false);
+        connection = new ServerConnection(options);
     }
 
     @Override
     public void handlerAdded(ChannelHandlerContext ctx) {
-        input.handlerAdded(ctx);
+        connection.decoderAdded(ctx);
         ChannelHandlerContext encoder = ctx.pipeline().context(Http1ResponseEncoder.class);
         if (encoder != null) {
-            ((Http1ResponseEncoder) encoder.handler()).join(encoder, session);
+            ((Http1ResponseEncoder) encoder.handler()).join(encoder, connection);
         }
     }
 
     @Override
     protected void handlerRemoved0(ChannelHandlerContext ctx) throws Exception {
         try {
-            input.handlerRemoved(ctx);
+            connection.decoderRemoved(ctx);
         } finally {
             super.handlerRemoved0(ctx);
         }
@@ -63,26 +62,31 @@ public final class Http1RequestDecoder extends HttpRequestDecoder {
 
     @Override
     public void channelRead(ChannelHandlerContext ctx, Object message) throws Exception {
-        input.channelRead(ctx, message);
+        connection.channelRead(ctx, message);
     }
 
     @Override
     public void channelReadComplete(ChannelHandlerContext ctx) {
-        input.channelReadComplete(ctx);
+        connection.channelReadComplete();
     }
 
     @Override
     public void channelWritabilityChanged(ChannelHandlerContext ctx) {
-        input.channelWritabilityChanged(ctx);
+        connection.channelWritabilityChanged(ctx);
     }
 
     @Override
     public void channelInactive(ChannelHandlerContext ctx) {
-        input.channelInactive(ctx);
+        connection.channelInactive(ctx);
     }
 
     @Override
     public void userEventTriggered(ChannelHandlerContext ctx, Object event) {
-        input.userEventTriggered(ctx, event);
+        connection.userEventTriggered(ctx, event);
+    }
+
+    @Override
+    public void exceptionCaught(ChannelHandlerContext ctx, Throwable cause) throws Exception {
+        connection.exceptionCaught(ctx, cause);
     }
 }

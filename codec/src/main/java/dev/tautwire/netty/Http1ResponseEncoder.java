@@ -1,10 +1,15 @@
 package dev.tautwire.netty;
 
+import dev.tautwire.netty.internal.channel.OnExecutor;
+import dev.tautwire.netty.internal.decode.DecoderOptions;
+import dev.tautwire.netty.internal.server.ServerConnection;
 import dev.tautwire.wire.Http1Config;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelPromise;
 import io.netty.handler.codec.http.HttpResponseEncoder;
 import java.util.Objects;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The outbound half of {@link Http1ServerCodec}, in place of {@link HttpResponseEncoder}. It extends that class only so
@@ -15,60 +20,76 @@ import java.util.Objects;
  */
 public final class Http1ResponseEncoder extends HttpResponseEncoder {
     private final Http1Config config;
-    private ServerSession session;
-    private ServerOutput output;
+    /** The decoder's connection, or without a decoder one of our own. Null until this is in a pipeline. */
+    private volatile @Nullable ServerConnection connection;
 
     /** With the default configuration. */
     public Http1ResponseEncoder() {
         this(Http1Config.defaults());
     }
 
-    /** With this configuration, of which only {@link Http1Config#dateField()} concerns an encoder. */
+    /** With this configuration. Beside a decoder, it adds only {@link Http1Config#dateField()} to the decoder's. */
     public Http1ResponseEncoder(Http1Config config) {
         this.config = Objects.requireNonNull(config, "config");
-        session = new ServerSession(config);
-        output = new ServerOutput(config, session);
     }
 
-    void join(ChannelHandlerContext ctx, ServerSession shared) {
-        if (session != shared) {
-            output.passOnBatch(ctx);
-            session = shared;
-            output = new ServerOutput(config, shared);
+    /** The halves may be added in either order, and on different executors. */
+    synchronized void join(ChannelHandlerContext ctx, ServerConnection shared) {
+        ServerConnection previous = connection;
+        if (shared.equals(previous)) {
+            return;
         }
-        output.handlerAdded(ctx);
+        if (previous != null) {
+            OnExecutor.run(previous.executor(), () -> previous.encoderRemoved(ctx));
+        }
+        OnExecutor.run(shared.executor(), () -> shared.encoderAdded(ctx, config));
+        connection = shared;
     }
 
     @Override
-    public void handlerAdded(ChannelHandlerContext ctx) {
+    public synchronized void handlerAdded(ChannelHandlerContext ctx) {
         Http1RequestDecoder decoder = ctx.pipeline().get(Http1RequestDecoder.class);
-        join(ctx, decoder == null ? session : decoder.session);
+        if (decoder != null && decoder.connection.isAttached()) {
+            join(ctx, decoder.connection);
+        } else if (connection == null) {
+            ServerConnection own = new ServerConnection(DecoderOptions.of(config));
+            own.encoderAdded(ctx, config);
+            connection = own;
+        }
     }
 
     @Override
     public void handlerRemoved(ChannelHandlerContext ctx) {
-        output.handlerRemoved(ctx);
-        session.detachOutput(output);
+        onItsExecutor(shared -> shared.encoderRemoved(ctx));
     }
 
     @Override
     public void write(ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
-        output.write(ctx, message, promise);
+        onItsExecutor(shared -> shared.write(ctx, message, promise));
     }
 
     @Override
     public void flush(ChannelHandlerContext ctx) {
-        output.passOnBatch(ctx);
-        ctx.flush();
+        onItsExecutor(shared -> shared.flush(ctx));
     }
 
     @Override
     public void read(ChannelHandlerContext ctx) {
-        session.read(ctx);
+        onItsExecutor(shared -> shared.read(ctx));
     }
 
     @Override
     public void close(ChannelHandlerContext ctx, ChannelPromise promise) {
-        session.close(ctx, promise);
+        onItsExecutor(shared -> shared.close(ctx, promise));
+    }
+
+    /** The connection's state belongs to the decoder's executor, which need not be ours. */
+    private void onItsExecutor(Consumer<ServerConnection> call) {
+        ServerConnection shared = Objects.requireNonNull(connection);
+        if (shared.executor().inEventLoop()) {
+            call.accept(shared);
+        } else {
+            shared.executor().execute(() -> call.accept(shared));
+        }
     }
 }

@@ -1,9 +1,12 @@
 package dev.tautwire.netty;
 
 import dev.tautwire.netty.internal.decode.DecoderOptions;
+import dev.tautwire.netty.internal.server.ServerConnection;
 import dev.tautwire.wire.Http1Config;
 import dev.tautwire.wire.Violation;
+import io.netty.channel.Channel;
 import io.netty.channel.ChannelDuplexHandler;
+import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelPromise;
 import io.netty.handler.codec.http.HttpDecoderConfig;
@@ -23,10 +26,9 @@ import io.netty.handler.codec.http.HttpServerUpgradeHandler;
  * <p>Each {@link dev.tautwire.wire.Leniency} that a request needs is fired as a user event.
  */
 public final class Http1ServerCodec extends ChannelDuplexHandler implements HttpServerUpgradeHandler.SourceCodec {
-    private final ServerSession session;
-    private final ServerInput input;
-    private final ServerOutput output;
-    private boolean superseded;
+    private final Http1Config config;
+    private final ServerConnection connection;
+    private volatile boolean superseded;
 
     /** With the default configuration. */
     public Http1ServerCodec() {
@@ -49,36 +51,43 @@ public final class Http1ServerCodec extends ChannelDuplexHandler implements Http
     }
 
     private Http1ServerCodec(DecoderOptions options) {
-        session = new ServerSession(options.config());
-        input = new ServerInput(options, session, true);
-        output = new ServerOutput(options.config(), session);
+        config = options.config();
+        connection = new ServerConnection(options);
     }
 
-    /** What the connection is waiting for now. Call on the event loop. */
+    /**
+     * Gives up on the response that is being written to this channel, and closes it so that the client can tell. What
+     * has been written is sent first. A body that is delimited by the close then ends in a reset, without TLS
+     * close_notify, where a plain {@code close()} would say that it is complete. Call from any thread.
+     *
+     * @return a future that completes when the channel has closed
+     */
+    public static ChannelFuture abortResponse(Channel channel) {
+        return ServerConnection.abortResponse(channel);
+    }
+
+    /** What the connection is waiting for now. Off the executor of the codec, the answer may be out of date. */
     public ConnectionPhase phase() {
-        if (superseded) {
-            return ConnectionPhase.SWITCHED;
-        }
-        return session.isClosing() ? ConnectionPhase.CLOSING : input.phase();
+        return superseded ? ConnectionPhase.SWITCHED : connection.phase();
     }
 
     /**
      * Refuses the latest request, or with none under way the next, as if it were malformed: a {@link RefusalEvent} and
-     * an answer in its turn, then the close. Does nothing once the connection is closing or has switched. Call on the
-     * event loop.
+     * an answer in its turn, then the close. Does nothing once the connection is closing or has switched. Call from any
+     * thread.
      */
     public void refuse(Violation kind) {
-        if (!superseded && !session.isClosing()) {
-            input.refuse(kind);
+        if (!superseded) {
+            connection.refuse(kind);
         }
     }
 
     /**
      * Ends the connection with a response that says {@code Connection: close}: the last one that is owed, or if that
-     * has begun, the next. An idle connection stays open, since its peer may be about to use it. Call on the event loop.
+     * has begun, the next. An idle connection stays open, since its peer may be about to use it. Call from any thread.
      */
     public void disableKeepAlive() {
-        session.disableKeepAlive();
+        connection.disableKeepAlive();
     }
 
     /** Another protocol has the connection. */
@@ -88,77 +97,68 @@ public final class Http1ServerCodec extends ChannelDuplexHandler implements Http
 
     @Override
     public void upgradeFrom(ChannelHandlerContext ctx) {
-        ChannelHandlerContext own = input.context();
-        if (input.wouldReleaseBytes()) {
-            // The caller installs the next protocol only after this returns.
-            own.executor().execute(() -> removeSelf(own));
-        } else {
-            removeSelf(own);
-        }
-    }
-
-    private void removeSelf(ChannelHandlerContext own) {
-        if (!own.isRemoved()) {
-            own.pipeline().remove(this);
-        }
+        connection.removeForUpgrade(ctx);
     }
 
     @Override
     public void handlerAdded(ChannelHandlerContext ctx) {
-        input.handlerAdded(ctx);
-        output.handlerAdded(ctx);
+        connection.decoderAdded(ctx);
+        connection.encoderAdded(ctx, config);
     }
 
     @Override
     public void handlerRemoved(ChannelHandlerContext ctx) throws Exception {
         supersede();
-        output.handlerRemoved(ctx);
-        input.handlerRemoved(ctx);
+        connection.codecRemoved(ctx);
     }
 
     @Override
     public void channelRead(ChannelHandlerContext ctx, Object message) throws Exception {
-        input.channelRead(ctx, message);
+        connection.channelRead(ctx, message);
     }
 
     @Override
     public void channelReadComplete(ChannelHandlerContext ctx) {
-        input.channelReadComplete(ctx);
+        connection.channelReadComplete();
     }
 
     @Override
     public void channelWritabilityChanged(ChannelHandlerContext ctx) {
-        input.channelWritabilityChanged(ctx);
+        connection.channelWritabilityChanged(ctx);
     }
 
     @Override
     public void channelInactive(ChannelHandlerContext ctx) {
-        input.channelInactive(ctx);
+        connection.channelInactive(ctx);
     }
 
     @Override
     public void userEventTriggered(ChannelHandlerContext ctx, Object event) {
-        input.userEventTriggered(ctx, event);
+        connection.userEventTriggered(ctx, event);
+    }
+
+    @Override
+    public void exceptionCaught(ChannelHandlerContext ctx, Throwable cause) throws Exception {
+        connection.exceptionCaught(ctx, cause);
     }
 
     @Override
     public void write(ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
-        output.write(ctx, message, promise);
+        connection.write(ctx, message, promise);
     }
 
     @Override
     public void flush(ChannelHandlerContext ctx) {
-        output.passOnBatch(ctx);
-        ctx.flush();
+        connection.flush(ctx);
     }
 
     @Override
     public void read(ChannelHandlerContext ctx) {
-        session.read(ctx);
+        connection.read(ctx);
     }
 
     @Override
     public void close(ChannelHandlerContext ctx, ChannelPromise promise) {
-        session.close(ctx, promise);
+        connection.close(ctx, promise);
     }
 }

@@ -17,7 +17,8 @@ public final class InvalidResponseEvent {
     private final boolean replaced;
     private final HttpHeaders responseHeaders = new DefaultHttpHeaders();
 
-    InvalidResponseEvent(boolean replaced) {
+    /** <b>Not API.</b> */
+    public InvalidResponseEvent(boolean replaced) {
         this.replaced = replaced;
     }
 

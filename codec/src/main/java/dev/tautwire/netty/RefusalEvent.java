@@ -8,14 +8,16 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The user event that the server codec fires when it refuses a request, just before it answers and closes. A handler
- * may add fields to that answer, or write a full response of its own instead, before it returns.
+ * may add fields to that answer, or write a full response of its own instead, before it returns. That takes a
+ * handler on the executor of the codec: one on another executor hears of the refusal after the answer.
  */
 public final class RefusalEvent {
     private final RemoteProtocolException cause;
     private final @Nullable HttpRequest head;
     private final HttpHeaders responseHeaders = new DefaultHttpHeaders();
 
-    RefusalEvent(RemoteProtocolException cause, @Nullable HttpRequest head) {
+    /** <b>Not API.</b> */
+    public RefusalEvent(RemoteProtocolException cause, @Nullable HttpRequest head) {
         this.cause = cause;
         this.head = head;
     }

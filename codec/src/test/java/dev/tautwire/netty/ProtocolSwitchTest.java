@@ -92,12 +92,23 @@ class ProtocolSwitchTest {
     @ParameterizedTest
     @MethodSource("switches")
     void aDeclinedSwitchGoesOnWithHttp(String offer, int unusedStatus) {
-        server.start(codec).receive(offer + get("/next"));
+        server.start(Http1Config.builder().keepAliveAfterRefusedConnect(true)).receive(offer + get("/next"));
 
         server.write(full(403, "no"));
 
         assertThat(app.completed).endsWith("GET /next");
         assertThat(app.raw).isEmpty();
+    }
+
+    @Test
+    void bytesBehindARefusedConnectAreNeverARequest() {
+        server.start(codec).receive(CONNECT + get("/meant-for-the-tunnel"));
+
+        server.write(full(403, "no"));
+
+        assertThat(server.sent()).contains("connection: close");
+        assertThat(app.heads).hasSize(1);
+        assertThat(server.isOpen()).isFalse();
     }
 
     @Test

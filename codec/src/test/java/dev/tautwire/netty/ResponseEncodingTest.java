@@ -16,6 +16,9 @@ import io.netty.buffer.Unpooled;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelOutboundHandlerAdapter;
+import io.netty.channel.ChannelProgressiveFuture;
+import io.netty.channel.ChannelProgressiveFutureListener;
+import io.netty.channel.ChannelProgressivePromise;
 import io.netty.channel.ChannelPromise;
 import io.netty.channel.DefaultFileRegion;
 import io.netty.channel.FileRegion;
@@ -170,21 +173,31 @@ class ResponseEncodingTest {
     }
 
     @Test
-    void theTransportGetsTheProgressivePromiseOfAFileRegion(@TempDir Path directory) throws IOException {
-        List<ChannelPromise> promises = new ArrayList<>();
+    void theProgressOfAFileRegionReachesItsPromise(@TempDir Path directory) throws IOException {
+        List<Long> reports = new ArrayList<>();
         ChannelPromise progress = server.channel.newProgressivePromise();
+        progress.addListener(new ChannelProgressiveFutureListener() {
+            @Override
+            public void operationProgressed(ChannelProgressiveFuture write, long sent, long total) {
+                reports.add(sent);
+            }
+
+            @Override
+            public void operationComplete(ChannelProgressiveFuture write) {}
+        });
         server.write(head(200, "content-length", "4"));
         server.channel.pipeline().addFirst(new ChannelOutboundHandlerAdapter() {
             @Override
             public void write(ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
-                promises.add(promise);
+                ((ChannelProgressivePromise) promise).setProgress(3, 4);
                 ctx.write(message, promise);
             }
         });
 
         server.channel.writeAndFlush(region(directory, 4), progress);
 
-        assertThat(promises).containsExactly(progress);
+        assertThat(reports).containsExactly(3L);
+        assertThat(progress.isSuccess()).isTrue();
     }
 
     @ParameterizedTest

@@ -93,7 +93,7 @@ class SocketReadingTest {
     }
 
     @Test
-    void aDisconnectIsNoticedWhileARequestIsHeld() throws IOException {
+    void aDisconnectIsNoticedWhileARequestIsHeldAndDoesNotLoseIt() throws IOException {
         server.start(new Http1ServerCodec());
         server.send(get("/slow") + get("/held"));
         eventually(() -> app.completed.size() == 1);
@@ -101,7 +101,8 @@ class SocketReadingTest {
         server.client.close();
 
         server.awaitClosed();
-        assertThat(app.targets()).containsExactly("/slow");
+        eventually(() -> app.completed.size() == 2);
+        assertThat(app.targets()).containsExactly("/slow", "/held");
     }
 
     @Test

@@ -81,6 +81,12 @@ public final class Exchange {
         upgradeOffered = offersUpgrade;
     }
 
+    /** The client sent a head that could not be read beyond its method and version. */
+    public void unreadableRequest(String method, int minorVersion) {
+        assumeRequest(method, false);
+        requestMinorVersion = minorVersion;
+    }
+
     /** The client sent some of its body, so it is not waiting for 100 (Continue). */
     public void requestData() {
         awaitingContinue = false;
@@ -163,6 +169,16 @@ public final class Exchange {
     /** Whether the client is holding its body back until it gets 100 (Continue). */
     public boolean awaitsContinue() {
         return awaitingContinue;
+    }
+
+    /** Whether the request has an Upgrade field that counts. */
+    public boolean offersUpgrade() {
+        return upgradeOffered;
+    }
+
+    /** Whether the request is a CONNECT. */
+    boolean isConnect() {
+        return connectRequest;
     }
 
     /** Whether the request offers another protocol, and the answer is still to come. */

@@ -56,7 +56,9 @@ public final class ExchangeQueue {
     }
 
     private Exchange at(int position) {
-        return ring[(start + position) & (ring.length - 1)];
+        // Read once, since a connection's phase may be asked for from another thread.
+        Exchange[] slots = ring;
+        return slots[(start + position) & (slots.length - 1)];
     }
 
     private void grow() {

@@ -37,6 +37,10 @@ public final class OutgoingHeads {
             exchange.response(head);
             return false;
         }
+        if (exchange.isConnect() && !config.keepAliveAfterRefusedConnect()) {
+            // The bytes behind it may have been meant for the tunnel, and must not be read as a request.
+            exchange.disableKeepAlive();
+        }
         boolean saysClose = head.saysClose();
         declarePersistence(exchange, writer, saysClose);
         if (config.dateField()) {

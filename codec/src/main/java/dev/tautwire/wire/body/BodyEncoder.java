@@ -32,6 +32,11 @@ public final class BodyEncoder {
         remaining = length;
     }
 
+    /** <b>Not API.</b> Whether the body has a declared length, and all of it has been accounted for. */
+    public boolean isComplete() {
+        return remaining == 0;
+    }
+
     /** Whether pieces need chunk framing. */
     public boolean isChunked() {
         return remaining == Head.CHUNKED;

@@ -40,6 +40,11 @@ public final class RequestParser extends StartLineParser {
         return head;
     }
 
+    /** <b>Not API.</b> Whether the last call got past the method, so that {@link #head()} has it even after an error. */
+    public boolean hasMethod() {
+        return hasBegun() && part != METHOD;
+    }
+
     @Override
     void beginStartLine() {
         part = METHOD;

@@ -25,8 +25,18 @@ public final class SocketClose {
         }
     }
 
+    /** The channel's SO_LINGER, or -1 if it is off or the channel has none. */
+    public static int linger(Channel channel) {
+        try {
+            Integer seconds = channel.config().getOption(ChannelOption.SO_LINGER);
+            return seconds == null ? -1 : seconds;
+        } catch (ChannelException closed) {
+            return -1;
+        }
+    }
+
     /** Sets SO_LINGER, if the channel has that option and is still open. */
-    static void setLinger(Channel channel, int seconds) {
+    public static void setLinger(Channel channel, int seconds) {
         try {
             if (channel.isOpen()) {
                 channel.config().setOption(ChannelOption.SO_LINGER, seconds);

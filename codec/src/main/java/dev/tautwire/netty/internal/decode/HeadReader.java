@@ -70,6 +70,13 @@ public final class HeadReader<P extends StartLineParser> {
         return length;
     }
 
+    /** Returns what {@link #read} would, and changes nothing. */
+    public int peek(ByteBuf in) {
+        P parser = threadParser.get().borrow();
+        parser.reset(config);
+        return ParseCall.parse(parser, in);
+    }
+
     /** Whether a head has begun and is not yet complete. */
     public boolean isInsideHead() {
         return partial != null && partial.hasBegun();

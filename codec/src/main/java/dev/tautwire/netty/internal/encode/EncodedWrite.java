@@ -3,9 +3,6 @@ package dev.tautwire.netty.internal.encode;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
 import io.netty.buffer.Unpooled;
-import io.netty.channel.ChannelFutureListener;
-import io.netty.channel.ChannelHandlerContext;
-import io.netty.channel.ChannelPromise;
 import io.netty.util.ReferenceCountUtil;
 import io.netty.util.ReferenceCounted;
 import org.jspecify.annotations.Nullable;
@@ -39,16 +36,8 @@ record EncodedWrite(
         }
     }
 
-    boolean isSingle() {
-        return before == null && after == null;
-    }
-
-    void writeSingle(ChannelHandlerContext ctx, ChannelPromise promise) {
-        if (main instanceof ByteBuf) {
-            ctx.write(main, promise);
-        } else {
-            // A file can fail by itself, as it does under TLS; what followed would be read in its place.
-            ctx.write(main, promise.unvoid()).addListener(ChannelFutureListener.CLOSE_ON_FAILURE);
-        }
+    /** Whether it is one buffer, which cannot fail unless the channel does. */
+    boolean isOneBuffer() {
+        return before == null && after == null && main instanceof ByteBuf;
     }
 }

@@ -8,6 +8,7 @@ import dev.tautwire.wire.head.HeadWriter;
 import dev.tautwire.wire.internal.OutgoingFraming;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
+import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelPromise;
 import io.netty.channel.DefaultChannelProgressivePromise;
@@ -51,7 +52,7 @@ public abstract class HttpObjectWriter<M extends HttpMessage> {
 
     protected final BodyEncoder body = new BodyEncoder();
     private int expecting = HEAD;
-    private final WriteSequencer sequencer = new WriteSequencer();
+    private final WriteSequencer sequencer = new WriteSequencer(this::partFailed);
 
     /** Encodes a message, taking ownership of it and completing the promise. */
     public final void write(ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
@@ -164,8 +165,23 @@ public abstract class HttpObjectWriter<M extends HttpMessage> {
     private boolean joinsBatch(long length, ChannelPromise promise) {
         return (sequencer.hasBatch() ? !sequencer.isBatchFull() : expectsMoreMessages())
                 && length <= EncodedWrite.MAX_COPIED
-                && (expecting == BODY || expecting == NO_BODY)
+                && isInsideMessage()
                 && !(promise instanceof DefaultChannelProgressivePromise);
+    }
+
+    /** Whether small messages are held, to be passed on together. */
+    public final boolean hasBatch() {
+        return sequencer.hasBatch();
+    }
+
+    /** Whether a head has been written whose message has not ended. */
+    public final boolean isInsideMessage() {
+        return expecting == BODY || expecting == NO_BODY;
+    }
+
+    /** Inside a message, whether the peer has all of it, so that only its end remains to be written. */
+    public final boolean isBodyComplete() {
+        return expecting == NO_BODY || body.isComplete();
     }
 
     /** Passes on whatever is held. Call before a flush or a close, and once no more messages are expected. */
@@ -292,6 +308,14 @@ public abstract class HttpObjectWriter<M extends HttpMessage> {
 
     /** A head that {@link #RAW} follows is about to be written. Returns the promise to write it with. */
     protected abstract ChannelPromise switching(ChannelPromise promise);
+
+    /**
+     * A file or buffer was not sent, as a file region is not under TLS, so what follows would be read in its place.
+     * Called on the channel's event loop, which may not be the executor of the encoder.
+     */
+    protected void partFailed(Channel channel) {
+        channel.close();
+    }
 
     /** A write has been passed on. */
     protected abstract void written();

@@ -1,15 +1,17 @@
 package dev.tautwire.netty.internal.encode;
 
-import io.netty.buffer.ByteBuf;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelFutureListener;
 import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelProgressiveFuture;
+import io.netty.channel.ChannelProgressiveFutureListener;
 import io.netty.channel.ChannelPromise;
+import io.netty.channel.DefaultChannelProgressivePromise;
 import io.netty.util.ReferenceCounted;
-import io.netty.util.concurrent.Future;
-import io.netty.util.concurrent.PromiseCombiner;
 import java.util.ArrayDeque;
 import java.util.Queue;
-import org.jspecify.annotations.Nullable;
+import java.util.function.Consumer;
 
 /**
  * The buffers that have yet to be passed on. Passing one on can call the application, as when writability
@@ -29,17 +31,20 @@ final class PendingBuffers {
         parts.add(new Part(data, promise));
     }
 
-    void add(EncodedWrite buffers, ChannelPromise promise) {
-        if (buffers.isSingle() && buffers.main() instanceof ByteBuf) {
-            // With its own promise, which may want to hear of progress.
-            add(buffers.main(), promise);
+    void add(EncodedWrite write, ChannelPromise promise, Consumer<Channel> partFailed) {
+        if (write.isOneBuffer()) {
+            add(write.main(), promise);
             return;
         }
-        PromiseCombiner all = new PromiseCombiner(ctx.executor());
-        addPart(buffers.before(), all);
-        addPart(buffers.main(), all);
-        addPart(buffers.after(), all);
-        all.finish(promise);
+        Channel channel = ctx.channel();
+        Outcome outcome = new Outcome(promise, partFailed);
+        if (write.before() != null) {
+            add(write.before(), outcome.follow(channel.newPromise()));
+        }
+        add(write.main(), outcome.follow(relayingProgress(channel, promise)));
+        if (write.after() != null) {
+            add(write.after(), outcome.follow(channel.newPromise()));
+        }
     }
 
     void writeRemaining() {
@@ -48,13 +53,53 @@ final class PendingBuffers {
         }
     }
 
-    /** A part can fail by itself, as a file region does under TLS; what followed would be read in its place. */
-    private void addPart(@Nullable ReferenceCounted data, PromiseCombiner all) {
-        if (data != null) {
-            ChannelPromise promise = ctx.newPromise();
-            Future<Void> written = promise.addListener(ChannelFutureListener.CLOSE_ON_FAILURE);
-            all.add(written);
-            add(data, promise);
+    private static ChannelPromise relayingProgress(Channel channel, ChannelPromise whole) {
+        if (!(whole instanceof DefaultChannelProgressivePromise watched)) {
+            return channel.newPromise();
+        }
+        return channel.newProgressivePromise().addListener(new ChannelProgressiveFutureListener() {
+            @Override
+            public void operationProgressed(ChannelProgressiveFuture part, long progress, long total) {
+                watched.tryProgress(progress, total);
+            }
+
+            @Override
+            public void operationComplete(ChannelProgressiveFuture part) {}
+        });
+    }
+
+    /**
+     * Completes a write's promise from those of its parts. They belong to the event loop, not to the application or the
+     * encoder, so that a failed part is dealt with before the next one is sent.
+     */
+    private static final class Outcome implements ChannelFutureListener {
+        private final ChannelPromise whole;
+        private final Consumer<Channel> partFailed;
+        private int unfinished;
+
+        Outcome(ChannelPromise whole, Consumer<Channel> partFailed) {
+            this.whole = whole;
+            this.partFailed = partFailed;
+        }
+
+        /** Call for every part before any is written. */
+        ChannelPromise follow(ChannelPromise part) {
+            unfinished++;
+            return part.addListener(this);
+        }
+
+        @Override
+        public void operationComplete(ChannelFuture part) {
+            if (unfinished == 0) {
+                return;
+            }
+            if (!part.isSuccess()) {
+                unfinished = 0;
+                partFailed.accept(part.channel());
+                whole.tryFailure(part.cause());
+            } else if (--unfinished == 0) {
+                whole.trySuccess();
+            }
         }
     }
 }

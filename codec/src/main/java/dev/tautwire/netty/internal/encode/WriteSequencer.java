@@ -1,17 +1,25 @@
 package dev.tautwire.netty.internal.encode;
 
 import io.netty.buffer.ByteBuf;
+import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelPromise;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Passes an encoder's bytes on in the order in which they were written, whether held in a batch or not. */
 final class WriteSequencer {
+    private final Consumer<Channel> partFailed;
+
     /** What is being passed on, if it has several parts. */
     private @Nullable PendingBuffers underWay;
 
     private @Nullable WriteBatch batch;
     private int lastBatchSize;
+
+    WriteSequencer(Consumer<Channel> partFailed) {
+        this.partFailed = partFailed;
+    }
 
     /** Call before each write, which may have been caused by passing on the one before. */
     void finishUnderWay() {
@@ -39,16 +47,17 @@ final class WriteSequencer {
     }
 
     void passOn(ChannelHandlerContext ctx, EncodedWrite buffers, ChannelPromise promise) {
-        if (batch == null && buffers.isSingle()) {
-            buffers.writeSingle(ctx, promise);
+        if (batch == null && buffers.isOneBuffer()) {
+            ctx.write(buffers.main(), promise);
         } else {
             PendingBuffers parts = takeBatch(ctx);
-            parts.add(buffers, promise);
+            parts.add(buffers, promise, partFailed);
             passOn(parts);
         }
     }
 
     void passOnBatch(ChannelHandlerContext ctx) {
+        finishUnderWay();
         // Passing one on can call the application, which may begin another.
         while (batch != null) {
             passOn(takeBatch(ctx));

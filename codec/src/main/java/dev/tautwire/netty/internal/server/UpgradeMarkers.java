@@ -17,19 +17,22 @@ import java.util.List;
  * <p>Netty's WebSocket handshaker finds the HTTP codec by its stock classes, one of which is final. It replaces the
  * decoder marker with its own decoder, and removes the encoder marker once the 101 is out, which removes the codec.
  */
-public final class UpgradeMarkers {
+final class UpgradeMarkers {
     private final ChannelHandlerContext codec;
     private final ChannelHandler encoder = new EncoderMarker();
     private final ChannelHandler decoder = new DecoderMarker();
     private boolean withdrawn;
 
-    public UpgradeMarkers(ChannelHandlerContext codec) {
+    UpgradeMarkers(ChannelHandlerContext codec) {
         this.codec = codec;
-        codec.pipeline().addBefore(codec.name(), null, encoder).addAfter(codec.name(), null, decoder);
+        // On the codec's executor, or a message that passes through them could be overtaken once they are gone.
+        codec.pipeline()
+                .addBefore(codec.executor(), codec.name(), null, encoder)
+                .addAfter(codec.executor(), codec.name(), null, decoder);
     }
 
     /** Takes the markers out, and leaves the codec alone. */
-    public void withdraw() {
+    void withdraw() {
         withdrawn = true;
         removeIfPresent(encoder);
         removeIfPresent(decoder);
@@ -53,6 +56,7 @@ public final class UpgradeMarkers {
             // A pipeline refuses to take the same handler twice, but not a new wrapper around it.
             WebSocketFrameDecoder moved = pipeline.remove(WebSocketFrameDecoder.class);
             pipeline.addAfter(
+                    frames.executor(),
                     codec.name(),
                     frames.name(),
                     new CombinedChannelDuplexHandler<>(moved, new ChannelOutboundHandlerAdapter()));

@@ -1,5 +1,6 @@
-package dev.tautwire.netty;
+package dev.tautwire.netty.internal.server;
 
+import dev.tautwire.netty.RefusalEvent;
 import dev.tautwire.netty.internal.decode.DecoderOptions;
 import dev.tautwire.wire.RemoteProtocolException;
 import dev.tautwire.wire.Violation;
@@ -11,6 +12,7 @@ import io.netty.handler.codec.http.DefaultFullHttpRequest;
 import io.netty.handler.codec.http.DefaultHttpHeaders;
 import io.netty.handler.codec.http.DefaultHttpRequest;
 import io.netty.handler.codec.http.DefaultLastHttpContent;
+import io.netty.handler.codec.http.HttpContent;
 import io.netty.handler.codec.http.HttpHeaders;
 import io.netty.handler.codec.http.HttpMethod;
 import io.netty.handler.codec.http.HttpObject;
@@ -36,7 +38,7 @@ final class RequestMessages {
     }
 
     /** As much of a malformed head as was understood, or the stock stand-in for a malformed request line. */
-    static HttpRequest failedHead(RequestParser parser, DecoderOptions options, RemoteProtocolException fault) {
+    static DefaultHttpRequest failedHead(RequestParser parser, DecoderOptions options, RemoteProtocolException fault) {
         if (!parser.hasStartLine()) {
             return failed(
                     new DefaultFullHttpRequest(
@@ -59,7 +61,7 @@ final class RequestMessages {
         return parser.hasStartLine() ? request(parser.head(), new DefaultHttpHeaders()) : null;
     }
 
-    static HttpObject failedBody(RemoteProtocolException fault) {
+    static HttpContent failedBody(RemoteProtocolException fault) {
         return failed(new DefaultLastHttpContent(Unpooled.EMPTY_BUFFER), fault);
     }
 

@@ -1,0 +1,122 @@
+package dev.tautwire.netty.internal.channel;
+
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
+
+import io.netty.channel.Channel;
+import io.netty.util.concurrent.EventExecutor;
+import io.netty.util.concurrent.Future;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Runs a task once a channel's output has been quiet for a time. Output that the peer is still taking is not quiet,
+ * however long ago it was written. Output that the peer has stopped taking is, after up to 1.5 times the timeout.
+ *
+ * <p>Its owner calls it, and is called back, on one executor. The samples are taken on the channel's event loop.
+ */
+public final class QuietTimer {
+    private static final int SAMPLES_PER_TIMEOUT = 4;
+
+    private final Channel channel;
+    private final EventExecutor owner;
+    private final Runnable task;
+    private volatile @Nullable Countdown current;
+
+    public QuietTimer(Channel channel, EventExecutor owner, Runnable task) {
+        this.channel = channel;
+        this.owner = owner;
+        this.task = task;
+    }
+
+    /** Starts the timer, or starts it again. */
+    public void start(Duration timeout) {
+        stop();
+        Countdown countdown = new Countdown(NANOSECONDS.convert(timeout));
+        current = countdown;
+        countdown.begin();
+    }
+
+    public void stop() {
+        Countdown countdown = current;
+        if (countdown != null) {
+            current = null;
+            countdown.cancel();
+        }
+    }
+
+    private static void cancel(@Nullable Future<?> scheduled) {
+        if (scheduled != null) {
+            scheduled.cancel(false);
+        }
+    }
+
+    private final class Countdown {
+        private final long timeout;
+        private final OutputWatch output = new OutputWatch();
+        private volatile @Nullable Future<?> end;
+        private volatile @Nullable Future<?> sample;
+        /** The time that sampling has taken, as the event loop's own timer counts it. */
+        private long sampled;
+
+        Countdown(long timeout) {
+            this.timeout = timeout;
+        }
+
+        void begin() {
+            end = schedule(this::end, timeout);
+            sample = schedule(this::firstSample, timeout / SAMPLES_PER_TIMEOUT);
+        }
+
+        void cancel() {
+            QuietTimer.cancel(end);
+            QuietTimer.cancel(sample);
+        }
+
+        private void firstSample() {
+            if (OutputWatch.isPending(channel)) {
+                followOutput();
+            }
+        }
+
+        private void end() {
+            if (OutputWatch.isPending(channel)) {
+                followOutput();
+            } else {
+                expire();
+            }
+        }
+
+        private void followOutput() {
+            cancel();
+            if (!OutputWatch.isPending(channel)) {
+                output.moved();
+                begin();
+            } else if (output.stalledNanos(channel, sampled) >= timeout) {
+                expire();
+            } else {
+                long interval = Math.max(timeout / SAMPLES_PER_TIMEOUT, 1);
+                sampled += interval;
+                sample = schedule(this::followOutput, interval);
+            }
+        }
+
+        private void expire() {
+            // A write may be ahead of this in the owner's queue, so the owner decides.
+            OnExecutor.run(owner, () -> {
+                if (equals(current)) {
+                    stop();
+                    task.run();
+                }
+            });
+        }
+
+        private Future<?> schedule(Runnable step, long nanos) {
+            Runnable ifCurrent = () -> {
+                if (equals(current)) {
+                    step.run();
+                }
+            };
+            return channel.eventLoop().schedule(ifCurrent, nanos, NANOSECONDS);
+        }
+    }
+}

@@ -1,0 +1,129 @@
+package dev.tautwire.netty.internal.server;
+
+import dev.tautwire.netty.Http1RequestDecoder;
+import dev.tautwire.netty.Http1ResponseEncoder;
+import dev.tautwire.netty.Http1ServerCodec;
+import dev.tautwire.netty.internal.channel.HalfClosedEpoll;
+import dev.tautwire.netty.internal.channel.OnExecutor;
+import dev.tautwire.netty.internal.channel.QuietTimer;
+import io.netty.buffer.Unpooled;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelDuplexHandler;
+import io.netty.channel.ChannelFutureListener;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelOption;
+import io.netty.channel.ChannelPipeline;
+import io.netty.channel.ChannelPromise;
+import io.netty.channel.socket.ChannelInputShutdownEvent;
+import io.netty.channel.socket.DuplexChannel;
+import io.netty.handler.codec.http.websocketx.WebSocketFrameDecoder;
+import io.netty.handler.codec.http.websocketx.WebSocketFrameEncoder;
+import io.netty.handler.ssl.SslHandler;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a removed server codec leaves at the head of the pipeline, so that the connection still closes once its peer has
+ * ended its input: at once for a WebSocket, which has no use for a half-close, else after a time without a write.
+ */
+final class HalfCloseGuard extends ChannelDuplexHandler {
+    private final Duration timeout;
+    /** Null until input ends. */
+    private @Nullable QuietTimer timer;
+
+    private HalfCloseGuard(Duration timeout) {
+        this.timeout = timeout;
+    }
+
+    /** Adds a guard, unless Netty closes this channel by itself when its input ends. */
+    static void leaveIn(Channel channel, Duration timeout) {
+        ChannelPipeline pipeline = channel.pipeline();
+        if (!channel.isActive() || hasCodec(pipeline) || pipeline.get(HalfCloseGuard.class) != null) {
+            return;
+        }
+        if (pipeline.get(SslHandler.class) != null || allowsHalfClosure(channel)) {
+            pipeline.addFirst(new HalfCloseGuard(timeout));
+        }
+    }
+
+    private static boolean allowsHalfClosure(Channel channel) {
+        return Boolean.TRUE.equals(channel.config().getOption(ChannelOption.ALLOW_HALF_CLOSURE));
+    }
+
+    private static boolean hasCodec(ChannelPipeline pipeline) {
+        return pipeline.get(Http1ServerCodec.class) != null
+                || (pipeline.get(Http1RequestDecoder.class) != null
+                        && pipeline.get(Http1ResponseEncoder.class) != null);
+    }
+
+    @Override
+    public void handlerAdded(ChannelHandlerContext ctx) {
+        if (ctx.channel() instanceof DuplexChannel socket && socket.isInputShutdown()) {
+            inputEnded(ctx);
+        }
+        SslHandler tls = ctx.pipeline().get(SslHandler.class);
+        if (tls != null) {
+            // Its event starts behind this handler, and never passes here.
+            tls.sslCloseFuture().addListener(alert -> {
+                if (alert.isSuccess()) {
+                    OnExecutor.run(ctx.executor(), () -> inputEnded(ctx));
+                }
+            });
+        }
+    }
+
+    @Override
+    public void handlerRemoved(ChannelHandlerContext ctx) {
+        if (timer != null) {
+            timer.stop();
+        }
+    }
+
+    @Override
+    public void userEventTriggered(ChannelHandlerContext ctx, Object event) {
+        if (event instanceof ChannelInputShutdownEvent) {
+            HalfClosedEpoll.keepWritable(ctx.channel());
+            inputEnded(ctx);
+        }
+        ctx.fireUserEventTriggered(event);
+    }
+
+    @Override
+    public void write(ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
+        restartTimer();
+        ctx.write(message, promise);
+    }
+
+    /** In a task, so that the next protocol's handlers are in place and have seen all input. */
+    private void inputEnded(ChannelHandlerContext ctx) {
+        ctx.executor().execute(() -> {
+            if (timer != null || ctx.isRemoved() || hasCodec(ctx.pipeline())) {
+                return;
+            }
+            timer = new QuietTimer(ctx.channel(), ctx.executor(), () -> giveUp(ctx));
+            restartTimer();
+            if (hasWebSocket(ctx.pipeline())) {
+                ctx.channel().writeAndFlush(Unpooled.EMPTY_BUFFER).addListener(ChannelFutureListener.CLOSE);
+            }
+        });
+    }
+
+    /** Handlers get one chance to close in their own way. If they wait for the peer, the timer comes round again. */
+    private void giveUp(ChannelHandlerContext ctx) {
+        ctx.channel().close();
+        if (ctx.channel().isOpen()) {
+            timer = new QuietTimer(ctx.channel(), ctx.executor(), ctx::close);
+            restartTimer();
+        }
+    }
+
+    private void restartTimer() {
+        if (timer != null && !timeout.isZero()) {
+            timer.start(timeout);
+        }
+    }
+
+    private static boolean hasWebSocket(ChannelPipeline pipeline) {
+        return pipeline.get(WebSocketFrameDecoder.class) != null || pipeline.get(WebSocketFrameEncoder.class) != null;
+    }
+}

@@ -1,0 +1,52 @@
+package dev.tautwire.netty.internal.server;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufAllocator;
+import io.netty.buffer.Unpooled;
+import io.netty.handler.codec.ByteToMessageDecoder;
+import org.jspecify.annotations.Nullable;
+
+/** The input that has arrived and is not yet decoded. An idle connection holds no buffer. */
+final class InputBuffer {
+    private @Nullable ByteBuf bytes;
+    /** Whether the buffer is more than one read, so that its memory is ours to rearrange. */
+    private boolean merged;
+
+    /** Takes ownership of a read, even if it throws. */
+    void append(ByteBufAllocator allocator, ByteBuf read) {
+        releaseIfEmpty();
+        if (bytes == null && read.isContiguous()) {
+            bytes = read;
+            merged = false;
+            return;
+        }
+        // A count above one means that pieces of a body still point into it.
+        if (merged && bytes != null && bytes.refCnt() == 1) {
+            bytes.discardSomeReadBytes();
+        }
+        bytes = ByteToMessageDecoder.MERGE_CUMULATOR.cumulate(allocator, bytes(), read);
+        merged = true;
+    }
+
+    /** Valid until anything is called that could read or close. */
+    ByteBuf bytes() {
+        return bytes == null ? Unpooled.EMPTY_BUFFER : bytes;
+    }
+
+    int size() {
+        return bytes == null ? 0 : bytes.readableBytes();
+    }
+
+    void releaseIfEmpty() {
+        if (bytes != null && !bytes.isReadable()) {
+            take().release();
+        }
+    }
+
+    /** Gives all of it to the caller, who releases it. */
+    ByteBuf take() {
+        ByteBuf all = bytes();
+        bytes = null;
+        return all;
+    }
+}

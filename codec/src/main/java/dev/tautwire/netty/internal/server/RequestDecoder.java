@@ -1,0 +1,188 @@
+package dev.tautwire.netty.internal.server;
+
+import dev.tautwire.connection.internal.ServerState;
+import dev.tautwire.netty.RefusalEvent;
+import dev.tautwire.netty.internal.decode.BodyReader;
+import dev.tautwire.netty.internal.decode.DecoderOptions;
+import dev.tautwire.netty.internal.decode.HeadReader;
+import dev.tautwire.wire.Leniency;
+import dev.tautwire.wire.RemoteProtocolException;
+import dev.tautwire.wire.Role;
+import dev.tautwire.wire.Violation;
+import dev.tautwire.wire.head.HeadParser;
+import dev.tautwire.wire.head.RequestHead;
+import dev.tautwire.wire.head.RequestParser;
+import io.netty.buffer.ByteBuf;
+import io.netty.handler.codec.http.DefaultHttpRequest;
+import io.netty.handler.codec.http.HttpContent;
+import java.util.Objects;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Turns bytes into requests, one message a step, and reports each to the state. It calls no handler. */
+final class RequestDecoder {
+    private final DecoderOptions options;
+    private final ServerState state;
+    private final HeadReader<RequestParser> heads;
+
+    // Made for the first body: many connections never carry one.
+    private @Nullable BodyReader body;
+    private @Nullable Set<Leniency> leniencies;
+    private @Nullable RefusalEvent refusal;
+
+    RequestDecoder(DecoderOptions options, ServerState state) {
+        this.options = options;
+        this.state = state;
+        this.heads = HeadReader.ofRequests(options.config());
+    }
+
+    /** The next head; or null if it has not arrived, or is refused. */
+    @Nullable
+    DefaultHttpRequest readHead(ByteBuf in) {
+        RequestParser parser = heads.parser();
+        int length = heads.read(parser, in);
+        if (length == HeadParser.PARTIAL) {
+            state.setFreshInput(false);
+            if (parser.hasBegun()) {
+                state.headBegun();
+            }
+            return null;
+        }
+        if (length == HeadParser.ERROR) {
+            return malformedHead(parser, parser.error());
+        }
+        DefaultHttpRequest request;
+        try {
+            request = RequestMessages.of(parser.head(), options);
+            startBody(parser.head(), length);
+        } catch (RemoteProtocolException fault) {
+            return malformedHead(parser, fault);
+        }
+        note(parser.leniencies());
+        state.setFreshInput(in.isReadable());
+        state.headRead(parser.head());
+        return request;
+    }
+
+    private void startBody(RequestHead head, int headLength) {
+        if (head.bodyLength() != 0) {
+            if (body == null) {
+                body = new BodyReader(options, Role.CLIENT);
+            }
+            body.start(head, headLength);
+        }
+    }
+
+    /** Whether {@link #readHead} would give a message now. Nothing is consumed. */
+    boolean holdsRequest(ByteBuf in) {
+        int length = heads.peek(in);
+        return length > 0 || (length == HeadParser.ERROR && options.config().deliverMalformedRequests());
+    }
+
+    /** The next piece of the body, which the caller owns; or null if it has not arrived, or is refused. */
+    @Nullable
+    HttpContent readBody(ByteBuf in) {
+        BodyReader reader = Objects.requireNonNull(body);
+        int before = in.readableBytes();
+        HttpContent piece;
+        try {
+            piece = reader.read(in);
+        } catch (RemoteProtocolException fault) {
+            return malformedBody(fault);
+        }
+        state.setFreshInput(in.isReadable() && in.readableBytes() < before);
+        if (piece != null) {
+            state.bodyRead();
+            if (reader.isDone()) {
+                note(reader.takeLeniencies());
+                state.requestEnded();
+            }
+        }
+        return piece;
+    }
+
+    /** No more input will come, and all that could be decoded has been. */
+    void endOfInput(int undecoded) {
+        try {
+            if (state.isReadingBody()) {
+                Objects.requireNonNull(body).endOfInput();
+            } else if (state.isInsideHead()) {
+                reportUnreadable(heads.parser());
+                throw RemoteProtocolException.inRequest(Violation.INCOMPLETE_HEAD, undecoded);
+            }
+        } catch (RemoteProtocolException fault) {
+            refuse(new RefusalEvent(fault, null));
+        }
+        state.stopReading();
+    }
+
+    /** Refuses a request for a reason that is not in its bytes. */
+    void refuse(Violation kind) {
+        if (state.isInsideHead()) {
+            reportUnreadable(heads.parser());
+        } else if (state.latestExchange() == null) {
+            state.headUnreadable("GET", 0);
+        }
+        refuse(new RefusalEvent(RemoteProtocolException.inRequest(kind, -1), null));
+    }
+
+    private void refuse(RefusalEvent event) {
+        refusal = event;
+        state.requestRefused();
+    }
+
+    /** Why the latest request was refused. */
+    RefusalEvent refusal() {
+        return Objects.requireNonNull(refusal);
+    }
+
+    /** Hands over the leniencies that the last head or body needed, if any. */
+    Set<Leniency> takeLeniencies() {
+        Set<Leniency> taken = leniencies;
+        if (taken == null) {
+            return Set.of();
+        }
+        leniencies = null;
+        return taken;
+    }
+
+    private void note(Set<Leniency> needed) {
+        if (!needed.isEmpty()) {
+            leniencies = needed;
+        }
+    }
+
+    /** Drops a partial head. */
+    void reset() {
+        heads.reset();
+    }
+
+    /**
+     * Records as much as was parsed, so that a refused HEAD gets no body. A client whose version is unknown is taken
+     * for HTTP/1.0, and so gets no chunks (RFC 9112 section 6.1).
+     */
+    private void reportUnreadable(RequestParser parser) {
+        state.headUnreadable(
+                parser.hasMethod() ? parser.head().method() : "GET",
+                parser.hasStartLine() ? parser.head().minorVersion() : 0);
+    }
+
+    private @Nullable DefaultHttpRequest malformedHead(RequestParser parser, RemoteProtocolException fault) {
+        reportUnreadable(parser);
+        if (!options.config().deliverMalformedRequests()) {
+            refuse(new RefusalEvent(fault, RequestMessages.refusedHead(parser, options, fault)));
+            return null;
+        }
+        state.requestFailed();
+        return RequestMessages.failedHead(parser, options, fault);
+    }
+
+    private @Nullable HttpContent malformedBody(RemoteProtocolException fault) {
+        if (!options.config().deliverMalformedRequests()) {
+            refuse(new RefusalEvent(fault, null));
+            return null;
+        }
+        state.requestFailed();
+        return RequestMessages.failedBody(fault);
+    }
+}

@@ -1,0 +1,373 @@
+package dev.tautwire.netty.internal.server;
+
+import dev.tautwire.connection.internal.Exchange;
+import dev.tautwire.connection.internal.ServerLife;
+import dev.tautwire.connection.internal.ServerLife.Action;
+import dev.tautwire.connection.internal.ServerLife.Fact;
+import dev.tautwire.connection.internal.ServerState;
+import dev.tautwire.netty.Http1ServerCodec;
+import dev.tautwire.netty.RefusalEvent;
+import dev.tautwire.netty.internal.channel.SocketClose;
+import dev.tautwire.wire.Http1Config;
+import io.netty.buffer.ByteBuf;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelPromise;
+import io.netty.channel.socket.DuplexChannel;
+import io.netty.handler.codec.DecoderException;
+import io.netty.handler.codec.http.DefaultHttpRequest;
+import io.netty.handler.codec.http.HttpHeaderNames;
+import io.netty.util.concurrent.EventExecutor;
+import java.time.Duration;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The one place where a server connection acts. {@link #run} asks the table of {@link ServerLife} for the next action
+ * and does it, until there is none. It is never re-entered: what a handler causes meanwhile is only noted in the state,
+ * and found by the loop when that handler returns.
+ */
+final class ServerDriver {
+    // What the driver is doing. Ints, since storing an enum constant in a long-lived object costs a collector barrier.
+    private static final int IDLE = 0;
+    private static final int DECODING = 1;
+    private static final int ACTING = 2;
+
+    // Why it runs, which says what it may deliver.
+    /** Bytes have arrived, and a channelReadComplete will follow. */
+    private static final int FOR_READ = 0;
+    /** An event or a task, with no handler of ours on the stack. */
+    private static final int FOR_RELEASE = 1;
+    /** The peer is gone. */
+    private static final int FOR_LAST_RELEASE = 2;
+    /** The application has called, and must not be re-entered with a message. */
+    private static final int FOR_CALL = 3;
+
+    private final Http1Config config;
+    private final ServerState state;
+    private final ServerInput input;
+    private final ServerOutput output;
+
+    private volatile @Nullable EventExecutor executor;
+    /** Where the driver's own writes and closes start: the encoder, or without one the decoder. */
+    private @Nullable ChannelHandlerContext outbound;
+
+    // Made when first needed: most of a connection's life needs neither.
+    private @Nullable ChannelCloser closer;
+    private @Nullable UnendedResponseLog unended;
+
+    private int doing = IDLE;
+    private boolean releaseQueued;
+
+    ServerDriver(Http1Config config, ServerState state, ServerInput input, ServerOutput output) {
+        this.config = config;
+        this.state = state;
+        this.input = input;
+        this.output = output;
+    }
+
+    void decoderAdded(ChannelHandlerContext ctx) {
+        executor = ctx.executor();
+        outbound = Objects.requireNonNullElse(outbound, ctx);
+    }
+
+    void encoderAdded(ChannelHandlerContext ctx) {
+        executor = Objects.requireNonNullElse(executor, ctx.executor());
+        outbound = ctx;
+    }
+
+    boolean isAttached() {
+        return executor != null;
+    }
+
+    EventExecutor executor() {
+        EventExecutor own = executor;
+        if (own == null) {
+            throw new IllegalStateException("the codec is not in a pipeline");
+        }
+        return own;
+    }
+
+    boolean isBusy() {
+        return doing != IDLE;
+    }
+
+    void receive(ByteBuf bytes) {
+        try {
+            input.receive(bytes);
+        } catch (RuntimeException | Error failure) {
+            fail(failure);
+        }
+        run(FOR_READ);
+    }
+
+    /** Nothing is done until the write is over: passing its first buffer on can call the application. */
+    void write(ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
+        int outer = doing;
+        doing = ACTING;
+        try {
+            output.write(ctx, message, promise, outer == DECODING && state.hasUnreadInput());
+        } finally {
+            doing = outer;
+        }
+        ChannelPromise switchWrite = output.takeSwitchWrite();
+        if (switchWrite != null) {
+            openTunnelAfter(switchWrite);
+        }
+        if (closer != null) {
+            closer.wrote();
+        }
+        if (unended != null) {
+            unended.wrote();
+        }
+        advance();
+    }
+
+    /**
+     * A listener of this write often installs the next protocol, so its bytes wait until those have run. Listeners run
+     * on the application's executor, and one that is added meanwhile runs last.
+     */
+    private void openTunnelAfter(ChannelPromise write) {
+        Runnable open = () -> {
+            state.tunnelOpened();
+            run(FOR_RELEASE);
+        };
+        write.addListener(first -> write.addListener(last -> executor().execute(open)));
+    }
+
+    void close(ChannelPromise promise) {
+        closer().completeOnClose(promise);
+        report(Fact.CLOSE_ASKED);
+    }
+
+    void report(Fact fact) {
+        state.report(fact);
+        advance();
+    }
+
+    /** Acts on the state. Whatever is to be delivered is left to a task. */
+    void advance() {
+        run(FOR_CALL);
+    }
+
+    void advanceAndDeliver() {
+        run(FOR_RELEASE);
+    }
+
+    /** Delivers requests that a peer sent before it left, as the stock codec would have. Returns whether any was held. */
+    boolean releaseHeldRequests() {
+        if (unended != null) {
+            unended.peerLeft();
+        }
+        boolean held = doing == IDLE && state.nextWithoutHolding() == Action.DECODE;
+        if (held) {
+            run(FOR_LAST_RELEASE);
+        }
+        return held;
+    }
+
+    private void run(int cause) {
+        if (doing != IDLE) {
+            return;
+        }
+        doing = ACTING;
+        try {
+            while (step(cause)) {
+                doing = ACTING;
+            }
+        } finally {
+            doing = IDLE;
+        }
+        settle();
+    }
+
+    /** Does one thing, and returns whether to go on. */
+    private boolean step(int cause) {
+        Action action = cause == FOR_LAST_RELEASE ? state.nextWithoutHolding() : state.next(isCongested());
+        try {
+            if (action == Action.DECODE && cause != FOR_CALL) {
+                decode(cause);
+            } else if (output.hasBatch()) {
+                output.passOnHeld();
+            } else if (input.owesReadComplete()) {
+                input.readComplete();
+            } else if (action == Action.WAIT) {
+                return false;
+            } else if (cause == FOR_CALL && (action == Action.DECODE || action == Action.PASS_END_ON)) {
+                queueRelease();
+                return false;
+            } else {
+                perform(action);
+            }
+        } catch (RuntimeException | Error failure) {
+            fail(failure);
+        }
+        return true;
+    }
+
+    private boolean isCongested() {
+        return state.hasUnreadInput() && !outbound().channel().isWritable();
+    }
+
+    private void queueRelease() {
+        if (!releaseQueued) {
+            releaseQueued = true;
+            executor().execute(() -> {
+                releaseQueued = false;
+                run(FOR_RELEASE);
+            });
+        }
+    }
+
+    private void decode(int cause) {
+        if (cause != FOR_READ) {
+            input.beginRelease();
+        }
+        if (input.restoreDemand()) {
+            return;
+        }
+        doing = DECODING;
+        if (state.isReadingBody()) {
+            input.deliverBody();
+        } else if (state.isTunnelling()) {
+            input.deliverTunnelBytes();
+        } else {
+            decodeHead();
+        }
+    }
+
+    private void decodeHead() {
+        DefaultHttpRequest request = input.readHead();
+        if (request == null) {
+            return;
+        }
+        boolean ends = request.decoderResult().isSuccess() && !state.isReadingBody();
+        Exchange exchange = Objects.requireNonNull(state.latestExchange());
+        if (input.context().handler() instanceof Http1ServerCodec) {
+            input.markUpgrade(exchange);
+        }
+        if (exchange.mightSwitch()) {
+            // The next protocol's handler may write as it is added, before the codec hears that it was replaced.
+            output.passOnHeld();
+        }
+        if (exchange.awaitsContinue() && config.continueImmediately() && state.hasEncoder()) {
+            request.headers().remove(HttpHeaderNames.EXPECT);
+            // Ahead of the head, which the application may answer at once.
+            if (state.next(false) == Action.SEND_CONTINUE) {
+                output.sendContinue();
+            }
+        }
+        input.deliverHead(request, ends);
+    }
+
+    private void perform(Action action) {
+        switch (action) {
+            case LOOK_AHEAD -> input.lookAhead();
+            case DROP_INPUT -> input.drop();
+            case HAND_OVER -> input.handOver();
+            case SEND_CONTINUE -> output.sendContinue();
+            case REFUSE -> refuse(input.refusal());
+            case REPORT_FAULT -> reportFault(input.refusal());
+            case END_INPUT -> input.end();
+            case PASS_END_ON -> input.passEndOn();
+            case FLUSH -> flush();
+            case SHUT_OUTPUT -> shutOutput();
+            case RESET, CLOSE -> closeChannel(action);
+            case WAIT, DECODE -> throw new AssertionError(action);
+        }
+    }
+
+    private void refuse(RefusalEvent event) {
+        state.report(Fact.FAULT);
+        input.context().fireUserEventTriggered(event);
+        output.endWithError(event.cause().status(), event.cause().kind().reason(), event.responseHeaders());
+    }
+
+    private void reportFault(RefusalEvent event) {
+        state.report(Fact.LAST_EXCHANGE_OVER);
+        input.context().fireExceptionCaught(new DecoderException(event.cause()));
+    }
+
+    private void flush() {
+        ChannelHandlerContext ctx = outbound();
+        boolean askedOfOtherChannel = state.isClosedByApplication() && !(ctx.channel() instanceof DuplexChannel);
+        state.report(Fact.FLUSH_BEGUN);
+        // Only a socket has output to wait for. One that was never used may be stuck in a TLS handshake.
+        if (askedOfOtherChannel || !state.hasBeenUsed()) {
+            state.report(Fact.OUTPUT_FLUSHED);
+            return;
+        }
+        ctx.flush();
+        if (output.isLastResponseSent()) {
+            state.report(Fact.OUTPUT_FLUSHED);
+        } else {
+            closer().flush(ctx);
+        }
+    }
+
+    private void shutOutput() {
+        if (!state.hasDecoder() || !closer().canLinger()) {
+            state.report(Fact.LIMIT_REACHED);
+            return;
+        }
+        state.report(Fact.OUTPUT_SHUT);
+        closer().setResetOnClose(false);
+        input.beginLingering();
+        closer().shutOutput(input.context());
+    }
+
+    private void closeChannel(Action action) {
+        state.report(Fact.CHANNEL_CLOSED);
+        if (action == Action.RESET) {
+            SocketClose.reset(outbound().channel());
+        } else {
+            closer().setResetOnClose(false);
+            closer().close(outbound());
+        }
+    }
+
+    /** As when memory runs out. Bytes may be missing now, so nothing after them can be framed. */
+    private void fail(Throwable failure) {
+        state.report(state.isOpen() ? Fact.FAULT : Fact.TRANSPORT_FAILED);
+        state.report(Fact.LAST_EXCHANGE_OVER);
+        ChannelHandlerContext ctx = state.hasDecoder() ? input.context() : outbound();
+        ctx.fireExceptionCaught(failure instanceof Exception ? new DecoderException(failure) : failure);
+    }
+
+    /** There is nothing more to do now, so reading and the timers are brought in line with the state. */
+    private void settle() {
+        if (!state.isRoutine()) {
+            closer().runTimer(state.deadline());
+            closer().setResetOnClose(state.wouldCloseMislead() && (state.hasEncoder() || !state.isOpen()));
+        }
+        if (unended != null || state.hasUnreadInput()) {
+            watchUnendedResponse();
+        }
+        if (state.hasDecoder()) {
+            input.settle();
+        }
+    }
+
+    private void watchUnendedResponse() {
+        Duration patience = null;
+        if (output.isInsideMessage() && state.nextWithoutHolding() == Action.DECODE && input.hasMoreThanLineEnds()) {
+            patience = output.isBodyComplete() ? UnendedResponseLog.AFTER_WHOLE_BODY : UnendedResponseLog.INSIDE_BODY;
+            if (unended == null) {
+                unended = new UnendedResponseLog(input.context());
+            }
+        }
+        if (unended != null) {
+            unended.allow(patience);
+        }
+    }
+
+    private ChannelHandlerContext outbound() {
+        return Objects.requireNonNull(outbound);
+    }
+
+    private ChannelCloser closer() {
+        if (closer == null) {
+            closer = new ChannelCloser(config, outbound().channel(), executor(), this::report);
+        }
+        return closer;
+    }
+}
