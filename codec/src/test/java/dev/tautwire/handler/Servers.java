@@ -5,6 +5,9 @@ import static io.netty.handler.codec.http.HttpResponseStatus.OK;
 import dev.tautwire.route.Call;
 import dev.tautwire.route.Router;
 import dev.tautwire.route.ServerSentEvent;
+import dev.tautwire.testing.LocalhostCertificate;
+import io.netty.handler.ssl.SslContext;
+import io.netty.handler.ssl.SslContextBuilder;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -34,6 +37,12 @@ final class Servers implements AutoCloseable {
                 .pollInterval(Duration.ofMillis(5))
                 .atMost(Duration.ofSeconds(20))
                 .until(condition);
+    }
+
+    static SslContext tls() throws Exception {
+        LocalhostCertificate certificate = LocalhostCertificate.get();
+        return SslContextBuilder.forServer(certificate.key(), certificate.cert())
+                .build();
     }
 
     Http1ServerBuilder builder() {

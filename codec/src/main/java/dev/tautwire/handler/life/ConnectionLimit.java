@@ -2,9 +2,11 @@ package dev.tautwire.handler.life;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.tautwire.handler.internal.SocketDeadline;
 import dev.tautwire.netty.ConnectionPhase;
 import dev.tautwire.netty.Http1ServerCodec;
 import dev.tautwire.netty.RefusalEvent;
+import dev.tautwire.netty.internal.channel.SocketClose;
 import dev.tautwire.wire.Violation;
 import io.netty.channel.ChannelHandler;
 import io.netty.channel.ChannelHandlerContext;
@@ -20,11 +22,13 @@ import org.jspecify.annotations.Nullable;
  * Bounds the connections that a server serves at once. Past the bound, the answer is 503 with {@code Retry-After: 5}.
  *
  * <p>A connection that finds no room gets a second try with its first request, or after a second without one. Clients
- * take an answer to their request better than one that precedes it.
+ * take an answer to their request better than one that precedes it. A refused connection is closed five seconds later at
+ * the latest, whatever its peer does and whatever the timeouts are.
  */
 public final class ConnectionLimit {
     private static final int RETRY_AFTER_SECONDS = 5;
     private static final int PATIENCE_SECONDS = 1;
+    private static final int REFUSAL_SECONDS = 5;
 
     private final Semaphore room;
 
@@ -42,6 +46,17 @@ public final class ConnectionLimit {
      */
     public ChannelHandler newHandler(Http1ServerCodec codec) {
         return new Admission(requireNonNull(codec, "codec"));
+    }
+
+    /** Goes on the codec's executor, since the codec sends the refusal as soon as it has fired the event. */
+    private static final class RetryAfter extends ChannelInboundHandlerAdapter {
+        @Override
+        public void userEventTriggered(ChannelHandlerContext ctx, Object event) {
+            if (event instanceof RefusalEvent refusal && refusal.cause().kind() == Violation.TOO_MANY_CONNECTIONS) {
+                refusal.responseHeaders().setInt(HttpHeaderNames.RETRY_AFTER, RETRY_AFTER_SECONDS);
+            }
+            ctx.fireUserEventTriggered(event);
+        }
     }
 
     private final class Admission extends ChannelInboundHandlerAdapter {
@@ -77,23 +92,19 @@ public final class ConnectionLimit {
             }
         }
 
-        @Override
-        public void userEventTriggered(ChannelHandlerContext ctx, Object event) {
-            if (event instanceof RefusalEvent refusal && refusal.cause().kind() == Violation.TOO_MANY_CONNECTIONS) {
-                refusal.responseHeaders().setInt(HttpHeaderNames.RETRY_AFTER, RETRY_AFTER_SECONDS);
-            }
-            ctx.fireUserEventTriggered(event);
-        }
-
         private void decide(ChannelHandlerContext ctx) {
             if (refused || tryAdmit(ctx)) {
                 return;
             }
             refused = true;
-            if (codec.phase() == ConnectionPhase.SWITCHED || ctx.pipeline().context(codec) == null) {
+            // The 503 may never leave, as when a TLS handshake is not finished.
+            SocketDeadline.after(ctx.channel(), REFUSAL_SECONDS, TimeUnit.SECONDS, SocketClose::now);
+            ChannelHandlerContext codecPlace = ctx.pipeline().context(codec);
+            if (codecPlace == null || codec.phase() == ConnectionPhase.SWITCHED) {
                 // It has not shown that it speaks HTTP/1.
                 ctx.close();
             } else {
+                ctx.pipeline().addAfter(codecPlace.executor(), codecPlace.name(), null, new RetryAfter());
                 codec.refuse(Violation.TOO_MANY_CONNECTIONS);
             }
         }

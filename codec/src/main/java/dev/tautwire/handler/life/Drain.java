@@ -4,12 +4,12 @@ import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
+import dev.tautwire.handler.internal.SocketDeadline;
 import dev.tautwire.netty.ConnectionPhase;
 import dev.tautwire.netty.Http1ServerCodec;
 import dev.tautwire.netty.internal.channel.OutputWatch;
 import dev.tautwire.netty.internal.channel.SocketClose;
 import io.netty.channel.Channel;
-import io.netty.util.concurrent.Future;
 import java.time.Duration;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -112,11 +112,13 @@ public final class Drain {
         }
 
         private void finish(Duration limit) {
-            Future<?> deadline = channel.eventLoop()
-                    .schedule(() -> SocketClose.reset(channel), NANOSECONDS.convert(limit), NANOSECONDS);
-            channel.closeFuture().addListener(closed -> deadline.cancel(false));
+            SocketDeadline.after(channel, NANOSECONDS.convert(limit), NANOSECONDS, SocketClose::reset);
             channel.pipeline().fireUserEventTriggered(DrainEvent.INSTANCE);
-            closeIfDone();
+            check();
+        }
+
+        private void check() {
+            Threads.afterCodec(channel, codec, channel.eventLoop(), this::closeIfDone);
         }
 
         private void closeIfDone() {
@@ -128,7 +130,7 @@ public final class Drain {
             } else if (quietChecks > LINGER_GRACES) {
                 SocketClose.now(channel);
             } else if (channel.isOpen()) {
-                channel.eventLoop().schedule(this::closeIfDone, GRACE_MILLIS, MILLISECONDS);
+                channel.eventLoop().schedule(this::check, GRACE_MILLIS, MILLISECONDS);
             }
         }
     }

@@ -9,6 +9,7 @@ import dev.tautwire.netty.Http1ServerCodec;
 import dev.tautwire.netty.internal.channel.OutputWatch;
 import dev.tautwire.netty.internal.channel.SocketClose;
 import dev.tautwire.wire.Violation;
+import io.netty.channel.Channel;
 import io.netty.channel.ChannelDuplexHandler;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelPromise;
@@ -25,7 +26,8 @@ import org.jspecify.annotations.Nullable;
  * A body that awaits 100 (Continue) is timed like any other, so pause reading while you decide on one.
  *
  * <p>A connection has one timer, which never sleeps longer than the shortest timeout. So a wait that begins meanwhile
- * cannot end before the timer does, and a request only notes the time.
+ * cannot end before the timer does, and a request only notes the time. The timer and the watch on output belong
+ * to the channel's event loop, so they go on while an executor group is busy.
  */
 public final class TimeoutHandler extends ChannelDuplexHandler {
     private static final long NEVER = Long.MAX_VALUE;
@@ -70,14 +72,12 @@ public final class TimeoutHandler extends ChannelDuplexHandler {
     @Override
     public void handlerAdded(ChannelHandlerContext ctx) {
         restart();
-        sleep(ctx, NEVER);
+        Threads.runOn(ctx.channel().eventLoop(), () -> sleep(ctx, NEVER));
     }
 
     @Override
     public void handlerRemoved(ChannelHandlerContext ctx) {
-        if (timer != null) {
-            timer.cancel(false);
-        }
+        Threads.runOn(ctx.channel().eventLoop(), this::cancelTimer);
     }
 
     @Override
@@ -103,7 +103,7 @@ public final class TimeoutHandler extends ChannelDuplexHandler {
     @Override
     public void channelWritabilityChanged(ChannelHandlerContext ctx) {
         if (ctx.channel().isWritable()) {
-            output.moved();
+            Threads.runOn(ctx.channel().eventLoop(), output::moved);
         }
         followPhase();
         ctx.fireChannelWritabilityChanged();
@@ -129,7 +129,13 @@ public final class TimeoutHandler extends ChannelDuplexHandler {
 
     @Override
     public void flush(ChannelHandlerContext ctx) {
-        output.beforeFlush(ctx.channel());
+        Channel channel = ctx.channel();
+        // Tested here, so that the usual flush allocates no task.
+        if (channel.eventLoop().inEventLoop()) {
+            output.beforeFlush(channel);
+        } else {
+            Threads.runOn(channel.eventLoop(), () -> output.beforeFlush(channel));
+        }
         ctx.flush();
         if (!insideRead) {
             followPhase();
@@ -160,21 +166,44 @@ public final class TimeoutHandler extends ChannelDuplexHandler {
     }
 
     private void sleep(ChannelHandlerContext ctx, long atMost) {
-        long longest = Math.min(Math.min(headerNanos, idleNanos), requestNanos / OUTPUT_SAMPLES_PER_TIMEOUT);
-        long nanos = Math.max(Math.min(atMost, longest), SHORTEST_SLEEP);
-        timer = ctx.executor().schedule(() -> wake(ctx), nanos, NANOSECONDS);
+        cancelTimer();
+        if (!ctx.channel().isOpen() || ctx.isRemoved()) {
+            return;
+        }
+        long nanos = Math.max(Math.min(atMost, longestSleep()), SHORTEST_SLEEP);
+        timer = ctx.channel().eventLoop().schedule(() -> wake(ctx), nanos, NANOSECONDS);
+    }
+
+    private void cancelTimer() {
+        if (timer != null) {
+            timer.cancel(false);
+        }
     }
 
     private void wake(ChannelHandlerContext ctx) {
-        long remaining = OutputWatch.isPending(ctx.channel()) ? checkOutput(ctx) : checkInput(ctx);
-        if (ctx.channel().isOpen() && !ctx.isRemoved()) {
-            sleep(ctx, remaining);
+        Channel channel = ctx.channel();
+        if (OutputWatch.isPending(channel)) {
+            sleep(ctx, checkOutput(ctx));
+            return;
         }
+        output.moved();
+        // The check of input may be long in coming, and output may stall meanwhile.
+        sleep(ctx, NEVER);
+        Threads.afterCodec(channel, codec, ctx.executor(), () -> {
+            long remaining = ctx.isRemoved() ? NEVER : checkInput(ctx);
+            if (remaining < longestSleep()) {
+                Threads.runOn(channel.eventLoop(), () -> sleep(ctx, remaining));
+            }
+        });
+    }
+
+    private long longestSleep() {
+        return Math.min(Math.min(headerNanos, idleNanos), requestNanos / OUTPUT_SAMPLES_PER_TIMEOUT);
     }
 
     /** A peer that is busy taking our output owes us no input. */
     private long checkOutput(ChannelHandlerContext ctx) {
-        paused = true;
+        Threads.runOn(ctx.executor(), () -> paused = true);
         long remaining = requestNanos - output.stalledNanos(ctx.channel(), clock.getAsLong());
         if (remaining <= 0) {
             SocketClose.reset(ctx.channel());
@@ -183,7 +212,6 @@ public final class TimeoutHandler extends ChannelDuplexHandler {
     }
 
     private long checkInput(ChannelHandlerContext ctx) {
-        output.moved();
         if (!ctx.channel().config().isAutoRead() && !readRequested) {
             paused = true;
             return NEVER;

@@ -4,7 +4,9 @@ import static dev.tautwire.handler.life.TimedConnection.GET;
 import static dev.tautwire.handler.life.TimedConnection.POST;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.tautwire.wire.Http1Config;
 import dev.tautwire.wire.Violation;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.AfterEach;
@@ -34,6 +36,20 @@ class ConnectionLimitTest {
                 .contains("retry-after: 5\r\n")
                 .containsOnlyOnce("HTTP/1.1");
         assertThat(excess.seen).containsExactly(Violation.TOO_MANY_CONNECTIONS);
+        assertThat(excess.isOpen()).isFalse();
+    }
+
+    @Test
+    void aRefusedPeerThatNeverReadsIsClosed() {
+        TimedConnection excess = new TimedConnection(
+                Http1Config.builder().lingerTimeout(Duration.ofDays(1)).build());
+        connections.add(excess);
+        excess.start(limit.newHandler(excess.codec)).peerReads = false;
+        excess.receive(GET);
+
+        excess.pass(4.9);
+        assertThat(excess.isOpen()).isTrue();
+        excess.pass(0.2);
         assertThat(excess.isOpen()).isFalse();
     }
 
