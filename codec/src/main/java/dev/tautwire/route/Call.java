@@ -218,7 +218,7 @@ public final class Call {
 
     /**
      * Answers as a {@link StatusException} says; or logs any other cause, and answers 500 with nothing of it. If a
-     * response is under way, the connection is closed instead.
+     * response is under way, it is aborted instead, so that the client cannot take it for whole.
      */
     public void fail(Throwable cause) {
         onEventLoop(cause, () -> {

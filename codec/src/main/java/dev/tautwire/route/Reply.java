@@ -3,6 +3,8 @@ package dev.tautwire.route;
 import static io.netty.handler.codec.http.HttpResponseStatus.CONTINUE;
 import static io.netty.handler.codec.http.HttpVersion.HTTP_1_1;
 
+import dev.tautwire.handler.internal.Departures;
+import dev.tautwire.netty.Http1ServerCodec;
 import dev.tautwire.netty.internal.MessageTypes;
 import dev.tautwire.netty.stream.ChunkedBody;
 import dev.tautwire.netty.stream.ChunkedBodyHandler;
@@ -20,7 +22,6 @@ import io.netty.handler.codec.http.HttpUtil;
 import io.netty.handler.codec.http.LastHttpContent;
 import io.netty.util.ReferenceCountUtil;
 import java.lang.System.Logger.Level;
-import java.nio.channels.ClosedChannelException;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -29,7 +30,7 @@ import org.jspecify.annotations.Nullable;
 final class Reply {
     private static final ChannelFutureListener LOG_FAILURE = written -> {
         if (!written.isSuccess()) {
-            boolean clientLeft = !written.channel().isActive() || written.cause() instanceof ClosedChannelException;
+            boolean clientLeft = !written.channel().isActive() || Departures.isReportedBy(written.cause());
             RouterHandler.LOG.log(clientLeft ? Level.DEBUG : Level.WARNING, "A response was not sent", written.cause());
         }
     };
@@ -132,10 +133,16 @@ final class Reply {
         aborted = true;
     }
 
-    /** Ends the connection after what has been written. */
+    /** Ends the connection after what has been written, in such a way that an unfinished response does not look whole. */
     void close() {
+        boolean unfinished = begun && !complete;
         abort();
-        ctx.writeAndFlush(Unpooled.EMPTY_BUFFER).addListener(ChannelFutureListener.CLOSE);
+        if (unfinished) {
+            ctx.flush();
+            Http1ServerCodec.abortResponse(ctx.channel());
+        } else {
+            ctx.writeAndFlush(Unpooled.EMPTY_BUFFER).addListener(ChannelFutureListener.CLOSE);
+        }
     }
 
     /** From now on, whatever is sent is dropped. */

@@ -1,10 +1,12 @@
 package dev.tautwire.route;
 
+import dev.tautwire.handler.internal.Departures;
 import dev.tautwire.handler.life.DrainEvent;
+import dev.tautwire.netty.Http1ServerCodec;
 import dev.tautwire.netty.internal.MessageTypes;
+import dev.tautwire.netty.internal.channel.EndOfInput;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
-import io.netty.channel.socket.ChannelInputShutdownEvent;
 import io.netty.handler.codec.DecoderException;
 import io.netty.handler.codec.http.HttpContent;
 import io.netty.handler.codec.http.HttpRequest;
@@ -189,7 +191,7 @@ final class RouterHandler extends ChannelInboundHandlerAdapter {
             if (current != null) {
                 current.serverStopping();
             }
-        } else if (event instanceof ChannelInputShutdownEvent) {
+        } else if (EndOfInput.isSignalledBy(event) && !inputEnded) {
             inputEnded = true;
             if (current != null) {
                 current.inputEnded();
@@ -224,8 +226,9 @@ final class RouterHandler extends ChannelInboundHandlerAdapter {
     @Override
     public void exceptionCaught(ChannelHandlerContext ctx, Throwable cause) {
         // A peer that vanishes or breaks a protocol is routine.
-        boolean routine = cause instanceof IOException || cause instanceof DecoderException;
+        boolean routine =
+                cause instanceof IOException || cause instanceof DecoderException || Departures.isReportedBy(cause);
         LOG.log(routine ? System.Logger.Level.DEBUG : System.Logger.Level.WARNING, "Closing a connection", cause);
-        ctx.close();
+        Http1ServerCodec.abortResponse(ctx.channel());
     }
 }

@@ -2,6 +2,7 @@ package dev.tautwire.handler.compress;
 
 import static io.netty.handler.codec.http.HttpHeaderNames.TRANSFER_ENCODING;
 
+import dev.tautwire.netty.Http1ServerCodec;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelPromise;
@@ -112,8 +113,9 @@ final class StreamedResponse {
     /** Leaves the response unfinished, and ends the connection. */
     void fail(Throwable cause, ChannelPromise promise) {
         close();
+        // First, since a listener of the promise may close.
+        Http1ServerCodec.abortResponse(ctx.channel());
         promise.tryFailure(cause);
-        ctx.close();
     }
 
     void close() {

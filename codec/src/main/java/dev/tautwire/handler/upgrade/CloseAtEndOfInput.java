@@ -1,28 +1,37 @@
 package dev.tautwire.handler.upgrade;
 
+import dev.tautwire.netty.internal.channel.EndOfInput;
 import dev.tautwire.netty.internal.channel.HalfClosedEpoll;
+import dev.tautwire.netty.internal.channel.TlsLayers;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.ChannelFutureListener;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
-import io.netty.channel.socket.ChannelInputShutdownEvent;
 import io.netty.channel.socket.DuplexChannel;
+import io.netty.handler.ssl.SslHandler;
+import java.util.List;
 
-/** With the HTTP codec gone, nothing else would close a half-closed connection. */
+/** Closes a switched connection once its peer has stopped sending, without waiting for the half-close timeout. */
 final class CloseAtEndOfInput extends ChannelInboundHandlerAdapter {
     @Override
     public void handlerAdded(ChannelHandlerContext ctx) {
-        if (ctx.channel() instanceof DuplexChannel socket && socket.isInputShutdown()) {
+        if (hasInputEnded(ctx)) {
             closeAfterOutput(ctx);
         }
     }
 
     @Override
     public void userEventTriggered(ChannelHandlerContext ctx, Object event) {
-        if (event instanceof ChannelInputShutdownEvent) {
+        if (EndOfInput.isSignalledBy(event)) {
             closeAfterOutput(ctx);
         }
         ctx.fireUserEventTriggered(event);
+    }
+
+    private static boolean hasInputEnded(ChannelHandlerContext ctx) {
+        List<SslHandler> tls = TlsLayers.beneath(ctx);
+        return (ctx.channel() instanceof DuplexChannel socket && socket.isInputShutdown())
+                || (!tls.isEmpty() && tls.get(0).sslCloseFuture().isSuccess());
     }
 
     /** In a task, so that input still held by the codec is answered first. */

@@ -1,35 +1,107 @@
 package dev.tautwire.netty.stream;
 
+import dev.tautwire.netty.Http1ServerCodec;
+import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelPromise;
+import io.netty.handler.stream.ChunkedInput;
 import io.netty.handler.stream.ChunkedWriteHandler;
+import io.netty.util.concurrent.PromiseNotifier;
+import java.util.ArrayList;
+import java.util.List;
 
 /**
  * Writes a {@link ChunkedBody}, reading its source only while the channel is writable. It goes between the codec (and
  * any compressor) and the application, and is a {@link ChunkedWriteHandler} for every other message.
  *
- * <p>The promise of the write succeeds when the end of the message has been written. If the source fails or the write
- * is cancelled, the connection is closed and the message is left unfinished, so that the peer cannot take part of a
- * chunked or fixed-length body for the whole.
+ * <p>The promise of the write succeeds when the end of the message has been written. If the source fails, the write is
+ * cancelled or the application closes first, the connection ends as by {@link Http1ServerCodec#abortResponse}, so that
+ * the peer cannot take part of a body for the whole. The same holds for a plain {@link ChunkedInput}.
  */
 public final class ChunkedBodyHandler extends ChunkedWriteHandler {
+    /** The inputs that have not been written whole. Their promises' listeners may run late, or on another thread. */
+    private final List<Write> writes = new ArrayList<>(1);
+
     /** Creates a handler for one channel. */
     public ChunkedBodyHandler() {}
 
     @Override
     public void write(ChannelHandlerContext ctx, Object msg, ChannelPromise promise) throws Exception {
-        if (!(msg instanceof ChunkedBody body)) {
+        if (msg instanceof ChunkedBody body) {
+            BodyTransfer transfer = new BodyTransfer(body, ctx.executor(), this::resumeTransfer);
+            writeInput(ctx, transfer, promise.unvoid());
+        } else if (msg instanceof ChunkedInput<?> input) {
+            writeInput(ctx, input, promise.unvoid());
+        } else {
             super.write(ctx, msg, promise);
-            return;
         }
-        BodyTransfer transfer = new BodyTransfer(body, ctx.executor(), this::resumeTransfer);
-        ChannelPromise outcome = promise.unvoid();
-        super.write(ctx, transfer, outcome);
-        outcome.addListener(result -> {
-            if (!result.isSuccess()) {
-                transfer.close();
-                ctx.close();
+    }
+
+    private void writeInput(ChannelHandlerContext ctx, ChunkedInput<?> input, ChannelPromise outcome) throws Exception {
+        Write write = new Write(input, outcome);
+        writes.add(write);
+        super.write(ctx, input, outcome);
+        outcome.addListener(done -> {
+            if (ctx.executor().inEventLoop()) {
+                settle(ctx, write);
+            } else {
+                ctx.executor().execute(() -> settle(ctx, write));
             }
         });
+    }
+
+    private void settle(ChannelHandlerContext ctx, Write write) {
+        if (write.hasFailed() && write.input() instanceof BodyTransfer transfer) {
+            transfer.close();
+        }
+        abortIfFailed(ctx);
+        writes.remove(write);
+    }
+
+    @Override
+    public void flush(ChannelHandlerContext ctx) throws Exception {
+        abortIfFailed(ctx);
+        super.flush(ctx);
+    }
+
+    @Override
+    public void channelWritabilityChanged(ChannelHandlerContext ctx) throws Exception {
+        abortIfFailed(ctx);
+        super.channelWritabilityChanged(ctx);
+    }
+
+    @Override
+    public void close(ChannelHandlerContext ctx, ChannelPromise promise) {
+        if (writes.stream().anyMatch(Write::isCutShort)) {
+            abort(ctx).addListener(new PromiseNotifier<>(false, promise.unvoid()));
+        } else {
+            ctx.close(promise);
+        }
+    }
+
+    /** Comes before all that sends more, since the end of the message may be queued behind the input that failed. */
+    private void abortIfFailed(ChannelHandlerContext ctx) {
+        if (!writes.isEmpty() && writes.stream().anyMatch(Write::hasFailed)) {
+            abort(ctx);
+        }
+    }
+
+    private ChannelFuture abort(ChannelHandlerContext ctx) {
+        writes.clear();
+        return Http1ServerCodec.abortResponse(ctx.channel());
+    }
+
+    private record Write(ChunkedInput<?> input, ChannelFuture outcome) {
+        boolean hasFailed() {
+            return outcome.isDone() && !outcome.isSuccess();
+        }
+
+        boolean isCutShort() {
+            try {
+                return outcome.isDone() ? hasFailed() : !input.isEndOfInput();
+            } catch (Exception unreadable) {
+                return true;
+            }
+        }
     }
 }

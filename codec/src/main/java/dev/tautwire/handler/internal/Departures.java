@@ -1,0 +1,49 @@
+package dev.tautwire.handler.internal;
+
+import io.netty.channel.socket.ChannelOutputShutdownException;
+import io.netty.channel.unix.Errors;
+import io.netty.handler.codec.CodecException;
+import io.netty.handler.codec.PrematureChannelClosureException;
+import java.io.IOException;
+import java.net.SocketException;
+import java.nio.channels.ClosedChannelException;
+import javax.net.ssl.SSLException;
+
+/** Tells the exceptions that any peer can cause, by resetting, leaving or breaking off TLS, from an application's own. */
+public final class Departures {
+    private Departures() {}
+
+    /** Whether this is how Netty or the JDK reports a connection that has been lost. */
+    public static boolean isReportedBy(Throwable failure) {
+        Throwable wrapped = failure instanceof CodecException ? failure.getCause() : null;
+        return isLoss(failure) || (wrapped != null && isLoss(wrapped));
+    }
+
+    private static boolean isLoss(Throwable failure) {
+        return failure instanceof ClosedChannelException
+                || failure instanceof PrematureChannelClosureException
+                || failure instanceof ChannelOutputShutdownException
+                || failure instanceof SSLException
+                || failure instanceof Errors.NativeIoException
+                // Its subclasses are failures to bind or connect, which concern some other socket.
+                || failure.getClass() == SocketException.class
+                || isFromNio(failure);
+    }
+
+    /** NIO reports a broken pipe as a bare IOException, with a message in the system's language. */
+    private static boolean isFromNio(Throwable failure) {
+        if (failure.getClass() != IOException.class) {
+            return false;
+        }
+        for (StackTraceElement frame : failure.getStackTrace()) {
+            if (frame.getClassName().startsWith("io.netty.channel.socket.nio.")) {
+                return true;
+            }
+            if (!frame.getClassName().startsWith("sun.nio.ch.")
+                    && !frame.getClassName().startsWith("io.netty.")) {
+                return false;
+            }
+        }
+        return false;
+    }
+}
