@@ -38,6 +38,10 @@ final class ConnectionInitializer extends ChannelInitializer<Channel> {
     ConnectionInitializer(
             Http1ServerBuilder options, RunningFeatures features, Drain drain, @Nullable HealthCheck health) {
         addWrappers(options);
+        add(() -> QuietDepartures.INSTANCE);
+        if (options.closeAtEndOfInput) {
+            add(() -> AbortAtEndOfInput.INSTANCE);
+        }
         addCodec(options, drain);
         addIdentity(options);
         // Ahead of all that answers or compresses, so that listeners see responses as they are sent.
@@ -81,7 +85,7 @@ final class ConnectionInitializer extends ChannelInitializer<Channel> {
     }
 
     private void addCodec(Http1ServerBuilder options, Drain drain) {
-        Http1Config config = options.config.build();
+        Http1Config config = options.codecConfig();
         Timeouts timeouts = options.timeouts;
 
         steps.add(pipeline -> {

@@ -30,7 +30,15 @@ public final class Http1ServerBuilder {
     private static final long DEFAULT_MAX_REQUEST_SIZE = 10L << 20;
     private static final int MAX_WORKERS = 1024;
 
-    final Http1Config.Builder config = Http1Config.builder().dateField(true).maxBodySize(DEFAULT_MAX_REQUEST_SIZE);
+    /** A value that nobody would choose, and so tells that {@link #codec} has not set the half-close timeout. */
+    private static final Duration FOLLOWS_REQUEST_TIMEOUT =
+            Timeouts.DEFAULTS.request().plusNanos(1);
+
+    private final Http1Config.Builder config = Http1Config.builder()
+            .dateField(true)
+            .maxBodySize(DEFAULT_MAX_REQUEST_SIZE)
+            .halfCloseTimeout(FOLLOWS_REQUEST_TIMEOUT);
+
     final List<ServerListener> listeners = new ArrayList<>();
     final List<Upgrader> upgraders = new ArrayList<>();
     final List<ServerFeature> features = new ArrayList<>();
@@ -45,6 +53,7 @@ public final class Http1ServerBuilder {
     Duration shutdownTimeout = Duration.ofSeconds(15);
     TrustedProxies trustedProxies = TrustedProxies.none();
     ForwardedFields forwardedFields = ForwardedFields.X_FORWARDED;
+    boolean closeAtEndOfInput;
     boolean proxyProtocol;
     boolean compression = true;
     int compressionMinSize = ResponseCompressor.DEFAULT_MIN_SIZE;
@@ -135,7 +144,10 @@ public final class Http1ServerBuilder {
         return this;
     }
 
-    /** See {@link Timeouts}; the default is 30 seconds. */
+    /**
+     * See {@link Timeouts}; the default is 30 seconds. It is also the codec's {@link Http1Config.Builder#halfCloseTimeout
+     * halfCloseTimeout}, unless {@link #codec} sets that.
+     */
     public Http1ServerBuilder requestTimeout(Duration value) {
         timeouts = new Timeouts(timeouts.header(), value, timeouts.idle());
         return this;
@@ -144,6 +156,15 @@ public final class Http1ServerBuilder {
     /** See {@link Timeouts}; the default is 75 seconds. */
     public Http1ServerBuilder idleTimeout(Duration value) {
         timeouts = new Timeouts(timeouts.header(), timeouts.request(), value);
+        return this;
+    }
+
+    /**
+     * Whether the end of a client's input, by FIN or close_notify, means that it has left. The connection then closes at
+     * once, and whatever is owed is dropped. The default is false, so that a client that half-closes is still answered.
+     */
+    public Http1ServerBuilder closeAtEndOfInput(boolean value) {
+        closeAtEndOfInput = value;
         return this;
     }
 
@@ -260,6 +281,13 @@ public final class Http1ServerBuilder {
             checkProxyProtocol();
         }
         return Http1Server.start(this);
+    }
+
+    Http1Config codecConfig() {
+        Http1Config chosen = config.build();
+        return chosen.halfCloseTimeout().equals(FOLLOWS_REQUEST_TIMEOUT)
+                ? chosen.toBuilder().halfCloseTimeout(timeouts.request()).build()
+                : chosen;
     }
 
     private void checkProxyProtocol() {

@@ -75,6 +75,9 @@ final class Flags {
     @Option(names = "--idle-timeout", paramLabel = "S", description = "Between requests; 0 for none.")
     String idleTimeout = "75";
 
+    @Option(names = "--close-at-end-of-input", description = "A client that stops sending has left; do not answer it.")
+    boolean closeAtEndOfInput;
+
     @Option(names = "--shutdown-delay", paramLabel = "S", description = "To serve on after failing the health check.")
     String shutdownDelay = "0";
 
@@ -162,6 +165,7 @@ final class Flags {
         set("--shutdown-timeout", shutdownTimeout, text -> server.shutdownTimeout(seconds(text)));
         set("--max-request-size", maxRequestSize == null ? Long.MAX_VALUE : maxRequestSize, server::maxRequestSize);
         set("--max-connections", maxConnections, server::maxConnections);
+        server.closeAtEndOfInput(closeAtEndOfInput);
     }
 
     private void applyHandling(Http1ServerBuilder server) {

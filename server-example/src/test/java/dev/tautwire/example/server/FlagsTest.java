@@ -1,5 +1,6 @@
 package dev.tautwire.example.server;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -7,6 +8,8 @@ import dev.tautwire.example.server.Client.Response;
 import dev.tautwire.handler.Http1Server;
 import java.io.EOFException;
 import java.io.IOException;
+import java.net.InetAddress;
+import java.net.Socket;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -73,6 +76,16 @@ class FlagsTest {
     @Test
     void idleTimeout() {
         assertThatThrownBy(() -> answerTo("", "--idle-timeout=0.1")).isInstanceOf(EOFException.class);
+    }
+
+    @Test
+    void closeAtEndOfInput() throws IOException {
+        try (Socket client = new Socket(InetAddress.getLoopbackAddress(), start("--close-at-end-of-input"))) {
+            client.setSoTimeout(20_000);
+            client.getOutputStream().write("GET /delay/10000 HTTP/1.1\r\nHost: a\r\n\r\n".getBytes(US_ASCII));
+            client.shutdownOutput();
+            assertThat(client.getInputStream().readAllBytes()).isEmpty();
+        }
     }
 
     @Test
