@@ -9,14 +9,20 @@ import io.netty.channel.EventLoopGroup;
 import io.netty.handler.codec.http.HttpObjectAggregator;
 import io.netty.handler.codec.http.HttpResponseDecoder;
 import java.net.InetSocketAddress;
+import java.util.ArrayDeque;
+import java.util.Queue;
 import java.util.SplittableRandom;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
-/** A fixed number of {@link Visitor}s: one that ends is replaced. They read with the stock decoder, as a second opinion. */
+/**
+ * A fixed number of connections: one that ends is replaced. Most are {@link Visitor}s, which read with the stock decoder
+ * as a second opinion. The others are {@link Leaver}s, which take each {@link Departure} in turn.
+ */
 final class Crowd implements AutoCloseable {
     private static final int MAX_BODY = 1 << 20;
+    private static final int CONNECTIONS_PER_LEAVER = 3;
 
     final Tally tally = new Tally();
 
@@ -24,6 +30,7 @@ final class Crowd implements AutoCloseable {
     /** Used on the loop only. */
     private final SplittableRandom random = new SplittableRandom(1);
 
+    private final Queue<Departure> departures = new ArrayDeque<>(Departure.all());
     private final Bootstrap bootstrap;
     private final int size;
     private final long maxRestMillis;
@@ -37,9 +44,13 @@ final class Crowd implements AutoCloseable {
         bootstrap = Transport.best().clientBootstrap(loop).remoteAddress(server).handler(new ChannelInitializer<>() {
             @Override
             protected void initChannel(Channel channel) {
+                if (random.nextInt(CONNECTIONS_PER_LEAVER) == 0) {
+                    channel.pipeline().addLast(new Leaver(tally, nextDeparture(), nextRestMillis()));
+                    return;
+                }
                 channel.pipeline()
                         .addLast(new HttpResponseDecoder(), new HttpObjectAggregator(MAX_BODY))
-                        .addLast(new Visitor(tally, Crowd.this::nextScript, () -> random.nextLong(maxRestMillis + 1)));
+                        .addLast(new Visitor(tally, Crowd.this::nextScript, Crowd.this::nextRestMillis));
             }
         });
     }
@@ -69,6 +80,16 @@ final class Crowd implements AutoCloseable {
         } else {
             connect();
         }
+    }
+
+    private long nextRestMillis() {
+        return random.nextLong(maxRestMillis + 1);
+    }
+
+    private Departure nextDeparture() {
+        Departure next = departures.remove();
+        departures.add(next);
+        return next;
     }
 
     private @Nullable Script nextScript() {

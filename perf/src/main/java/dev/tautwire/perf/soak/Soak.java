@@ -22,7 +22,8 @@ import picocli.CommandLine.Spec;
         sortOptions = false,
         showDefaultValues = true,
         description = {
-            "Keeps loopback connections to a server in its own process, under mixed requests and aborts.",
+            "Keeps loopback connections to a server in its own process, under mixed requests and clients"
+                    + " that leave in each state.",
             "Fails on a wrong or missing response, an exception in the server, or a connection that it fails to close,"
                     + " and if an idle connection costs no less than with the stock codec."
         })
@@ -112,17 +113,23 @@ public final class Soak implements Callable<Integer> {
 
     private boolean conclude(WatchedServer server, Tally tally) throws IOException, InterruptedException {
         Reading last = server.read();
-        for (long waited = 0; last.connections() > 0 && waited < Visitor.PATIENCE.toSeconds(); waited++) {
+        for (long waited = 0;
+                last.connections() + last.sockets() > 0 && waited < Visitor.PATIENCE.toSeconds();
+                waited++) {
             TimeUnit.SECONDS.sleep(1);
             last = server.read();
         }
         printRow("after", last, tally);
         print("");
         tally.examples.forEach(example -> print("Wrong: %s", example));
-        boolean passed = tally.right.get() > 0 && tally.wrong.get() + last.faults() + last.connections() == 0;
         print(
-                "%s: %d wrong responses, %d exceptions in the server, %d connections left open.",
-                passed ? "Passed" : "Failed", tally.wrong.get(), last.faults(), last.connections());
+                "Clients left in %d of %d ways.",
+                tally.departures.size(), Departure.all().size());
+        boolean passed =
+                tally.right.get() > 0 && tally.wrong.get() + last.faults() + last.connections() + last.sockets() == 0;
+        print(
+                "%s: %d wrong responses, %d exceptions in the server, %d connections and %d sockets left open.",
+                passed ? "Passed" : "Failed", tally.wrong.get(), last.faults(), last.connections(), last.sockets());
         return passed;
     }
 

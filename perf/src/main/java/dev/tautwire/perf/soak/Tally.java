@@ -1,6 +1,8 @@
 package dev.tautwire.perf.soak;
 
 import java.util.Queue;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicLong;
 
@@ -11,6 +13,7 @@ final class Tally {
     final AtomicLong right = new AtomicLong();
     final AtomicLong aborts = new AtomicLong();
     final AtomicLong wrong = new AtomicLong();
+    final Set<Departure> departures = ConcurrentHashMap.newKeySet();
     final Queue<String> examples = new ConcurrentLinkedQueue<>();
 
     void fail(String what) {

@@ -31,7 +31,8 @@ class SoakTest {
         assertThat(soak("--seconds=2", "--connections=100", "--rate=200"))
                 .as("%s", output)
                 .isZero();
-        assertThat(output.toString()).contains("idle connections", "Passed: 0 wrong");
+        assertThat(output.toString())
+                .contains("idle connections", "left in 30 of 30 ways", "Passed: 0 wrong", "0 sockets left open");
     }
 
     @Test
