@@ -138,7 +138,6 @@ final class Reply {
         boolean unfinished = begun && !complete;
         abort();
         if (unfinished) {
-            ctx.flush();
             Http1ServerCodec.abortResponse(ctx.channel());
         } else {
             ctx.writeAndFlush(Unpooled.EMPTY_BUFFER).addListener(ChannelFutureListener.CLOSE);

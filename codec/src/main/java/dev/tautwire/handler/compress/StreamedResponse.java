@@ -34,6 +34,7 @@ final class StreamedResponse {
     private long length;
     private boolean started;
     private boolean over;
+    private boolean failed;
 
     StreamedResponse(ChannelHandlerContext ctx, HttpResponse head, ChannelPromise promise, Asked asked, Coding coding) {
         this.ctx = ctx;
@@ -113,8 +114,11 @@ final class StreamedResponse {
     /** Leaves the response unfinished, and ends the connection. */
     void fail(Throwable cause, ChannelPromise promise) {
         close();
-        // First, since a listener of the promise may close.
-        Http1ServerCodec.abortResponse(ctx.channel());
+        // Before a listener of the promise can close. Only once, since its flush may bring the next piece here.
+        if (!failed) {
+            failed = true;
+            Http1ServerCodec.abortResponse(ctx.channel());
+        }
         promise.tryFailure(cause);
     }
 

@@ -6,7 +6,9 @@ import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelPromise;
 import io.netty.handler.stream.ChunkedInput;
 import io.netty.handler.stream.ChunkedWriteHandler;
+import io.netty.util.ReferenceCountUtil;
 import io.netty.util.concurrent.PromiseNotifier;
+import java.nio.channels.ClosedChannelException;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -22,16 +24,23 @@ public final class ChunkedBodyHandler extends ChunkedWriteHandler {
     /** The inputs that have not been written whole. Their promises' listeners may run late, or on another thread. */
     private final List<Write> writes = new ArrayList<>(1);
 
+    /** From then on nothing more is sent, since the end of the message may be queued behind the input that failed. */
+    private boolean aborted;
+
     /** Creates a handler for one channel. */
     public ChunkedBodyHandler() {}
 
     @Override
     public void write(ChannelHandlerContext ctx, Object msg, ChannelPromise promise) throws Exception {
+        abortIfFailed(ctx);
         if (msg instanceof ChunkedBody body) {
             BodyTransfer transfer = new BodyTransfer(body, ctx.executor(), this::resumeTransfer);
             writeInput(ctx, transfer, promise.unvoid());
         } else if (msg instanceof ChunkedInput<?> input) {
             writeInput(ctx, input, promise.unvoid());
+        } else if (aborted) {
+            ReferenceCountUtil.release(msg);
+            promise.tryFailure(new ClosedChannelException());
         } else {
             super.write(ctx, msg, promise);
         }
@@ -61,33 +70,41 @@ public final class ChunkedBodyHandler extends ChunkedWriteHandler {
     @Override
     public void flush(ChannelHandlerContext ctx) throws Exception {
         abortIfFailed(ctx);
-        super.flush(ctx);
+        if (aborted && ctx.channel().isActive()) {
+            ctx.flush();
+        } else {
+            // On a closed channel this fails what is queued.
+            super.flush(ctx);
+        }
     }
 
     @Override
     public void channelWritabilityChanged(ChannelHandlerContext ctx) throws Exception {
         abortIfFailed(ctx);
-        super.channelWritabilityChanged(ctx);
+        if (aborted) {
+            ctx.fireChannelWritabilityChanged();
+        } else {
+            super.channelWritabilityChanged(ctx);
+        }
     }
 
     @Override
     public void close(ChannelHandlerContext ctx, ChannelPromise promise) {
-        if (writes.stream().anyMatch(Write::isCutShort)) {
+        if (!aborted && writes.stream().anyMatch(Write::isCutShort)) {
             abort(ctx).addListener(new PromiseNotifier<>(false, promise.unvoid()));
         } else {
             ctx.close(promise);
         }
     }
 
-    /** Comes before all that sends more, since the end of the message may be queued behind the input that failed. */
     private void abortIfFailed(ChannelHandlerContext ctx) {
-        if (!writes.isEmpty() && writes.stream().anyMatch(Write::hasFailed)) {
+        if (!aborted && !writes.isEmpty() && writes.stream().anyMatch(Write::hasFailed)) {
             abort(ctx);
         }
     }
 
     private ChannelFuture abort(ChannelHandlerContext ctx) {
-        writes.clear();
+        aborted = true;
         return Http1ServerCodec.abortResponse(ctx.channel());
     }
 
