@@ -1,5 +1,6 @@
 package dev.tautwire.netty.internal.client;
 
+import dev.tautwire.netty.internal.channel.NextHop;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelPromise;
 import io.netty.handler.codec.http.HttpRequestEncoder;
@@ -16,11 +17,10 @@ final class EncoderMarker extends HttpRequestEncoder {
         this.codec = codec;
     }
 
-    /** On the codec's executor, so that no write is queued for the marker, for a flush or a later write to overtake. */
     @SuppressWarnings("deprecation") // Netty 4.2 deprecates executor groups, but the codec may be on one.
     static EncoderMarker placeBefore(ChannelHandlerContext codec) {
         EncoderMarker marker = new EncoderMarker(codec);
-        codec.pipeline().addBefore(codec.executor(), codec.name(), null, marker);
+        codec.pipeline().addBefore(NextHop.ofWrites(codec), codec.name(), null, marker);
         return marker;
     }
 

@@ -1,5 +1,6 @@
 package dev.tautwire.netty.internal.server;
 
+import dev.tautwire.netty.internal.channel.NextHop;
 import io.netty.channel.ChannelHandler;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelOutboundHandlerAdapter;
@@ -21,14 +22,13 @@ final class UpgradeMarkers {
     private final ChannelHandlerContext codec;
     private final ChannelHandler encoder = new EncoderMarker();
     private final ChannelHandler decoder = new DecoderMarker();
-    private boolean withdrawn;
+    private volatile boolean withdrawn;
 
     UpgradeMarkers(ChannelHandlerContext codec) {
         this.codec = codec;
-        // On the codec's executor, or a message that passes through them could be overtaken once they are gone.
         codec.pipeline()
-                .addBefore(codec.executor(), codec.name(), null, encoder)
-                .addAfter(codec.executor(), codec.name(), null, decoder);
+                .addBefore(NextHop.ofWrites(codec), codec.name(), null, encoder)
+                .addAfter(NextHop.ofReads(codec), codec.name(), null, decoder);
     }
 
     /** Takes the markers out, and leaves the codec alone. */
