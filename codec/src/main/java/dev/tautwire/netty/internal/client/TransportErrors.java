@@ -5,10 +5,12 @@ import dev.tautwire.netty.internal.client.HalvesLock.Hold;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelProgressivePromise;
 import io.netty.channel.ChannelPromise;
 import io.netty.channel.socket.ChannelOutputShutdownException;
 import io.netty.handler.codec.EncoderException;
 import io.netty.handler.ssl.SslClosedEngineException;
+import io.netty.util.concurrent.PromiseNotifier;
 import java.io.IOException;
 import java.nio.channels.ClosedChannelException;
 import java.util.ArrayDeque;
@@ -33,12 +35,13 @@ final class TransportErrors {
 
     /** Returns the promise to write with. */
     ChannelPromise watch(ChannelHandlerContext ctx, ChannelPromise promise) {
+        boolean onEventLoop = ctx.channel().eventLoop().inEventLoop();
         // A void promise fails by exceptionCaught, which is sure to precede channelInactive only on the event loop.
-        if (promise.isVoid() && ctx.channel().eventLoop().inEventLoop()) {
+        if (onEventLoop && promise.isVoid()) {
             return promise;
         }
         // Reactor Netty writes with a promise that is not void, yet holds a result only through unvoid().
-        ChannelPromise watched = promise.unvoid();
+        ChannelPromise watched = onEventLoop ? promise.unvoid() : onEventLoop(ctx.channel(), promise.unvoid());
         try (Hold held = lock.acquire()) {
             while (!writes.isEmpty() && writes.element().isDone()) {
                 inspect(writes.remove());
@@ -48,16 +51,18 @@ final class TransportErrors {
         return watched;
     }
 
+    /** Netty 4.2 completes a promise of another executor only by way of that executor, unless it is progressive. */
+    private static ChannelPromise onEventLoop(Channel channel, ChannelPromise promise) {
+        if (promise instanceof ChannelProgressivePromise || !promise.setUncancellable()) {
+            return promise;
+        }
+        return channel.newPromise().addListener(new PromiseNotifier<>(false, promise));
+    }
+
     /** Reports the writes that have failed so far. */
     void inspectWrites() {
         try (Hold held = lock.acquire()) {
-            for (ChannelFuture write : writes) {
-                inspect(write);
-                // The encoder's executor has yet to say how this one ended, and the verdict cannot wait.
-                if (lock.isEngaged() && !write.isDone() && !write.channel().isOpen()) {
-                    exchanges.report(Fact.SOCKET_FAILED);
-                }
-            }
+            writes.forEach(this::inspect);
         }
     }
 
