@@ -10,6 +10,7 @@ import io.netty.handler.codec.http.DefaultFullHttpRequest;
 import io.netty.handler.codec.http.DefaultHttpRequest;
 import io.netty.handler.codec.http.EmptyHttpHeaders;
 import io.netty.handler.codec.http.HttpClientCodec;
+import io.netty.handler.codec.http.HttpDecoderConfig;
 import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.HttpServerCodec;
 import java.util.ArrayList;
@@ -26,7 +27,10 @@ class ForwardedFramingTest {
     void aRequestWithoutABodyIsForwardedAsTheStockCodecsForwardIt(String method) {
         String request = method + " / HTTP/1.1\r\nHost: a\r\n\r\n";
 
+        HttpDecoderConfig ownHeaders = new HttpDecoderConfig().setValidateHeaders(false);
+
         assertThat(List.of(
+                        send(new Http1ClientCodec(), decode(new Http1ServerCodec(ownHeaders), request)),
                         send(new HttpClientCodec(), decode(new HttpServerCodec(), request)),
                         send(new Http1ClientCodec(), decode(new HttpServerCodec(), request)),
                         send(new Http1ClientCodec(), decode(new Http1ServerCodec(), request)),

@@ -6,6 +6,7 @@ import dev.tautwire.connection.internal.Exchange;
 import dev.tautwire.netty.internal.decode.BodyReader;
 import dev.tautwire.netty.internal.decode.DecoderOptions;
 import dev.tautwire.netty.internal.decode.HeadReader;
+import dev.tautwire.netty.internal.headers.ReceivedFraming;
 import dev.tautwire.wire.Http1Config;
 import dev.tautwire.wire.Leniency;
 import dev.tautwire.wire.RemoteProtocolException;
@@ -115,7 +116,7 @@ final class ResponseReader {
     }
 
     private void acceptHead(Exchange exchange, ResponseHead head, int length, ByteBuf in, List<Object> out) {
-        DefaultHttpResponse response = message(head);
+        DefaultHttpResponse response = ReceivedFraming.remember(message(head), head.fields());
         body.start(head, length);
         exchanges.beginResponse(exchange, head, !body.isDone());
         out.add(response);

@@ -2,6 +2,7 @@ package dev.tautwire.netty.internal.headers;
 
 import dev.tautwire.wire.head.Fields;
 import dev.tautwire.wire.head.KnownField;
+import io.netty.handler.codec.DecoderResult;
 import io.netty.handler.codec.http.HttpHeaderNames;
 import io.netty.handler.codec.http.HttpHeaders;
 import io.netty.handler.codec.http.HttpMessage;
@@ -11,6 +12,14 @@ import io.netty.handler.codec.http.HttpMessageDecoderResult;
 public final class ReceivedFraming {
     private ReceivedFraming() {}
 
+    /** Marks a decoded head whose headers came from the user's own factory, and so cannot remember. Returns it. */
+    public static <M extends HttpMessage> M remember(M message, Fields received) {
+        if (!(message.headers() instanceof LazyHeaders) && lacksFraming(received)) {
+            message.setDecoderResult(Unframed.INSTANCE);
+        }
+        return message;
+    }
+
     /**
      * Whether the message was decoded without Content-Length or Transfer-Encoding, and has neither now. Our headers
      * know that, also in a copy or in another head. A head of the stock decoder shows only that it was decoded.
@@ -19,14 +28,26 @@ public final class ReceivedFraming {
         HttpHeaders headers = message.headers();
         boolean absent = headers instanceof LazyHeaders lazy
                 ? lacksFraming(lazy.received())
-                : message.decoderResult() instanceof HttpMessageDecoderResult
-                        && !headers.contains(HttpHeaderNames.EXPECT);
+                : message.decoderResult() instanceof Unframed || isStockWithoutSignOfBody(message);
         return absent
                 && !headers.contains(HttpHeaderNames.CONTENT_LENGTH)
                 && !headers.contains(HttpHeaderNames.TRANSFER_ENCODING);
     }
 
+    private static boolean isStockWithoutSignOfBody(HttpMessage message) {
+        return message.decoderResult() instanceof HttpMessageDecoderResult
+                && !message.headers().contains(HttpHeaderNames.EXPECT);
+    }
+
     private static boolean lacksFraming(Fields fields) {
         return !fields.contains(KnownField.CONTENT_LENGTH) && !fields.contains(KnownField.TRANSFER_ENCODING);
+    }
+
+    private static final class Unframed extends DecoderResult {
+        static final Unframed INSTANCE = new Unframed();
+
+        private Unframed() {
+            super(SIGNAL_SUCCESS);
+        }
     }
 }

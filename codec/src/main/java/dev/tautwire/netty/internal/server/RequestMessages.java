@@ -2,6 +2,7 @@ package dev.tautwire.netty.internal.server;
 
 import dev.tautwire.netty.RefusalEvent;
 import dev.tautwire.netty.internal.decode.DecoderOptions;
+import dev.tautwire.netty.internal.headers.ReceivedFraming;
 import dev.tautwire.wire.RemoteProtocolException;
 import dev.tautwire.wire.Violation;
 import dev.tautwire.wire.head.RequestHead;
@@ -34,7 +35,7 @@ final class RequestMessages {
         } catch (IllegalArgumentException refusedByFactory) {
             throw RemoteProtocolException.inRequest(Violation.INVALID_FIELD_VALUE, -1);
         }
-        return request(head, headers);
+        return ReceivedFraming.remember(request(head, headers), head.fields());
     }
 
     /** As much of a malformed head as was understood, or the stock stand-in for a malformed request line. */
