@@ -148,7 +148,7 @@ public final class Http1Config extends ConnectionSettings {
         }
 
         /**
-         * How long a server connection stays open without a write, once the client has ended its input. It bounds an
+         * How long a connection stays open without a write, once the peer has ended its input. It bounds an upload, an
          * unanswered request, an unfinished response and a tunnel. Default 30 seconds; zero turns it off.
          */
         public Builder halfCloseTimeout(Duration value) {
