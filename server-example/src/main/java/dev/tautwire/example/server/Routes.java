@@ -3,6 +3,7 @@ package dev.tautwire.example.server;
 import static io.netty.handler.codec.http.HttpHeaderNames.CONTENT_TYPE;
 import static io.netty.handler.codec.http.HttpResponseStatus.BAD_REQUEST;
 import static io.netty.handler.codec.http.HttpResponseStatus.NOT_FOUND;
+import static io.netty.handler.codec.http.HttpResponseStatus.NOT_IMPLEMENTED;
 import static io.netty.handler.codec.http.HttpResponseStatus.OK;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -12,6 +13,7 @@ import dev.tautwire.route.Call;
 import dev.tautwire.route.Router;
 import dev.tautwire.route.StatusException;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
+import io.netty.handler.codec.http.HttpMethod;
 import java.time.Duration;
 
 /** The application. */
@@ -51,8 +53,16 @@ final class Routes {
                         "/metrics",
                         call -> call.respond(
                                 OK, PROMETHEUS_TEXT, metrics.scrape().getBytes(UTF_8)))
-                .fallback(call -> call.afterBody(unused -> call.respond(NOT_FOUND, "Not found. " + INDEX)))
+                .fallback(call -> call.afterBody(Routes::unknown))
                 .build();
+    }
+
+    private static void unknown(Call call) {
+        if (call.request().method().equals(HttpMethod.CONNECT)) {
+            call.respond(NOT_IMPLEMENTED, "This server opens no tunnels\n");
+        } else {
+            call.respond(NOT_FOUND, "Not found. " + INDEX);
+        }
     }
 
     /** Collects the body before returning it, which suits clients that do not read while they send. */
