@@ -53,6 +53,23 @@ class ArchitectureTest {
                 .check(MAIN);
     }
 
+    /** Input and output report to the state. Neither knows the other, nor what drives them. */
+    @ParameterizedTest
+    @CsvSource({
+        "ServerInput|RequestDecoder, ServerOutput|ServerDriver|ServerConnection",
+        "ServerOutput|ChannelCloser, ServerInput|ServerDriver|ServerConnection",
+        "ServerDriver, ServerConnection"
+    })
+    void thePartsOfAServerConnectionDoNotCallEachOtherInCircles(String callers, String forbidden) {
+        noClasses()
+                .that()
+                .haveNameMatching(".*\\.(" + callers + ")")
+                .should()
+                .dependOnClassesThat()
+                .haveNameMatching(".*\\.(" + forbidden + ")")
+                .check(MAIN);
+    }
+
     @Test
     void nothingUsesUnsafeOrOtherJdkInternals() {
         noClasses()

@@ -14,6 +14,8 @@ import io.netty.handler.codec.http.TooLongHttpHeaderException;
 import io.netty.handler.codec.http.TooLongHttpLineException;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The switch that restores the stock codec's way of reporting faults. */
 class MalformedDeliveryTest {
@@ -81,5 +83,30 @@ class MalformedDeliveryTest {
         server.receive(get("/", "A: " + "a".repeat(64)));
 
         assertThat(app.heads.get(0).decoderResult().cause()).isInstanceOf(TooLongHttpHeaderException.class);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"GET / HTTP/1.0\r\nConnection: keep-alive\r\nbad line\r\n", "GET /\0", "\0"})
+    void aClientThatMayNotKnowChunksGetsNone(String malformed) {
+        try (EmbeddedServer fresh = new EmbeddedServer()) {
+            fresh.start(Http1Config.builder().deliverMalformedRequests(true)).receive(malformed);
+
+            fresh.write(Messages.head(400, "connection", "keep-alive"), Messages.last("no"));
+
+            assertThat(fresh.sent()).isEqualTo("HTTP/1.1 400 Bad Request\r\nconnection: close\r\n\r\nno");
+            assertThat(fresh.isOpen()).isFalse();
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"HEAD /\0", "HEAD / HTTP/9.9\r\n", "HEAD / HTTP/1.1\r\nbad line\r\n"})
+    void aMalformedHeadRequestGetsNoBody(String malformed) {
+        try (EmbeddedServer fresh = new EmbeddedServer()) {
+            fresh.start(Http1Config.builder().deliverMalformedRequests(true)).receive(malformed);
+
+            fresh.write(Messages.full(400, "no"));
+
+            assertThat(fresh.sent()).startsWith("HTTP/1.1 400").endsWith("\r\n\r\n");
+        }
     }
 }

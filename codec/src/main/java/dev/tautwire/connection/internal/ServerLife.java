@@ -1,5 +1,6 @@
 package dev.tautwire.connection.internal;
 
+import static dev.tautwire.connection.internal.ServerStates.ABANDONED;
 import static dev.tautwire.connection.internal.ServerStates.AFTER_LAST;
 import static dev.tautwire.connection.internal.ServerStates.APPLICATION;
 import static dev.tautwire.connection.internal.ServerStates.BODY;
@@ -97,6 +98,8 @@ public final class ServerLife {
         INPUT_DROPPED(move(MAY_SEND | SAID_LAST, STILL_SENDING)),
         /** A half-close, or close_notify. */
         PEER_ENDED(move(NOT_ENDED, END_PENDING)),
+        /** It has closed, reset or run out of time with requests held. The fact that closes follows their delivery. */
+        PEER_GONE(move(OPEN, ABANDONED), move(UNFINISHED, CUT)),
         END_PASSED_ON(move(END_PENDING, END_DELIVERED)),
         CLOSE_DELIMITED_BODY_BEGUN(move(SAFE, UNFINISHED)),
         /** A request is refused, or a write was. */
@@ -136,6 +139,7 @@ public final class ServerLife {
             // Ordinary traffic meets only the first two.
             .row(Action.DECODE, HEAD | BODY | TUNNEL, UNREAD, NOTHING_FOR_US_TO_SEND)
             .row(Action.WAIT, OPEN, NOT_ENDED, SPENT, NOTHING_FOR_US_TO_SEND, READING & ~REMOVED)
+            .row(Action.DECODE, HEAD | BODY | HELD, UNREAD, ABANDONED)
             .row(Action.HAND_OVER, REMOVED)
             .row(Action.DROP_INPUT, DISCARD, UNREAD)
             .row(Action.SEND_CONTINUE, OPEN, CONTINUE)

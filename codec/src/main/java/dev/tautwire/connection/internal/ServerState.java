@@ -1,5 +1,6 @@
 package dev.tautwire.connection.internal;
 
+import static dev.tautwire.connection.internal.ServerStates.ABANDONED;
 import static dev.tautwire.connection.internal.ServerStates.AFTER_LAST;
 import static dev.tautwire.connection.internal.ServerStates.APPLICATION;
 import static dev.tautwire.connection.internal.ServerStates.BODY;
@@ -77,12 +78,6 @@ public final class ServerState {
         return ServerLife.action(life | buffer | reading(congested) | owed());
     }
 
-    /** What to do now that the peer is gone: no request is held any longer for an answer that cannot be sent. */
-    public Action nextWithoutHolding() {
-        long reading = reading(false);
-        return ServerLife.action(life | buffer | (reading == HELD ? HEAD : reading) | owed());
-    }
-
     public Deadline deadline() {
         return ServerLife.deadline(life | owed());
     }
@@ -127,7 +122,7 @@ public final class ServerState {
 
     public void report(Fact fact) {
         life = ServerLife.after(life, fact);
-        if (!isOpen()) {
+        if ((life & (OPEN | ABANDONED)) == 0) {
             stopReading();
         }
     }
@@ -340,6 +335,11 @@ public final class ServerState {
     /** Whether input has arrived that the decoder has yet to deal with. */
     public boolean hasUnreadInput() {
         return buffer != SPENT;
+    }
+
+    /** Whether input is waiting that would be decoded if it were its turn. */
+    public boolean isHoldingInput() {
+        return hasUnreadInput() && reading(true) == HELD;
     }
 
     /** Whether input has ended, and handlers have not been told. */

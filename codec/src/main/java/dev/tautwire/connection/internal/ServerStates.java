@@ -75,42 +75,45 @@ final class ServerStates {
     static final long OPEN = 1L << 22;
     /** A request or response is at fault, and the error that ends the connection is being written. */
     static final long LAST_EXCHANGE = 1L << 23;
+    /** The peer is gone. Requests that were held are delivered, and nothing more may be written. */
+    static final long ABANDONED = 1L << 24;
     /** Nothing more may be written. */
-    static final long FLUSH_DUE = 1L << 24;
+    static final long FLUSH_DUE = 1L << 25;
     /** What was written is on its way to the socket. */
-    static final long FLUSHING = 1L << 25;
+    static final long FLUSHING = 1L << 26;
     /** What was written has reached the socket. */
-    static final long FLUSHED = 1L << 26;
+    static final long FLUSHED = 1L << 27;
     /** Output is shut, and input is dropped until the peer closes. RFC 9112 section 9.6. */
-    static final long LINGERING = 1L << 27;
+    static final long LINGERING = 1L << 28;
     /** Nothing is waited for any longer. */
-    static final long CLOSE_DUE = 1L << 28;
+    static final long CLOSE_DUE = 1L << 29;
 
-    static final long CLOSED = 1L << 29;
+    static final long CLOSED = 1L << 30;
 
-    static final long LIFE = OPEN | LAST_EXCHANGE | FLUSH_DUE | FLUSHING | FLUSHED | LINGERING | CLOSE_DUE | CLOSED;
+    static final long LIFE =
+            OPEN | LAST_EXCHANGE | ABANDONED | FLUSH_DUE | FLUSHING | FLUSHED | LINGERING | CLOSE_DUE | CLOSED;
 
     // Close-delimited body: whether the peer would take a close for the end of a response.
 
     /** There is no such body, or all of it has reached the socket. */
-    static final long SAFE = 1L << 30;
+    static final long SAFE = 1L << 31;
     /** One is being written. */
-    static final long UNFINISHED = 1L << 31;
+    static final long UNFINISHED = 1L << 32;
     /** One has been written whole, and not yet flushed. */
-    static final long UNFLUSHED = 1L << 32;
+    static final long UNFLUSHED = 1L << 33;
     /** One will never be finished. */
-    static final long CUT = 1L << 33;
+    static final long CUT = 1L << 34;
 
     static final long MISLEADING = UNFINISHED | UNFLUSHED | CUT;
     static final long CLOSE_DELIMITED = SAFE | MISLEADING;
 
     // Closer: who wants the connection closed.
 
-    static final long NOBODY = 1L << 34;
-    static final long CODEC = 1L << 35;
-    static final long APPLICATION = 1L << 36;
+    static final long NOBODY = 1L << 35;
+    static final long CODEC = 1L << 36;
+    static final long APPLICATION = 1L << 37;
     /** The codec, and then the application too. */
-    static final long BOTH = 1L << 37;
+    static final long BOTH = 1L << 38;
 
     static final long CLOSER = NOBODY | CODEC | APPLICATION | BOTH;
 

@@ -156,7 +156,6 @@ public final class ServerConnection {
         boolean released = cause instanceof IOException && driver.releaseHeldRequests();
         ctx.fireExceptionCaught(cause);
         if (released) {
-            // Their answers could come in any order now.
             driver.report(Fact.TRANSPORT_FAILED);
         }
     }

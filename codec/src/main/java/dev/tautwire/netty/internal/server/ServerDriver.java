@@ -37,10 +37,8 @@ final class ServerDriver {
     private static final int FOR_READ = 0;
     /** An event or a task, with no handler of ours on the stack. */
     private static final int FOR_RELEASE = 1;
-    /** The peer is gone. */
-    private static final int FOR_LAST_RELEASE = 2;
     /** The application has called, and must not be re-entered with a message. */
-    private static final int FOR_CALL = 3;
+    private static final int FOR_CALL = 2;
 
     private final Http1Config config;
     private final ServerState state;
@@ -158,9 +156,10 @@ final class ServerDriver {
         if (unended != null) {
             unended.peerLeft();
         }
-        boolean held = doing == IDLE && state.nextWithoutHolding() == Action.DECODE;
+        boolean held = doing == IDLE && state.isHoldingInput();
         if (held) {
-            run(FOR_LAST_RELEASE);
+            state.report(Fact.PEER_GONE);
+            run(FOR_RELEASE);
         }
         return held;
     }
@@ -182,7 +181,7 @@ final class ServerDriver {
 
     /** Does one thing, and returns whether to go on. */
     private boolean step(int cause) {
-        Action action = cause == FOR_LAST_RELEASE ? state.nextWithoutHolding() : state.next(isCongested());
+        Action action = state.next(isCongested());
         try {
             if (action == Action.DECODE && cause != FOR_CALL) {
                 decode(cause);
@@ -349,7 +348,7 @@ final class ServerDriver {
 
     private void watchUnendedResponse() {
         Duration patience = null;
-        if (output.isInsideMessage() && state.nextWithoutHolding() == Action.DECODE && input.hasMoreThanLineEnds()) {
+        if (output.isInsideMessage() && state.isHoldingInput() && input.hasMoreThanLineEnds()) {
             patience = output.isBodyComplete() ? UnendedResponseLog.AFTER_WHOLE_BODY : UnendedResponseLog.INSIDE_BODY;
             if (unended == null) {
                 unended = new UnendedResponseLog(input.context());
@@ -360,13 +359,21 @@ final class ServerDriver {
         }
     }
 
+    private void closerReports(Fact fact) {
+        if (fact == Fact.LIMIT_REACHED) {
+            releaseHeldRequests();
+        }
+        state.report(fact);
+        run(fact == Fact.LIMIT_REACHED ? FOR_RELEASE : FOR_CALL);
+    }
+
     private ChannelHandlerContext outbound() {
         return Objects.requireNonNull(outbound);
     }
 
     private ChannelCloser closer() {
         if (closer == null) {
-            closer = new ChannelCloser(config, outbound().channel(), executor(), this::report);
+            closer = new ChannelCloser(config, outbound().channel(), executor(), this::closerReports);
         }
         return closer;
     }
