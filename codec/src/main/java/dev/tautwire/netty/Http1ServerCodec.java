@@ -21,6 +21,7 @@ import io.netty.handler.codec.http.HttpServerUpgradeHandler;
  *   <li>A pipelined request is held until the response before it has ended.
  *   <li>A response gains framing if it has none, and fails if it breaks the framing that it declared.
  *   <li>The connection closes when the protocol says so, without a reset that could destroy the last response.
+ *   <li>What was flushed before a {@code close()} is sent first, and a client that has left is closed in bounded time.
  * </ul>
  *
  * <p>Each {@link dev.tautwire.wire.Leniency} that a request needs is fired as a user event.

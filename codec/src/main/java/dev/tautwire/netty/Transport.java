@@ -18,8 +18,8 @@ import java.nio.file.Path;
  * }</pre>
  *
  * <p>Accepted connections have {@link ChannelOption#ALLOW_HALF_CLOSURE} on, so that a client that shuts its output
- * after a request still gets the answer. The server codec closes such a connection when it is done. A handler that
- * takes over from the codec, as for a WebSocket, must do so itself, on {@code ChannelInputShutdownEvent}.
+ * after a request still gets the answer. The server codec closes such a connection when it is done, or
+ * after {@link dev.tautwire.wire.Http1Config#halfCloseTimeout()} without a write, even if it has been removed.
  */
 public final class Transport {
     private final Sockets sockets;

@@ -133,8 +133,8 @@ public final class Http1Config extends ConnectionSettings {
         }
 
         /**
-         * How long a closing server discards input, so that no reset destroys its last response. Default 5 seconds;
-         * zero closes at once.
+         * How long a closing server discards input, so that no reset destroys its last response; and how long the
+         * application's close waits for flushed output that has stopped moving. Default 5 seconds; zero closes at once.
          */
         public Builder lingerTimeout(Duration value) {
             connection.lingerTimeout = value;
