@@ -1,6 +1,10 @@
 package dev.tautwire.netty.internal.channel;
 
 import io.netty.channel.Channel;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.channel.ChannelOption;
+import io.netty.channel.socket.ChannelInputShutdownEvent;
 import io.netty.util.internal.logging.InternalLoggerFactory;
 import java.lang.reflect.Method;
 import org.jspecify.annotations.Nullable;
@@ -18,9 +22,24 @@ public final class HalfClosedEpoll {
 
     private HalfClosedEpoll() {}
 
-    /** Call when the channel's input has ended. It does nothing on other transports. */
+    /**
+     * For a codec that cannot call {@link #keepWritable} in time: adds a handler that does, at the front of the pipeline,
+     * if the channel has the fault and allows half-closure.
+     */
+    public static void watch(Channel channel) {
+        if (hasFault(channel)
+                && Boolean.TRUE.equals(channel.config().getOption(ChannelOption.ALLOW_HALF_CLOSURE))
+                && channel.pipeline().get(InputWatcher.class) == null) {
+            channel.pipeline().addFirst(new InputWatcher());
+        }
+    }
+
+    /**
+     * Call on the event loop while it fires {@link ChannelInputShutdownEvent}: a later task finds the channel already
+     * out of the epoll set. It does nothing on other transports.
+     */
     public static void keepWritable(Channel channel) {
-        if (SET_FLAG != null && SET_FLAG.getDeclaringClass().isInstance(channel) && channel.isActive()) {
+        if (SET_FLAG != null && hasFault(channel) && channel.isActive()) {
             try {
                 SET_FLAG.invoke(channel, EPOLLET);
             } catch (ReflectiveOperationException failure) {
@@ -28,6 +47,10 @@ public final class HalfClosedEpoll {
                         .debug("{} may not finish a large response", channel, failure);
             }
         }
+    }
+
+    private static boolean hasFault(Channel channel) {
+        return SET_FLAG != null && SET_FLAG.getDeclaringClass().isInstance(channel);
     }
 
     private static @Nullable Method findSetFlag() {
@@ -40,6 +63,16 @@ public final class HalfClosedEpoll {
             return setFlag.trySetAccessible() ? setFlag : null;
         } catch (ReflectiveOperationException | LinkageError absent) {
             return null;
+        }
+    }
+
+    private static final class InputWatcher extends ChannelInboundHandlerAdapter {
+        @Override
+        public void userEventTriggered(ChannelHandlerContext ctx, Object event) {
+            if (event instanceof ChannelInputShutdownEvent) {
+                keepWritable(ctx.channel());
+            }
+            ctx.fireUserEventTriggered(event);
         }
     }
 }

@@ -4,6 +4,7 @@ import dev.tautwire.connection.internal.ClientLife;
 import dev.tautwire.connection.internal.ClientLife.Action;
 import dev.tautwire.connection.internal.ClientLife.Fact;
 import dev.tautwire.connection.internal.ClientLife.Reading;
+import dev.tautwire.netty.internal.channel.HalfClosedEpoll;
 import dev.tautwire.netty.internal.channel.TlsLayers;
 import dev.tautwire.netty.internal.decode.DecoderOptions;
 import dev.tautwire.wire.Http1Config;
@@ -72,6 +73,7 @@ public final class ClientConnection {
     /** May be called on any thread, and more than once. */
     public void decoderAdded(ChannelHandlerContext ctx) {
         decoder = ctx;
+        HalfClosedEpoll.watch(ctx.channel());
     }
 
     /** May be called on any thread, and more than once. The decoder, if there is one, has been added. */

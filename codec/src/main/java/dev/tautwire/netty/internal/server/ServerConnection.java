@@ -62,6 +62,9 @@ public final class ServerConnection {
     }
 
     public void decoderAdded(ChannelHandlerContext ctx) {
+        if (!ctx.executor().equals(ctx.channel().eventLoop())) {
+            HalfClosedEpoll.watch(ctx.channel());
+        }
         input.attach(ctx);
         driver.decoderAdded(ctx);
     }
@@ -121,8 +124,9 @@ public final class ServerConnection {
      * in order to answer, such as a timeout.
      */
     public void userEventTriggered(ChannelHandlerContext ctx, Object event) {
-        if (event instanceof ChannelInputShutdownEvent) {
-            OnExecutor.run(ctx.channel().eventLoop(), () -> HalfClosedEpoll.keepWritable(ctx.channel()));
+        if (event instanceof ChannelInputShutdownEvent
+                && ctx.channel().eventLoop().inEventLoop()) {
+            HalfClosedEpoll.keepWritable(ctx.channel());
         }
         if (EndOfInput.isSignalledBy(event)) {
             state.report(Fact.PEER_ENDED);
