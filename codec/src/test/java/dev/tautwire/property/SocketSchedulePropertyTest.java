@@ -1,0 +1,68 @@
+package dev.tautwire.property;
+
+import dev.tautwire.testing.SocketTransport;
+import dev.tautwire.traffic.Dice;
+import dev.tautwire.traffic.Rounds;
+import dev.tautwire.traffic.Tally;
+import dev.tautwire.traffic.schedule.Schedule;
+import dev.tautwire.traffic.schedule.ScheduleRun;
+import dev.tautwire.traffic.socket.Loopback;
+import dev.tautwire.wire.Role;
+import java.util.SplittableRandom;
+import org.junit.jupiter.api.Disabled;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/**
+ * However a connection ends, and whatever surrounds the codec, order is kept, nothing is lost, nothing looks whole that
+ * is not, every promise completes, the socket closes and no buffer leaks.
+ *
+ * <p>A failure names its schedule. {@code -Dtautwire.schedule=N} plays that one in every round, since the seed does not
+ * decide how threads interleave.
+ */
+class SocketSchedulePropertyTest {
+    private static final int SCHEDULES = 200;
+    private static final Long ONLY = Long.getLong("tautwire.schedule");
+
+    @ParameterizedTest
+    @EnumSource
+    void server(SocketTransport transport) {
+        play(Role.SERVER, transport);
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"NIO", "EPOLL"})
+    void client(SocketTransport transport) {
+        play(Role.CLIENT, transport);
+    }
+
+    @Test
+    @Disabled("In schedule 1213808417 a poll for a writable socket never completes,"
+            + " and in 1538100349 a channel that Netty has closed can stay open in the kernel.")
+    void clientOnIoUring() {
+        play(Role.CLIENT, SocketTransport.IO_URING);
+    }
+
+    private static void play(Role role, SocketTransport transport) {
+        SplittableRandom seeds =
+                new SplittableRandom(Rounds.SEED + transport.name().hashCode());
+        Tally tally = new Tally();
+        try (Loopback loopback = new Loopback(transport)) {
+            for (int round = 0; round < Rounds.scaled(SCHEDULES); round++) {
+                long seed = ONLY == null ? seeds.nextInt(Integer.MAX_VALUE) : ONLY;
+                Schedule schedule = Schedule.random(role, new Dice(seed));
+                try {
+                    ScheduleRun.play(schedule, loopback, tally);
+                } catch (AssertionError | RuntimeException failure) {
+                    throw new AssertionError(
+                            "schedule " + seed + " on " + transport + ": " + failure.getMessage() + "\n" + schedule,
+                            failure);
+                }
+            }
+        }
+        if (ONLY == null) {
+            tally.assertEachAtLeast(3, "in a head", "in a body", "between messages", "in a tunnel");
+        }
+    }
+}
