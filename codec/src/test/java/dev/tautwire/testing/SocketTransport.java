@@ -69,7 +69,8 @@ public enum SocketTransport {
             Object handlers = Class.forName(classPrefix + "IoHandler")
                     .getMethod("newFactory")
                     .invoke(null);
-            return (EventLoopGroup) Class.forName("io.netty.channel.MultiThreadIoEventLoopGroup")
+            return Class.forName("io.netty.channel.MultiThreadIoEventLoopGroup")
+                    .asSubclass(EventLoopGroup.class)
                     .getConstructor(int.class, Class.forName("io.netty.channel.IoHandlerFactory"))
                     .newInstance(threads, handlers);
         } catch (ReflectiveOperationException e) {
