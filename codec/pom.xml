@@ -15,8 +15,7 @@
   <properties>
     <!-- Leak tracking stays complete; it only skips the stack trace for each read and write of a buffer. -->
     <!-- Netty 4.1 needs the export to make a self-signed certificate. -->
-    <!-- With multishot polls, Netty 4.2.21's io_uring can miss a reset that arrives with data, even with no codec. -->
-    <test.jvm.args>-Dio.netty.iouring.pollAddMultishotEnabled=false -Dio.netty.leakDetection.acquireAndReleaseOnly=true --add-modules jdk.incubator.vector --add-exports java.base/sun.security.x509=ALL-UNNAMED</test.jvm.args>
+    <test.jvm.args>-Dio.netty.leakDetection.acquireAndReleaseOnly=true --add-modules jdk.incubator.vector --add-exports java.base/sun.security.x509=ALL-UNNAMED</test.jvm.args>
   </properties>
 
   <dependencies>

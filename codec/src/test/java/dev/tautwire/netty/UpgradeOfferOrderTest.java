@@ -60,11 +60,12 @@ class UpgradeOfferOrderTest {
             }
         });
 
+        String first = "GET /1 HTTP/1.1\r\nHost: a\r\n\r\n";
         whileBusy(
                 executor,
                 loop.next(),
                 () -> channel.pipeline()
-                        .fireChannelRead(Bytes.buffer("GET /1 HTTP/1.1\r\nHost: a\r\n\r\n"
+                        .fireChannelRead(Bytes.buffer(first
                                 + "GET /2 HTTP/1.1\r\nHost: a\r\nConnection: upgrade\r\nUpgrade: other\r\n\r\n")));
 
         assertBothArriveInOrder();

@@ -77,8 +77,7 @@ class PipelineDifferentialTest {
         yetToDiffer.removeIf(contender -> excused(scenario, contender).isEmpty());
 
         for (Layout layout : LAYOUTS.get(transport)) {
-            // In these two the stock codec itself loses input or stalls when it is removed.
-            if (scenario.changesPipeline() && (layout.equals(OFFLOADED) || layout.equals(FLOW_CONTROLLED))) {
+            if (scenario.changesPipeline() && layout.offload() != Offload.NOTHING) {
                 continue;
             }
             Outcome stock = playStock(scenario, layout, loopback);

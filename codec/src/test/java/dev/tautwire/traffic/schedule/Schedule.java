@@ -114,6 +114,10 @@ public record Schedule(
                 .build();
     }
 
+    public boolean endsInReset() {
+        return ending == Ending.PEER_RESETS;
+    }
+
     Exchange last() {
         return exchanges.get(exchanges.size() - 1);
     }

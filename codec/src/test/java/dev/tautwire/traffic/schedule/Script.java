@@ -30,7 +30,9 @@ import java.util.function.Predicate;
 
 /** All that one end means to write, in order. */
 final class Script {
+    @SuppressWarnings("UnnecessaryLambda") // It is passed and chosen as a value.
     private static final Predicate<Journal> AT_ONCE = journal -> true;
+
     private static final int TUNNEL_WRITES = 3;
 
     private final List<Part> parts = new ArrayList<>();
