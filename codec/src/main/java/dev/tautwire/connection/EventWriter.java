@@ -26,7 +26,15 @@ final class EventWriter {
     EventWriter(Role role, Exchange exchange, Http1Config config) {
         this.role = role;
         this.exchange = exchange;
-        this.config = config;
+        // Those three switches are for the Netty codecs.
+        boolean usual = config.manageFraming() && config.manageConnection() && !config.parseRequestsAfterConnect();
+        this.config = usual
+                ? config
+                : config.toBuilder()
+                        .manageFraming(true)
+                        .manageConnection(true)
+                        .parseRequestsAfterConnect(false)
+                        .build();
     }
 
     List<ByteBuffer> write(Event event) {

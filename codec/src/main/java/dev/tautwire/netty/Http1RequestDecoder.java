@@ -9,7 +9,7 @@ import io.netty.handler.codec.http.HttpRequestDecoder;
 
 /**
  * The inbound half of {@link Http1ServerCodec}, in place of {@link HttpRequestDecoder}. It extends that class only so
- * that Netty's handlers find it; the inherited parser, {@code reset()} and cumulation settings are not used.
+ * that Netty's handlers find it; the inherited parser and cumulation settings are not used.
  *
  * <p>With an {@link Http1ResponseEncoder} in the same pipeline, the two behave as the codec does. Without one it cannot
  * see responses: it holds no request back, and reports a malformed one by {@code exceptionCaught} and closes.
@@ -40,6 +40,18 @@ public final class Http1RequestDecoder extends HttpRequestDecoder {
     private Http1RequestDecoder(DecoderOptions options) {
         super(new HttpDecoderConfig().setInitialBufferSize(1));
         connection = new ServerConnection(options);
+    }
+
+    /** Takes the next input for the start of a request: after a failed message, or a body that will not be sent. */
+    @Override
+    public void reset() {
+        connection.reset();
+    }
+
+    @Override
+    public void setSingleDecode(boolean singleDecode) {
+        super.setSingleDecode(singleDecode);
+        connection.setSingleDecode(singleDecode);
     }
 
     @Override

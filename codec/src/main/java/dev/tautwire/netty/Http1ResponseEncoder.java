@@ -28,7 +28,7 @@ public final class Http1ResponseEncoder extends HttpResponseEncoder {
         this(Http1Config.defaults());
     }
 
-    /** With this configuration. Beside a decoder, it adds only {@link Http1Config#dateField()} to the decoder's. */
+    /** With this configuration. Beside a decoder, only its {@code dateField} and {@code manageFraming} count. */
     public Http1ResponseEncoder(Http1Config config) {
         this.config = Objects.requireNonNull(config, "config");
     }

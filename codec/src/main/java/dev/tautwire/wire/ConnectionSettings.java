@@ -18,6 +18,14 @@ abstract class ConnectionSettings extends ParserSettings {
     private final boolean dateField;
     private final boolean deliverMalformedRequests;
     private final boolean failOnMissingResponse;
+    private final boolean deliverMalformedResponses;
+    private final boolean stockExceptions;
+    private final boolean strictEndOfInput;
+    private final boolean manageFraming;
+    private final boolean manageConnection;
+    private final boolean holdRequests;
+    private final boolean parseRequestsAfterConnect;
+    private final boolean parseResponsesAfterConnect;
 
     ConnectionSettings(ParserDraft parser, ConnectionDraft draft) {
         super(parser);
@@ -32,6 +40,14 @@ abstract class ConnectionSettings extends ParserSettings {
         dateField = draft.dateField;
         deliverMalformedRequests = draft.deliverMalformedRequests;
         failOnMissingResponse = draft.failOnMissingResponse;
+        deliverMalformedResponses = draft.deliverMalformedResponses;
+        stockExceptions = draft.stockExceptions;
+        strictEndOfInput = draft.strictEndOfInput;
+        manageFraming = draft.manageFraming;
+        manageConnection = draft.manageConnection;
+        holdRequests = draft.holdRequests;
+        parseRequestsAfterConnect = draft.parseRequestsAfterConnect;
+        parseResponsesAfterConnect = draft.parseResponsesAfterConnect;
     }
 
     /** See {@link Http1Config.Builder#maxPieceSize(int)}. */
@@ -89,6 +105,46 @@ abstract class ConnectionSettings extends ParserSettings {
         return failOnMissingResponse;
     }
 
+    /** See {@link Http1Config.Builder#deliverMalformedResponses(boolean)}. */
+    public boolean deliverMalformedResponses() {
+        return deliverMalformedResponses;
+    }
+
+    /** See {@link Http1Config.Builder#stockExceptions(boolean)}. */
+    public boolean stockExceptions() {
+        return stockExceptions;
+    }
+
+    /** See {@link Http1Config.Builder#strictEndOfInput(boolean)}. */
+    public boolean strictEndOfInput() {
+        return strictEndOfInput;
+    }
+
+    /** See {@link Http1Config.Builder#manageFraming(boolean)}. */
+    public boolean manageFraming() {
+        return manageFraming;
+    }
+
+    /** See {@link Http1Config.Builder#manageConnection(boolean)}. */
+    public boolean manageConnection() {
+        return manageConnection;
+    }
+
+    /** See {@link Http1Config.Builder#holdRequests(boolean)}. */
+    public boolean holdRequests() {
+        return holdRequests;
+    }
+
+    /** See {@link Http1Config.Builder#parseRequestsAfterConnect(boolean)}. */
+    public boolean parseRequestsAfterConnect() {
+        return parseRequestsAfterConnect;
+    }
+
+    /** See {@link Http1Config.Builder#parseResponsesAfterConnect(boolean)}. */
+    public boolean parseResponsesAfterConnect() {
+        return parseResponsesAfterConnect;
+    }
+
     final ConnectionDraft toConnectionDraft() {
         ConnectionDraft draft = new ConnectionDraft();
         draft.maxPieceSize = maxPieceSize;
@@ -102,6 +158,14 @@ abstract class ConnectionSettings extends ParserSettings {
         draft.dateField = dateField;
         draft.deliverMalformedRequests = deliverMalformedRequests;
         draft.failOnMissingResponse = failOnMissingResponse;
+        draft.deliverMalformedResponses = deliverMalformedResponses;
+        draft.stockExceptions = stockExceptions;
+        draft.strictEndOfInput = strictEndOfInput;
+        draft.manageFraming = manageFraming;
+        draft.manageConnection = manageConnection;
+        draft.holdRequests = holdRequests;
+        draft.parseRequestsAfterConnect = parseRequestsAfterConnect;
+        draft.parseResponsesAfterConnect = parseResponsesAfterConnect;
         return draft;
     }
 
@@ -118,5 +182,13 @@ abstract class ConnectionSettings extends ParserSettings {
         boolean dateField;
         boolean deliverMalformedRequests;
         boolean failOnMissingResponse = true;
+        boolean deliverMalformedResponses;
+        boolean stockExceptions;
+        boolean strictEndOfInput = true;
+        boolean manageFraming = true;
+        boolean manageConnection = true;
+        boolean holdRequests = true;
+        boolean parseRequestsAfterConnect;
+        boolean parseResponsesAfterConnect;
     }
 }

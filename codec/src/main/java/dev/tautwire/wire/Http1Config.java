@@ -9,6 +9,8 @@ import java.util.Set;
 public final class Http1Config extends ConnectionSettings {
     private static final Http1Config DEFAULTS = builder().build();
     private static final Http1Config STRICT = builder().responseLeniencies().build();
+    private static final Http1Config STOCK_COMPATIBLE =
+            StockPreset.applyTo(builder()).build();
 
     private Http1Config(Builder builder) {
         super(builder.parser, builder.connection);
@@ -22,6 +24,16 @@ public final class Http1Config extends ConnectionSettings {
     /** The default limits, with no leniency in either direction. */
     public static Http1Config strict() {
         return STRICT;
+    }
+
+    /**
+     * For code that was written against the habits of Netty's own codec, as frameworks are. It has that codec's limits,
+     * delivers malformed messages, sends messages as they were written, and leaves closing to the application. It still
+     * never delivers ambiguous framing as a good message, and never writes CR or LF inside a field. Each of its settings
+     * can be changed with {@link #toBuilder()}.
+     */
+    public static Http1Config stockCompatible() {
+        return STOCK_COMPATIBLE;
     }
 
     /** A builder that starts from the defaults. */
@@ -200,6 +212,77 @@ public final class Http1Config extends ConnectionSettings {
          */
         public Builder failOnMissingResponse(boolean value) {
             connection.failOnMissingResponse = value;
+            return this;
+        }
+
+        /**
+         * Whether a malformed response reaches the application with a failed {@code DecoderResult}, as with the stock
+         * codec, instead of as an exception and a close. Default false.
+         */
+        public Builder deliverMalformedResponses(boolean value) {
+            connection.deliverMalformedResponses = value;
+            return this;
+        }
+
+        /**
+         * Whether the cause of a failed {@code DecoderResult} has the type that the stock codec would give it. Default
+         * false: it is a {@link RemoteProtocolException}, except that a line or head that is too long has the stock type.
+         */
+        public Builder stockExceptions(boolean value) {
+            connection.stockExceptions = value;
+            return this;
+        }
+
+        /**
+         * Whether a message that the end of input cuts off is an error. Default true. If false it looks as with the stock
+         * codec: nothing inside a start line, a failed head inside the fields, and a body that has no last piece.
+         */
+        public Builder strictEndOfInput(boolean value) {
+            connection.strictEndOfInput = value;
+            return this;
+        }
+
+        /**
+         * Whether a message that is sent gains framing if it has none, and fails if it breaks the framing that it
+         * declared. Default true. If false it is sent as it was written, in chunks if it says so.
+         */
+        public Builder manageFraming(boolean value) {
+            connection.manageFraming = value;
+            return this;
+        }
+
+        /**
+         * Whether a Netty codec adds Connection fields, and closes when the protocol or the end of input calls for it.
+         * Default true. If false that is left to the application, as with the stock codec.
+         */
+        public Builder manageConnection(boolean value) {
+            connection.manageConnection = value;
+            return this;
+        }
+
+        /**
+         * Whether the server codec holds a request back while the channel is not writable, or an upgrade or CONNECT
+         * awaits its answer. Default true. If false, only {@link #maxPipelinedRequests} holds one back.
+         */
+        public Builder holdRequests(boolean value) {
+            connection.holdRequests = value;
+            return this;
+        }
+
+        /**
+         * Whether a server goes on in HTTP after it has accepted a CONNECT, as an intercepting proxy does. Default false:
+         * bytes pass through.
+         */
+        public Builder parseRequestsAfterConnect(boolean value) {
+            connection.parseRequestsAfterConnect = value;
+            return this;
+        }
+
+        /**
+         * Whether a client goes on in HTTP after its CONNECT has been accepted. Default false: bytes pass through.
+         */
+        public Builder parseResponsesAfterConnect(boolean value) {
+            connection.parseResponsesAfterConnect = value;
             return this;
         }
 

@@ -146,4 +146,18 @@ class ExpectContinueTest {
         assertThat(app.targets()).doesNotContain("/smuggled");
         assertThat(server.isOpen()).isFalse();
     }
+
+    @Test
+    void anEmptyUploadIsAnsweredImmediatelyToo() {
+        try (EmbeddedServer fresh =
+                new EmbeddedServer().start(Http1Config.builder().continueImmediately(true))) {
+            fresh.app.answerWithTarget();
+
+            fresh.receive(Messages.request("PUT /", "Content-Length: 0", "Expect: 100-continue"));
+
+            assertThat(Messages.statuses(fresh.sent())).containsExactly(100, 200);
+            assertThat(fresh.app.heads.get(0).headers().contains("expect")).isFalse();
+            assertThat(fresh.isOpen()).isTrue();
+        }
+    }
 }

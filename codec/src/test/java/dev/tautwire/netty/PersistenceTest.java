@@ -11,6 +11,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.handler.codec.http.HttpServerKeepAliveHandler;
+import io.netty.handler.codec.http.HttpVersion;
 import java.util.Locale;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
@@ -135,5 +136,17 @@ class PersistenceTest {
                 .endsWith(body);
         assertThat(server.app.targets()).containsExactly("/a");
         assertThat(server.isOpen()).isFalse();
+    }
+
+    @Test
+    void anHttp10ResponseWithoutConnectionMeansClose() {
+        try (EmbeddedServer fresh = new EmbeddedServer().start(new Http1ServerCodec())) {
+            fresh.receive("GET / HTTP/1.0\r\nConnection: keep-alive\r\n\r\n");
+
+            fresh.write(Messages.ok("").setProtocolVersion(HttpVersion.HTTP_1_0));
+
+            assertThat(fresh.sent()).contains("connection: close").doesNotContain("keep-alive");
+            assertThat(fresh.isOpen()).isFalse();
+        }
     }
 }

@@ -342,4 +342,19 @@ class ResponseEncodingTest {
                     return method.getName().equals("touch") ? self : result;
                 });
     }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            value = {
+                "chunked|Chunked|chunked",
+                "chunked, chunked|chunked|chunked",
+                "gzip, chunked|chunked|gzip, chunked"
+            })
+    void chunkedAddedTwiceIsSentOnce(String copied, String added, String sent) {
+        server.write(Messages.full(200, "ok", "transfer-encoding", copied, "Transfer-Encoding", added));
+
+        assertThat(server.sent())
+                .isEqualTo("HTTP/1.1 200 OK\r\ntransfer-encoding: " + sent + "\r\n\r\n2\r\nok\r\n0\r\n\r\n");
+    }
 }

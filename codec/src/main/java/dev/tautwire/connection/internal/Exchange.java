@@ -112,6 +112,18 @@ public final class Exchange {
         }
     }
 
+    /** The server accepted a CONNECT, and HTTP goes on inside the tunnel, whatever the request said of its own connection. */
+    public void connectAcceptedInHttp() {
+        server = next(Role.SERVER, Step.FINAL_RESPONSE);
+        keepAlive = client != ERROR;
+        awaitingContinue = false;
+    }
+
+    /** Lets the server switch protocols, though the request that this side saw made no offer. */
+    public void assumeUpgradeOffered() {
+        upgradeOffered = true;
+    }
+
     /** A side ended its message. */
     public void endOfMessage(Role sender) {
         set(sender, next(sender, Step.END_OF_MESSAGE));

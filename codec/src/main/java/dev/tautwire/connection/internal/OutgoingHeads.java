@@ -6,8 +6,8 @@ import dev.tautwire.wire.Http1Config;
 import dev.tautwire.wire.LocalProtocolException;
 import dev.tautwire.wire.body.BodyEncoder;
 import dev.tautwire.wire.head.Fields;
-import dev.tautwire.wire.head.Head;
 import dev.tautwire.wire.head.HeadWriter;
+import dev.tautwire.wire.head.RequestHead;
 import dev.tautwire.wire.head.ResponseHead;
 import dev.tautwire.wire.internal.OutgoingFraming;
 
@@ -24,6 +24,14 @@ public final class OutgoingHeads {
         exchange.request(writer.request());
     }
 
+    /** Completes a request with the framing that it was written with. */
+    public static void completeRequestAsWritten(Exchange exchange, HeadWriter writer, BodyEncoder body) {
+        RequestHead head = writer.request();
+        OutgoingFraming.collapseRepeatedChunked(writer, head.fields());
+        OutgoingFraming.frameAsWritten(writer, head, body);
+        exchange.request(head);
+    }
+
     /**
      * Completes a response, whose body has a length as {@link OutgoingFraming} takes it.
      *
@@ -32,19 +40,20 @@ public final class OutgoingHeads {
     public static boolean completeResponse(
             Exchange exchange, HeadWriter writer, BodyEncoder body, long length, Http1Config config) {
         ResponseHead head = writer.respondingTo(exchange.framingMethod()).response();
-        boolean hasBody = OutgoingFraming.frameResponse(writer, body, length, exchange.requestMinorVersion());
+        boolean hasBody = frame(exchange, writer, body, length, config);
         if (head.isInterim() || head.switchesProtocol()) {
-            exchange.response(head);
-            return false;
+            return completeWithoutBody(exchange, head, config);
         }
-        if (exchange.isConnect() && !config.keepAliveAfterRefusedConnect()) {
-            // The bytes behind it may have been meant for the tunnel, and must not be read as a request.
-            exchange.disableKeepAlive();
+        boolean saysClose = config.manageConnection() && head.saysClose();
+        if (config.manageConnection() && !saysClose) {
+            declarePersistence(exchange, writer, config);
         }
-        boolean saysClose = head.saysClose();
-        declarePersistence(exchange, writer, saysClose);
         if (config.dateField()) {
             writer.date();
+        }
+        if (!config.manageFraming()) {
+            // Again, since adding a field makes the writer check the framing anew.
+            writer.assumeFraming(head.bodyLength());
         }
         exchange.response(head);
         if (saysClose) {
@@ -53,19 +62,40 @@ public final class OutgoingHeads {
         return hasBody;
     }
 
+    private static boolean frame(
+            Exchange exchange, HeadWriter writer, BodyEncoder body, long length, Http1Config config) {
+        if (config.manageFraming()) {
+            return OutgoingFraming.frameResponse(writer, body, length, exchange.requestMinorVersion());
+        }
+        OutgoingFraming.setFramingByStatus(writer);
+        return OutgoingFraming.frameAsWritten(writer, writer.response(), body);
+    }
+
+    /** Returns whether data that is written before the message's end is sent, as the stock encoder sends a tunnel's. */
+    private static boolean completeWithoutBody(Exchange exchange, ResponseHead head, Http1Config config) {
+        if (head.status() >= 200 && config.parseRequestsAfterConnect()) {
+            exchange.connectAcceptedInHttp();
+            return !config.manageFraming();
+        }
+        if (head.status() == 101 && !config.manageConnection()) {
+            exchange.assumeUpgradeOffered();
+        }
+        exchange.response(head);
+        return false;
+    }
+
     /** Whether a completed response must not be sent: HTTP/1.0 would take 1xx as final. RFC 9110 section 15.2. */
     public static boolean isWithheld(Exchange exchange, ResponseHead head) {
         return head.isInterim() && exchange.requestMinorVersion() == 0;
     }
 
     /** RFC 9112 section 9.3, and appendix C.2.2 for HTTP/1.0. */
-    private static void declarePersistence(Exchange exchange, HeadWriter writer, boolean saysClose) {
-        if (saysClose) {
-            return;
-        }
+    private static void declarePersistence(Exchange exchange, HeadWriter writer, Http1Config config) {
         ResponseHead head = writer.response();
         Fields fields = head.fields();
-        if (!exchange.survivesFinalResponse() || head.bodyLength() == Head.UNTIL_CLOSE) {
+        // The bytes behind a refused CONNECT may have been meant for the tunnel, and must not be read as a request.
+        boolean refusesConnect = exchange.isConnect() && !config.keepAliveAfterRefusedConnect();
+        if (!exchange.survivesFinalResponse() || !head.keepAlive() || refusesConnect) {
             if (fields.hasToken(CONNECTION, "keep-alive")) {
                 writer.remove(CONNECTION);
             }

@@ -102,6 +102,8 @@ public final class ServerLife {
         PEER_GONE(move(OPEN, ABANDONED), move(UNFINISHED, CUT)),
         END_PASSED_ON(move(END_PENDING, END_DELIVERED)),
         CLOSE_DELIMITED_BODY_BEGUN(move(SAFE, UNFINISHED)),
+        /** It has ended, and whether a close follows is left to the application. */
+        CLOSE_DELIMITED_BODY_LEFT_OPEN(move(UNFINISHED, SAFE)),
         /** A request is refused, or a write was. */
         FAULT(move(OPEN, LAST_EXCHANGE), move(UNFINISHED, CUT)),
         LAST_EXCHANGE_OVER(move(OPEN | LAST_EXCHANGE, FLUSH_DUE), move(UNFINISHED, UNFLUSHED), move(NOBODY, CODEC)),

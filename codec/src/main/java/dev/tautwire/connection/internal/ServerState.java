@@ -7,6 +7,7 @@ import static dev.tautwire.connection.internal.ServerStates.BODY;
 import static dev.tautwire.connection.internal.ServerStates.CLOSED;
 import static dev.tautwire.connection.internal.ServerStates.CONTINUE;
 import static dev.tautwire.connection.internal.ServerStates.DISCARD;
+import static dev.tautwire.connection.internal.ServerStates.ENDED;
 import static dev.tautwire.connection.internal.ServerStates.END_PENDING;
 import static dev.tautwire.connection.internal.ServerStates.FRESH;
 import static dev.tautwire.connection.internal.ServerStates.HEAD;
@@ -54,9 +55,9 @@ public final class ServerState {
     private static final int STOPPED = 6;
     private static final int LEAVING = 7;
 
-    private final Http1Config config;
     private final ExchangeQueue exchanges = new ExchangeQueue(Role.SERVER);
 
+    private Http1Config config;
     private long life = ServerLife.INITIAL;
     private long buffer = SPENT;
     private int decoder = NO_DECODER;
@@ -93,14 +94,18 @@ public final class ServerState {
     }
 
     private long turn(boolean congested) {
+        boolean holding = config.holdRequests();
         if (exchanges.isEmpty()) {
-            return congested ? HELD : HEAD;
+            return congested && holding ? HELD : HEAD;
         }
         Exchange latest = exchanges.last();
-        if (!latest.mayBeFollowed()) {
-            return latest.mightSwitch() || latest.hasSwitched() ? OFFER : AFTER_LAST;
+        if (exchanges.first().hasSwitched() || (holding && latest.mightSwitch())) {
+            return OFFER;
         }
-        return congested || exchanges.size() >= depth ? HELD : HEAD;
+        if (!latest.keepAlive() && config.manageConnection()) {
+            return latest.mightSwitch() ? OFFER : AFTER_LAST;
+        }
+        return (congested && holding) || exchanges.size() >= depth ? HELD : HEAD;
     }
 
     private long owed() {
@@ -108,12 +113,15 @@ public final class ServerState {
             return refused == null ? UNSEEN : UNSENDABLE_REFUSAL;
         }
         if (exchanges.isEmpty()) {
-            return NOTHING;
+            return config.manageConnection() ? NOTHING : UNSEEN;
         }
         if (isRefusalDue()) {
             return REFUSAL;
         }
-        return config.continueImmediately() && exchanges.first().awaitsContinue() ? CONTINUE : RESPONSE;
+        if (config.continueImmediately() && exchanges.first().awaitsContinue()) {
+            return CONTINUE;
+        }
+        return config.manageConnection() ? RESPONSE : UNSEEN;
     }
 
     private boolean isRefusalDue() {
@@ -143,9 +151,18 @@ public final class ServerState {
         buffer = SPENT;
     }
 
-    /** They are counted, since a replacement is added before the encoder that it replaces is removed. */
-    public void encoderAdded() {
+    /**
+     * An encoder brings the settings that concern it alone. Encoders are counted, since a replacement is added before the
+     * one that it replaces is removed.
+     */
+    public void encoderAdded(Http1Config own) {
         encoders++;
+        if (!own.equals(config) && !own.equals(Http1Config.defaults())) {
+            config = config.toBuilder()
+                    .dateField(config.dateField() || own.dateField())
+                    .manageFraming(own.manageFraming())
+                    .build();
+        }
     }
 
     public void encoderRemoved() {
@@ -199,7 +216,7 @@ public final class ServerState {
         decoder = decoder == IN_BODY_BEFORE_TUNNEL ? IN_TUNNEL : BETWEEN_REQUESTS;
         if (!exchange.awaitsResponse()) {
             retireFinished();
-        } else if (!exchange.keepAlive() && !exchange.mightSwitch()) {
+        } else if (!exchange.keepAlive() && !exchange.mightSwitch() && config.manageConnection()) {
             report(Fact.PEER_SAID_LAST);
             if (encoders == 0) {
                 stopReading();
@@ -220,6 +237,15 @@ public final class ServerState {
         requestFailed();
     }
 
+    /** The application says that the next input begins a request, even if the last has failed or its body is missing. */
+    public void restartReading() {
+        if (isReadingBody()) {
+            requestEnded();
+        } else if (isOpen() && refused == null && (decoder == IN_HEAD || (decoder == STOPPED && (life & ENDED) == 0))) {
+            decoder = BETWEEN_REQUESTS;
+        }
+    }
+
     /** What is buffered, and all that follows, is to be dropped. */
     public void stopReading() {
         if (!isReading()) {
@@ -235,6 +261,7 @@ public final class ServerState {
     /** Whatever follows the current request is another protocol's. */
     public void tunnelOpened() {
         if (isReading()) {
+            buffer = isInsideHead() ? FRESH : buffer;
             decoder = isReadingBody() ? IN_BODY_BEFORE_TUNNEL : IN_TUNNEL;
         }
     }
@@ -248,7 +275,7 @@ public final class ServerState {
     public Exchange exchangeToAnswer() {
         if (exchanges.isEmpty()) {
             Exchange exchange = exchanges.add();
-            if (requests == 0 || !hasDecoder()) {
+            if (requests == 0 || !hasDecoder() || !config.manageConnection()) {
                 exchange.assumeRequest("GET", true);
                 exchange.endOfMessage(Role.CLIENT);
             }
@@ -272,13 +299,20 @@ public final class ServerState {
         if (!hasDecoder() && exchange.isSendingBody(Role.CLIENT)) {
             exchange.endOfMessage(Role.CLIENT);
         }
+        if (!config.manageConnection() && wouldCloseMislead()) {
+            report(Fact.CLOSE_DELIMITED_BODY_LEFT_OPEN);
+        }
         retireFinished();
     }
 
     private void retireFinished() {
         while (!exchanges.isEmpty() && exchanges.first().isOver() && !isRefusalDue()) {
-            if (!exchanges.first().keepAlive()) {
+            if (!exchanges.first().keepAlive() && config.manageConnection()) {
                 report(Fact.LAST_EXCHANGE_OVER);
+                return;
+            }
+            if (exchanges.first().isSendingBody(Role.CLIENT)) {
+                // The application has kept the connection, so the body is still read.
                 return;
             }
             exchanges.removeFirst();
@@ -288,9 +322,17 @@ public final class ServerState {
     /** The last response that is owed ends the connection; or if that has begun, the next. */
     public void disableKeepAlive() {
         depth = 0;
+        if (!config.manageConnection()) {
+            config = config.toBuilder().manageConnection(true).build();
+        }
     }
 
     // Questions.
+
+    /** The configuration in force: the decoder's, with what the encoder and {@link #disableKeepAlive} have added. */
+    public Http1Config config() {
+        return config;
+    }
 
     /** The exchange of the latest request, unless it is over. */
     public @Nullable Exchange latestExchange() {

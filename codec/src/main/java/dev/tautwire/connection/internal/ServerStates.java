@@ -46,7 +46,7 @@ final class ServerStates {
     static final long CONTINUE = 1L << 13;
     /** The codec's own answer to a request that it refuses. */
     static final long REFUSAL = 1L << 14;
-    /** Unknown: there is no encoder to see responses. */
+    /** Not the codec's concern: there is no encoder to see responses, or closing is left to the application. */
     static final long UNSEEN = 1L << 15;
     /** A refusal, with no encoder to send it. */
     static final long UNSENDABLE_REFUSAL = 1L << 16;

@@ -224,6 +224,14 @@ public final class HeadWriter {
         return head.bodyLength;
     }
 
+    /** <b>Not API.</b> Takes this for the {@link Head#bodyLength()}, and leaves the framing fields unchecked. */
+    public void assumeFraming(long bodyLength) {
+        Head head = writing == REQUEST ? request : response();
+        head.bodyLength = bodyLength;
+        head.framingWasAmbiguous = false;
+        framed = true;
+    }
+
     /** Refuses the request unless it has the one valid Host that its version needs. */
     public HeadWriter requireHost() {
         try {

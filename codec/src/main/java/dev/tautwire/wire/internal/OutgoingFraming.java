@@ -12,6 +12,8 @@ import dev.tautwire.wire.head.HeadWriter;
 import dev.tautwire.wire.head.RequestHead;
 import dev.tautwire.wire.head.ResponseHead;
 import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /**
  * Gives a head that is in a {@link HeadWriter} the framing fields that it lacks, and starts its body. Each method takes
@@ -37,11 +39,15 @@ public final class OutgoingFraming {
     /** Content has no defined meaning for these, and many servers refuse even an empty chunked body on them. */
     private static final Set<String> EXPECT_NO_CONTENT = Set.of("GET", "HEAD", "DELETE", "OPTIONS", "TRACE", "CONNECT");
 
+    private static final Pattern REPEATED_CHUNKED =
+            Pattern.compile("(?<![^ \t,])(chunked)(?:[ \t,]++chunked)++$", Pattern.CASE_INSENSITIVE);
+
     private OutgoingFraming() {}
 
     /** Frames a request. */
     public static void frameRequest(HeadWriter writer, BodyEncoder body, long length) {
         RequestHead head = writer.request();
+        collapseRepeatedChunked(writer, head.fields());
         if (!declaresFraming(head) && length != ARRIVED_UNFRAMED) {
             if (length > 0 || (length == 0 && EXPECT_CONTENT.contains(head.method()))) {
                 writer.name(CONTENT_LENGTH).value(length);
@@ -62,7 +68,44 @@ public final class OutgoingFraming {
     public static boolean frameResponse(HeadWriter writer, BodyEncoder body, long length, int requestMinorVersion) {
         ResponseHead head = writer.response();
         boolean hasBody = !head.isBodiless() && head.status() != 205;
-        // RFC 9110 sections 8.6 and 15.3.6, and RFC 9112 section 6.1.
+        if (!setFramingByStatus(writer)) {
+            declareResponseFraming(writer, length, requestMinorVersion > 0 && head.minorVersion() > 0);
+        }
+        startBody(body, writer.frame(), hasBody ? length : 0);
+        return hasBody;
+    }
+
+    /**
+     * Starts the body of a request or response with the framing fields that it has. It is sent in chunks if they say so,
+     * and is not counted. Call once all fields have been added.
+     *
+     * @return false if the message cannot have a body
+     */
+    public static boolean frameAsWritten(HeadWriter writer, Head head, BodyEncoder body) {
+        Fields fields = head.fields();
+        boolean hasBody =
+                !(head instanceof ResponseHead response) || !(response.isBodiless() || response.status() == 205);
+        boolean chunked = hasBody && fields.hasToken(TRANSFER_ENCODING, "chunked");
+        body.start(chunked ? Head.CHUNKED : Head.UNTIL_CLOSE);
+        writer.assumeFraming(chunked ? Head.CHUNKED : hasBody ? unchunkedLength(head) : 0);
+        return hasBody;
+    }
+
+    /** Only zero, some or close-delimited matters, since the body is not counted. */
+    private static long unchunkedLength(Head head) {
+        String declared = head.fields().get(CONTENT_LENGTH);
+        if (declared == null) {
+            return head instanceof RequestHead ? 0 : Head.UNTIL_CLOSE;
+        }
+        return declared.equals("0") ? 0 : Long.MAX_VALUE;
+    }
+
+    /**
+     * Sets the framing fields of a response whose status decides them, and returns whether it is such a one. RFC 9110
+     * sections 8.6 and 15.3.6, and RFC 9112 section 6.1.
+     */
+    public static boolean setFramingByStatus(HeadWriter writer) {
+        ResponseHead head = writer.response();
         if (head.status() < 200 || head.status() == 204 || head.switchesProtocol()) {
             writer.remove(CONTENT_LENGTH).remove(TRANSFER_ENCODING);
         } else if (head.status() == 205) {
@@ -71,10 +114,24 @@ public final class OutgoingFraming {
                     .name(CONTENT_LENGTH)
                     .value(0);
         } else {
-            declareResponseFraming(writer, length, requestMinorVersion > 0 && head.minorVersion() > 0);
+            collapseRepeatedChunked(writer, head.fields());
+            return false;
         }
-        startBody(body, writer.frame(), hasBody ? length : 0);
-        return hasBody;
+        return true;
+    }
+
+    /** A gateway may copy the field and then add it again. The body is still chunked only once. */
+    public static void collapseRepeatedChunked(HeadWriter writer, Fields fields) {
+        int first = fields.indexOf(TRANSFER_ENCODING);
+        if (first < 0
+                || (fields.nextIndexOf(TRANSFER_ENCODING, first) < 0
+                        && fields.valueEnd(first) - fields.valueStart(first) <= "chunked".length())) {
+            return;
+        }
+        Matcher repeats = REPEATED_CHUNKED.matcher(String.join(", ", fields.getAll(TRANSFER_ENCODING.fieldName())));
+        if (repeats.find()) {
+            writer.remove(TRANSFER_ENCODING).name(TRANSFER_ENCODING).value(repeats.replaceFirst("$1"));
+        }
     }
 
     private static void declareResponseFraming(HeadWriter writer, long length, boolean chunksUnderstood) {

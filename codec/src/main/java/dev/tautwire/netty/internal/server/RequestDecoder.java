@@ -27,6 +27,7 @@ final class RequestDecoder {
 
     // Made for the first body: many connections never carry one.
     private @Nullable BodyReader body;
+    private boolean bodyBegun;
     private @Nullable Set<Leniency> leniencies;
     private @Nullable RefusalEvent refusal;
 
@@ -70,6 +71,7 @@ final class RequestDecoder {
                 body = new BodyReader(options, Role.CLIENT);
             }
             body.start(head, headLength);
+            bodyBegun = false;
         }
     }
 
@@ -92,6 +94,7 @@ final class RequestDecoder {
         }
         state.setFreshInput(in.isReadable() && in.readableBytes() < before);
         if (piece != null) {
+            bodyBegun = true;
             state.bodyRead();
             if (reader.isDone()) {
                 note(reader.takeLeniencies());
@@ -101,8 +104,29 @@ final class RequestDecoder {
         return piece;
     }
 
-    /** No more input will come, and all that could be decoded has been. */
-    void endOfInput(int undecoded) {
+    /** Whether any of the current body has been delivered. */
+    boolean hasBodyBegun() {
+        return bodyBegun;
+    }
+
+    /** No more input will come, and all that could be decoded has been. Returns a failed head to deliver, if any. */
+    @Nullable
+    DefaultHttpRequest endOfInput(int undecoded) {
+        DefaultHttpRequest cutOff = null;
+        if (options.config().strictEndOfInput()) {
+            refuseIfCutOff(undecoded);
+        } else if (state.isReadingBody()) {
+            state.requestFailed();
+        } else if (state.isInsideHead() && heads.parser().hasStartLine()) {
+            cutOff = RequestMessages.cutOffHead(heads.parser(), options);
+            reportUnreadable(heads.parser());
+            state.requestFailed();
+        }
+        state.stopReading();
+        return cutOff;
+    }
+
+    private void refuseIfCutOff(int undecoded) {
         try {
             if (state.isReadingBody()) {
                 Objects.requireNonNull(body).endOfInput();
@@ -113,7 +137,6 @@ final class RequestDecoder {
         } catch (RemoteProtocolException fault) {
             refuse(new RefusalEvent(fault, null));
         }
-        state.stopReading();
     }
 
     /** Refuses a request for a reason that is not in its bytes. */
@@ -149,6 +172,10 @@ final class RequestDecoder {
     private void note(Set<Leniency> needed) {
         if (!needed.isEmpty()) {
             leniencies = needed;
+            if (needed.contains(Leniency.TRANSFER_ENCODING_WITH_CONTENT_LENGTH)) {
+                // RFC 9112 section 6.1 demands the close, even where closing is otherwise left to the application.
+                state.disableKeepAlive();
+            }
         }
     }
 

@@ -9,6 +9,7 @@ import dev.tautwire.wire.head.RequestHead;
 import dev.tautwire.wire.head.RequestParser;
 import io.netty.buffer.Unpooled;
 import io.netty.handler.codec.DecoderResult;
+import io.netty.handler.codec.PrematureChannelClosureException;
 import io.netty.handler.codec.http.DefaultFullHttpRequest;
 import io.netty.handler.codec.http.DefaultHttpHeaders;
 import io.netty.handler.codec.http.DefaultHttpRequest;
@@ -51,6 +52,15 @@ final class RequestMessages {
         } catch (RemoteProtocolException refusedByFactory) {
             return failed(request(parser.head(), options.headersFactory().newHeaders()), fault);
         }
+    }
+
+    /** A head whose input ended inside its fields, as the stock decoder reports it. */
+    static DefaultHttpRequest cutOffHead(RequestParser parser, DecoderOptions options) {
+        DefaultHttpRequest head =
+                failedHead(parser, options, RemoteProtocolException.inRequest(Violation.INCOMPLETE_HEAD, -1));
+        head.setDecoderResult(
+                DecoderResult.failure(new PrematureChannelClosureException(Violation.INCOMPLETE_HEAD.reason())));
+        return head;
     }
 
     /** See {@link RefusalEvent#head()}. Half of the fields would mislead: a proxy's own lines may be in the rest. */

@@ -41,7 +41,7 @@ public final class ServerConnection {
         config = options.config();
         state = new ServerState(config);
         input = new ServerInput(options, state);
-        output = new ServerOutput(config, state);
+        output = new ServerOutput(state);
         driver = new ServerDriver(config, state, input, output);
     }
 
@@ -95,7 +95,7 @@ public final class ServerConnection {
     }
 
     private void leaveGuardIfWhole(ChannelHandlerContext ctx) {
-        if (state.hasDecoder() && state.hasEncoder() && state.isOpen()) {
+        if (state.hasDecoder() && state.hasEncoder() && state.isOpen() && config.manageConnection()) {
             HalfCloseGuard.leaveIn(ctx.channel(), config.halfCloseTimeout());
         }
     }
@@ -130,6 +130,7 @@ public final class ServerConnection {
         }
         if (EndOfInput.isSignalledBy(event)) {
             state.report(Fact.PEER_ENDED);
+            input.setSingleDecode(false);
         }
         if (state.isEndPending() && EndOfInput.mustFollowInput(event)) {
             input.withhold(event);
@@ -149,6 +150,13 @@ public final class ServerConnection {
         if (latest == null || !state.isReadingBody() || !(state.isLatestFirst() || latest.awaitsContinue())) {
             return;
         }
+        if (!state.config().manageConnection()) {
+            // As the stock decoder does, unless the client has shown that it sends the body anyway.
+            if (!input.hasBytes() && !input.hasBodyBegun()) {
+                reset();
+            }
+            return;
+        }
         state.requestFailed();
         if (!state.hasEncoder()) {
             // Without an encoder the answer goes unseen, but it has been written by the time a task runs.
@@ -165,6 +173,10 @@ public final class ServerConnection {
     }
 
     public void channelInactive(ChannelHandlerContext ctx) {
+        if (!config.strictEndOfInput() && state.isInsideHead()) {
+            state.report(Fact.PEER_ENDED);
+            driver.advanceAndDeliver();
+        }
         driver.releaseHeldRequests();
         driver.report(Fact.CHANNEL_CLOSED);
         ctx.fireChannelInactive();
@@ -237,6 +249,21 @@ public final class ServerConnection {
         } else {
             state.disableKeepAlive();
         }
+    }
+
+    /** Takes the next input for the start of a request. Any thread. */
+    public void reset() {
+        if (isAttached()) {
+            OnExecutor.run(executor(), () -> {
+                input.reset();
+                driver.advance();
+            });
+        }
+    }
+
+    /** Whether each read yields at most one step of decoding. */
+    public void setSingleDecode(boolean single) {
+        input.setSingleDecode(single);
     }
 
     /** Removes the codec, once the caller has installed the next protocol. Call on the executor of the caller. */

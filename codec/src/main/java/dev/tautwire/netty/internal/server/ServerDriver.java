@@ -16,6 +16,7 @@ import io.netty.channel.socket.DuplexChannel;
 import io.netty.handler.codec.DecoderException;
 import io.netty.handler.codec.http.DefaultHttpRequest;
 import io.netty.handler.codec.http.HttpHeaderNames;
+import io.netty.handler.codec.http.HttpUtil;
 import io.netty.util.concurrent.EventExecutor;
 import java.time.Duration;
 import java.util.Objects;
@@ -191,7 +192,7 @@ final class ServerDriver {
                 input.readComplete();
             } else if (action == Action.WAIT) {
                 return false;
-            } else if (cause == FOR_CALL && (action == Action.DECODE || action == Action.PASS_END_ON)) {
+            } else if (cause == FOR_CALL && delivers(action)) {
                 queueRelease();
                 return false;
             } else {
@@ -201,6 +202,10 @@ final class ServerDriver {
             fail(failure);
         }
         return true;
+    }
+
+    private static boolean delivers(Action action) {
+        return action == Action.DECODE || action == Action.END_INPUT || action == Action.PASS_END_ON;
     }
 
     private boolean isCongested() {
@@ -221,7 +226,7 @@ final class ServerDriver {
         if (cause != FOR_READ) {
             input.beginRelease();
         }
-        if (input.restoreDemand()) {
+        if (input.restoreDemand() || !input.takeStep()) {
             return;
         }
         doing = DECODING;
@@ -248,14 +253,21 @@ final class ServerDriver {
             // The next protocol's handler may write as it is added, before the codec hears that it was replaced.
             output.passOnHeld();
         }
-        if (exchange.awaitsContinue() && config.continueImmediately() && state.hasEncoder()) {
+        if (config.continueImmediately() && state.hasEncoder()) {
+            answerExpectation(request, exchange, ends);
+        }
+        input.deliverHead(request, ends);
+    }
+
+    /** Ahead of the head, which the application may answer at once. Behind earlier requests, the table sends it later. */
+    private void answerExpectation(DefaultHttpRequest request, Exchange exchange, boolean empty) {
+        // A request without a body has nothing to wait for, but botocore fails its next upload unless it gets the 100.
+        if (exchange.awaitsContinue() || (empty && HttpUtil.is100ContinueExpected(request))) {
             request.headers().remove(HttpHeaderNames.EXPECT);
-            // Ahead of the head, which the application may answer at once.
-            if (state.next(false) == Action.SEND_CONTINUE) {
+            if (state.isLatestFirst() && state.isOpen()) {
                 output.sendContinue();
             }
         }
-        input.deliverHead(request, ends);
     }
 
     private void perform(Action action) {
@@ -336,7 +348,8 @@ final class ServerDriver {
     private void settle() {
         if (!state.isRoutine()) {
             closer().runTimer(state.deadline());
-            closer().setResetOnClose(state.wouldCloseMislead() && (state.hasEncoder() || !state.isOpen()));
+            boolean closeIsOurs = !state.isOpen() || (state.hasEncoder() && config.manageConnection());
+            closer().setResetOnClose(closeIsOurs && state.wouldCloseMislead());
         }
         if (unended != null || state.hasUnreadInput()) {
             watchUnendedResponse();

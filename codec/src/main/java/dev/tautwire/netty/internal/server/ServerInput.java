@@ -32,6 +32,14 @@ final class ServerInput {
     /** Held input has been delivered. No read caused that, so the channelReadComplete is ours to fire. */
     private static final int RELEASE = 3;
 
+    /** How much is decoded of what has arrived. */
+    private enum Pace {
+        ALL,
+        ONE_STEP,
+        /** That step has been taken, and the rest waits for the next read. */
+        STEP_TAKEN
+    }
+
     private final Http1Config config;
     private final ServerState state;
     private final RequestDecoder requests;
@@ -44,6 +52,7 @@ final class ServerInput {
     private List<Object> endEvents = List.of();
     private int round = NO_ROUND;
     private long dropped;
+    private Pace pace = Pace.ALL;
 
     ServerInput(DecoderOptions options, ServerState state) {
         this.config = options.config();
@@ -66,6 +75,45 @@ final class ServerInput {
         }
         buffer.append(context().alloc(), read);
         state.setFreshInput(buffer.size() > 0);
+        if (pace == Pace.STEP_TAKEN) {
+            pace = Pace.ONE_STEP;
+        }
+    }
+
+    void setSingleDecode(boolean single) {
+        if (pace == Pace.STEP_TAKEN && hasBytes()) {
+            state.setFreshInput(true);
+        }
+        pace = single ? Pace.ONE_STEP : Pace.ALL;
+    }
+
+    /** Call before each step of decoding. Returns false if it must wait for another read. */
+    boolean takeStep() {
+        if (pace == Pace.STEP_TAKEN) {
+            state.setFreshInput(false);
+            return false;
+        }
+        if (pace == Pace.ONE_STEP) {
+            pace = Pace.STEP_TAKEN;
+        }
+        return true;
+    }
+
+    void reset() {
+        if (!state.isReading() && state.hasUnreadInput()) {
+            // What followed a failure is dropped, even if the reset comes before that.
+            drop();
+        } else if (state.isInsideHead()) {
+            buffer.take().release();
+        }
+        requests.reset();
+        dropped = 0;
+        state.restartReading();
+        state.setFreshInput(hasBytes());
+    }
+
+    boolean hasBodyBegun() {
+        return requests.hasBodyBegun();
     }
 
     boolean hasBytes() {
@@ -183,7 +231,11 @@ final class ServerInput {
     }
 
     void end() {
-        requests.endOfInput(buffer.size());
+        DefaultHttpRequest cutOff = requests.endOfInput(buffer.size());
+        if (cutOff != null) {
+            beginRelease();
+            deliver(cutOff);
+        }
     }
 
     void passEndOn() {

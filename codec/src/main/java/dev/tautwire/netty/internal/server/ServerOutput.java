@@ -24,6 +24,7 @@ import io.netty.handler.codec.http.HttpHeaderValues;
 import io.netty.handler.codec.http.HttpHeaders;
 import io.netty.handler.codec.http.HttpResponse;
 import io.netty.handler.codec.http.HttpResponseStatus;
+import io.netty.handler.codec.http.HttpUtil;
 import io.netty.handler.codec.http.HttpVersion;
 import java.nio.charset.StandardCharsets;
 import java.util.Objects;
@@ -32,7 +33,6 @@ import org.jspecify.annotations.Nullable;
 /** The outbound half of a server connection: it encodes responses, and reports each to the state. */
 final class ServerOutput extends HttpObjectWriter<HttpResponse> {
     private final ServerState state;
-    private Http1Config config;
     private @Nullable ChannelHandlerContext context;
     private boolean batching;
 
@@ -41,8 +41,7 @@ final class ServerOutput extends HttpObjectWriter<HttpResponse> {
     /** The write that ended the connection's last response. */
     private @Nullable ChannelFuture lastWrite;
 
-    ServerOutput(Http1Config config, ServerState state) {
-        this.config = config;
+    ServerOutput(ServerState state) {
         this.state = state;
     }
 
@@ -52,10 +51,7 @@ final class ServerOutput extends HttpObjectWriter<HttpResponse> {
             handlerRemoved(context);
         }
         context = ctx;
-        if (encoderConfig.dateField() && !config.dateField()) {
-            config = config.toBuilder().dateField(true).build();
-        }
-        state.encoderAdded();
+        state.encoderAdded(encoderConfig);
     }
 
     /** Encodes a message. With {@code moreToCome}, a small whole response waits for others to share its buffer. */
@@ -103,6 +99,7 @@ final class ServerOutput extends HttpObjectWriter<HttpResponse> {
                     .remove(HttpHeaderNames.TRANSFER_ENCODING)
                     .set(HttpHeaderNames.CONTENT_TYPE, "text/plain; charset=utf-8")
                     .set(HttpHeaderNames.CONNECTION, HttpHeaderValues.CLOSE);
+            HttpUtil.setContentLength(response, response.content().readableBytes());
             send(response);
         }
         // A handler may have begun an answer of its own, and not ended it.
@@ -130,6 +127,7 @@ final class ServerOutput extends HttpObjectWriter<HttpResponse> {
 
     @Override
     protected int encodeHead(HeadWriter writer, HttpResponse response, long knownLength) {
+        Http1Config config = state.config();
         Exchange exchange = state.exchangeToAnswer();
         HttpResponseStatus status = response.status();
         writer.startResponse(status.code(), status.reasonPhrase(), minorVersion(response.protocolVersion()));
@@ -139,7 +137,9 @@ final class ServerOutput extends HttpObjectWriter<HttpResponse> {
             return BODY;
         }
         if (writer.response().isInterim()) {
-            return OutgoingHeads.isWithheld(exchange, writer.response()) ? UNSENT_INTERIM : INTERIM;
+            return config.manageFraming() && OutgoingHeads.isWithheld(exchange, writer.response())
+                    ? UNSENT_INTERIM
+                    : INTERIM;
         }
         return exchange.hasSwitched() ? RAW : NO_BODY;
     }
