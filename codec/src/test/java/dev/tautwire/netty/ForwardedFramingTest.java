@@ -64,9 +64,11 @@ class ForwardedFramingTest {
         assertThat(send(new Http1ClientCodec(), whole)).isEqualTo(POST);
     }
 
-    @Test
-    void aBodyWhoseFramingTheProxyStrippedIsChunked() {
-        Object[] messages = decode(new Http1ServerCodec(), "POST / HTTP/1.1\r\nHost: a\r\nContent-Length: 2\r\n\r\nab");
+    @ParameterizedTest(name = "stock decoder: {0}")
+    @ValueSource(booleans = {false, true})
+    void aBodyWhoseFramingTheProxyStrippedIsChunked(boolean stock) {
+        ChannelHandler decoder = stock ? new HttpServerCodec() : new Http1ServerCodec();
+        Object[] messages = decode(decoder, "POST / HTTP/1.1\r\nHost: a\r\nContent-Length: 2\r\n\r\nab");
         ((HttpRequest) messages[0]).headers().remove("content-length");
 
         assertThat(send(new Http1ClientCodec(), messages))

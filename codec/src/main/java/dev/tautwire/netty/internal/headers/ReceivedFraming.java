@@ -7,6 +7,7 @@ import io.netty.handler.codec.http.HttpHeaderNames;
 import io.netty.handler.codec.http.HttpHeaders;
 import io.netty.handler.codec.http.HttpMessage;
 import io.netty.handler.codec.http.HttpMessageDecoderResult;
+import java.util.Map;
 
 /** Remembers that a decoded message had no framing fields, so that none are invented when it is forwarded. */
 public final class ReceivedFraming {
@@ -22,21 +23,28 @@ public final class ReceivedFraming {
 
     /**
      * Whether the message was decoded without Content-Length or Transfer-Encoding, and has neither now. Our headers
-     * know that, also in a copy or in another head. A head of the stock decoder shows only that it was decoded.
+     * know that, also in a copy or in another head. A head of the stock decoder shows it only while it is unedited.
      */
     public static boolean wasAbsent(HttpMessage message) {
         HttpHeaders headers = message.headers();
         boolean absent = headers instanceof LazyHeaders lazy
                 ? lacksFraming(lazy.received())
-                : message.decoderResult() instanceof Unframed || isStockWithoutSignOfBody(message);
+                : message.decoderResult() instanceof Unframed || isStockAndUnedited(message);
         return absent
                 && !headers.contains(HttpHeaderNames.CONTENT_LENGTH)
                 && !headers.contains(HttpHeaderNames.TRANSFER_ENCODING);
     }
 
-    private static boolean isStockWithoutSignOfBody(HttpMessage message) {
-        return message.decoderResult() instanceof HttpMessageDecoderResult
-                && !message.headers().contains(HttpHeaderNames.EXPECT);
+    /** A proxy may have removed the framing fields, unless the fields still add up to the size that was decoded. */
+    private static boolean isStockAndUnedited(HttpMessage message) {
+        if (!(message.decoderResult() instanceof HttpMessageDecoderResult decoded)) {
+            return false;
+        }
+        int size = 0;
+        for (Map.Entry<String, String> field : message.headers()) {
+            size += field.getKey().length() + ": ".length() + field.getValue().length();
+        }
+        return size == decoded.headerSize();
     }
 
     private static boolean lacksFraming(Fields fields) {
