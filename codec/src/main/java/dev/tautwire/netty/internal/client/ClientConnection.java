@@ -5,6 +5,8 @@ import dev.tautwire.connection.internal.ClientLife.Action;
 import dev.tautwire.connection.internal.ClientLife.Fact;
 import dev.tautwire.connection.internal.ClientLife.Reading;
 import dev.tautwire.netty.internal.channel.HalfClosedEpoll;
+import dev.tautwire.netty.internal.channel.OnExecutor;
+import dev.tautwire.netty.internal.channel.QuietTimer;
 import dev.tautwire.netty.internal.channel.TlsLayers;
 import dev.tautwire.netty.internal.decode.DecoderOptions;
 import dev.tautwire.wire.Http1Config;
@@ -39,7 +41,7 @@ public final class ClientConnection {
 
     private ResponseReader responses;
     private @Nullable EncoderMarker marker;
-    private @Nullable StalledOutputTimer timer;
+    private @Nullable QuietTimer timer;
     private @Nullable Throwable fault;
     private int undecodedAtEnd;
     private boolean acting;
@@ -63,7 +65,7 @@ public final class ClientConnection {
 
     /** Reads responses with another configuration, unless one is under way. May be called on any thread. */
     public void configure(ChannelHandlerContext decoderContext, Http1Config config) {
-        runOn(decoderContext, () -> {
+        OnExecutor.run(decoderContext.executor(), () -> {
             if (responses.isBetweenResponses()) {
                 responses = new ResponseReader(DecoderOptions.of(config), exchanges);
             }
@@ -176,9 +178,9 @@ public final class ClientConnection {
     void written() {
         ChannelHandlerContext ctx = decoder;
         if (!exchanges.isOpen() && ctx != null) {
-            runOn(ctx, () -> {
+            OnExecutor.run(ctx.executor(), () -> {
                 if (timer != null) {
-                    timer.noteWrite();
+                    timer.start(config().halfCloseTimeout());
                 }
                 act(ctx);
             });
@@ -186,7 +188,7 @@ public final class ClientConnection {
     }
 
     private void reportFromAnyThread(Fact fact) {
-        runOn(Objects.requireNonNull(decoder), () -> report(fact));
+        OnExecutor.run(Objects.requireNonNull(decoder).executor(), () -> report(fact));
     }
 
     private void report(Fact fact) {
@@ -255,8 +257,8 @@ public final class ClientConnection {
             return;
         }
         startTimer(outbound.channel());
-        runOn(
-                outbound,
+        OnExecutor.run(
+                outbound.executor(),
                 () -> outbound.writeAndFlush(Unpooled.EMPTY_BUFFER)
                         .addListener(flushed -> reportFromAnyThread(Fact.OUTPUT_FLUSHED)));
     }
@@ -264,14 +266,15 @@ public final class ClientConnection {
     private void startTimer(Channel channel) {
         Duration timeout = config().halfCloseTimeout();
         if (timer == null && !timeout.isZero() && channel.isOpen()) {
-            timer = new StalledOutputTimer(channel, timeout, () -> reportFromAnyThread(Fact.TIME_UP));
-            timer.start();
+            timer = new QuietTimer(channel, Objects.requireNonNull(decoder).executor(), () -> report(Fact.TIME_UP));
+            timer.start(timeout);
         }
     }
 
     private void stopTimer() {
         if (timer != null) {
-            timer.cancel();
+            timer.stop();
+            timer = null;
         }
     }
 
@@ -279,14 +282,6 @@ public final class ClientConnection {
         if (marker != null) {
             marker.withdraw();
             marker = null;
-        }
-    }
-
-    private static void runOn(ChannelHandlerContext ctx, Runnable task) {
-        if (ctx.executor().inEventLoop()) {
-            task.run();
-        } else {
-            ctx.executor().execute(task);
         }
     }
 }
