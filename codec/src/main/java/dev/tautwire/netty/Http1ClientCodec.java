@@ -2,9 +2,13 @@ package dev.tautwire.netty;
 
 import dev.tautwire.netty.internal.client.RequestWriter;
 import dev.tautwire.netty.internal.decode.DecoderOptions;
+import dev.tautwire.netty.internal.install.Installation;
+import dev.tautwire.netty.internal.install.Side;
+import dev.tautwire.netty.internal.install.StockLink;
 import dev.tautwire.wire.Http1Config;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelOutboundHandler;
+import io.netty.channel.ChannelPipeline;
 import io.netty.channel.ChannelPromise;
 import io.netty.handler.codec.http.HttpClientUpgradeHandler;
 import io.netty.handler.codec.http.HttpDecoderConfig;
@@ -53,6 +57,23 @@ public final class Http1ClientCodec extends Http1ResponseDecoder
         super(options);
     }
 
+    /** As {@link #install(ChannelPipeline, Http1Config)}, with the default configuration. */
+    public static void install(ChannelPipeline pipeline) {
+        install(pipeline, Http1Config.defaults());
+    }
+
+    /**
+     * Takes over the work of the {@link io.netty.handler.codec.http.HttpClientCodec} in a pipeline that a framework
+     * builds. That codec stays, emptied, for whoever looks for it, and removing or replacing it removes ours too. Its
+     * limits are not carried over. A stock decoder and encoder are replaced by ours, under their names.
+     *
+     * <p>Call before the connection's first request. A stock codec that is added later is taken over then. Does nothing
+     * if the pipeline has our codec already, or turns out to be for HTTP/2.
+     */
+    public static void install(ChannelPipeline pipeline, Http1Config config) {
+        new Installation(Side.CLIENT, pipeline, config).start();
+    }
+
     private RequestWriter requests() {
         return Objects.requireNonNull(requests, "the codec is not in a pipeline");
     }
@@ -75,6 +96,12 @@ public final class Http1ClientCodec extends Http1ResponseDecoder
 
     @Override
     protected void handlerRemoved0(ChannelHandlerContext ctx) throws Exception {
+        if (ctx.pipeline().context(this) != null || requests == null) {
+            // Only the buffered bytes were wanted: the emptied stock codec has gone, and this one is about to.
+            return;
+        }
+        requests = null;
+        StockLink.codecRemoved(ctx);
         connection.encoderRemoved(ctx);
         super.handlerRemoved0(ctx);
     }

@@ -1,6 +1,9 @@
 package dev.tautwire.netty;
 
 import dev.tautwire.netty.internal.decode.DecoderOptions;
+import dev.tautwire.netty.internal.install.Installation;
+import dev.tautwire.netty.internal.install.Side;
+import dev.tautwire.netty.internal.install.StockLink;
 import dev.tautwire.netty.internal.server.ServerConnection;
 import dev.tautwire.wire.Http1Config;
 import dev.tautwire.wire.Violation;
@@ -8,6 +11,7 @@ import io.netty.channel.Channel;
 import io.netty.channel.ChannelDuplexHandler;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelPipeline;
 import io.netty.channel.ChannelPromise;
 import io.netty.handler.codec.http.HttpDecoderConfig;
 import io.netty.handler.codec.http.HttpServerUpgradeHandler;
@@ -54,6 +58,23 @@ public final class Http1ServerCodec extends ChannelDuplexHandler implements Http
     private Http1ServerCodec(DecoderOptions options) {
         config = options.config();
         connection = new ServerConnection(options);
+    }
+
+    /** As {@link #install(ChannelPipeline, Http1Config)}, with the default configuration. */
+    public static void install(ChannelPipeline pipeline) {
+        install(pipeline, Http1Config.defaults());
+    }
+
+    /**
+     * Takes over the work of the {@link io.netty.handler.codec.http.HttpServerCodec} in a pipeline that a framework
+     * builds. That codec stays, emptied, for whoever looks for it, and removing or replacing it removes ours too. Its
+     * limits are not carried over. A stock decoder and encoder are replaced by ours, under their names.
+     *
+     * <p>Call before the connection's first request. A stock codec that is added later is taken over then. Does nothing
+     * if the pipeline has our codec already, or turns out to be for HTTP/2.
+     */
+    public static void install(ChannelPipeline pipeline, Http1Config config) {
+        new Installation(Side.SERVER, pipeline, config).start();
     }
 
     /**
@@ -110,6 +131,7 @@ public final class Http1ServerCodec extends ChannelDuplexHandler implements Http
     @Override
     public void handlerRemoved(ChannelHandlerContext ctx) throws Exception {
         supersede();
+        StockLink.codecRemoved(ctx);
         connection.codecRemoved(ctx);
     }
 

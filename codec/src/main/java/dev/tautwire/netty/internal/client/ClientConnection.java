@@ -98,7 +98,9 @@ public final class ClientConnection {
 
     public void decoderRemoved() {
         exchanges.report(Fact.DECODER_REMOVED);
-        withdrawMarker();
+        if (marker != null) {
+            marker.followCodec();
+        }
         stopTimer();
     }
 
@@ -155,7 +157,7 @@ public final class ClientConnection {
     @SuppressWarnings("ReferenceEquality")
     void upgradeOffered() {
         ChannelHandlerContext codec = decoder;
-        if (codec != null && codec == encoder.get() && marker == null) {
+        if (codec != null && codec == encoder.get() && marker == null && EncoderMarker.isNeededIn(codec.pipeline())) {
             marker = EncoderMarker.placeBefore(codec);
         }
     }

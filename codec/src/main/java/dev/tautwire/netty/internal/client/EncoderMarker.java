@@ -1,10 +1,12 @@
 package dev.tautwire.netty.internal.client;
 
 import dev.tautwire.netty.internal.channel.NextHop;
+import dev.tautwire.netty.internal.install.Pipelines;
 import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelPipeline;
 import io.netty.channel.ChannelPromise;
+import io.netty.handler.codec.http.HttpClientCodec;
 import io.netty.handler.codec.http.HttpRequestEncoder;
-import java.util.NoSuchElementException;
 
 /**
  * An inert handler before the client codec, present only while a request offers another protocol. Netty's WebSocket
@@ -24,12 +26,18 @@ final class EncoderMarker extends HttpRequestEncoder {
         return marker;
     }
 
+    /** The handshaker is content with an emptied stock codec, or with any other encoder. */
+    static boolean isNeededIn(ChannelPipeline pipeline) {
+        return pipeline.get(HttpClientCodec.class) == null && pipeline.get(HttpRequestEncoder.class) == null;
+    }
+
     void withdraw() {
-        try {
-            codec.pipeline().remove(this);
-        } catch (NoSuchElementException gone) {
-            // The handshaker has removed it, perhaps just now on another thread.
-        }
+        Pipelines.removeIfPresent(codec.pipeline(), this);
+    }
+
+    /** The codec has been removed. */
+    void followCodec() {
+        Pipelines.removeLater(codec, this::withdraw);
     }
 
     @Override

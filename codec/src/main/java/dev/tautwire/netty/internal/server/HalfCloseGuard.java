@@ -36,9 +36,12 @@ final class HalfCloseGuard extends ChannelDuplexHandler {
     }
 
     /** Adds a guard, unless Netty closes this channel by itself when its input ends. */
-    static void leaveIn(Channel channel, Duration timeout) {
+    static void leaveAfter(ChannelHandlerContext leaving, Duration timeout) {
+        Channel channel = leaving.channel();
         ChannelPipeline pipeline = channel.pipeline();
-        if (!channel.isActive() || hasCodec(pipeline) || pipeline.get(HalfCloseGuard.class) != null) {
+        // A codec that follows an emptied stock codec out is still in the pipeline.
+        boolean succeeded = hasCodec(pipeline) && !leaving.equals(pipeline.context(Http1ServerCodec.class));
+        if (!channel.isActive() || succeeded || pipeline.get(HalfCloseGuard.class) != null) {
             return;
         }
         if (pipeline.get(SslHandler.class) != null || allowsHalfClosure(channel)) {

@@ -96,7 +96,7 @@ public final class ServerConnection {
 
     private void leaveGuardIfWhole(ChannelHandlerContext ctx) {
         if (state.hasDecoder() && state.hasEncoder() && state.isOpen() && config.manageConnection()) {
-            HalfCloseGuard.leaveIn(ctx.channel(), config.halfCloseTimeout());
+            HalfCloseGuard.leaveAfter(ctx, config.halfCloseTimeout());
         }
     }
 

@@ -146,7 +146,7 @@ final class ServerInput {
     void markUpgrade(Exchange exchange) {
         if (!exchange.offersUpgrade()) {
             withdrawMarkers();
-        } else if (markers == null) {
+        } else if (markers == null && UpgradeMarkers.areNeededIn(context().pipeline())) {
             markers = new UpgradeMarkers(context());
         }
     }
@@ -250,7 +250,9 @@ final class ServerInput {
         ChannelHandlerContext ctx = context();
         state.handedOver();
         requests.reset();
-        withdrawMarkers();
+        if (markers != null) {
+            markers.followCodec();
+        }
         ByteBuf rest = buffer.take();
         if (rest.isReadable() && state.isOpen()) {
             ctx.fireChannelRead(rest).fireChannelReadComplete();

@@ -1,6 +1,7 @@
 package dev.tautwire.netty.internal.server;
 
 import dev.tautwire.netty.internal.channel.NextHop;
+import dev.tautwire.netty.internal.install.Pipelines;
 import io.netty.channel.ChannelHandler;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelOutboundHandlerAdapter;
@@ -9,7 +10,9 @@ import io.netty.channel.ChannelPromise;
 import io.netty.channel.CombinedChannelDuplexHandler;
 import io.netty.handler.codec.http.HttpRequestDecoder;
 import io.netty.handler.codec.http.HttpResponseEncoder;
+import io.netty.handler.codec.http.HttpServerCodec;
 import io.netty.handler.codec.http.websocketx.WebSocketFrameDecoder;
+import io.netty.handler.codec.http.websocketx.WebSocketFrameEncoder;
 import java.util.List;
 
 /**
@@ -31,17 +34,26 @@ final class UpgradeMarkers {
                 .addAfter(NextHop.ofReads(codec), codec.name(), null, decoder);
     }
 
+    /** The handshaker is content with an emptied stock codec, whose removal also removes ours. */
+    static boolean areNeededIn(ChannelPipeline pipeline) {
+        return pipeline.get(HttpServerCodec.class) == null;
+    }
+
     /** Takes the markers out, and leaves the codec alone. */
     void withdraw() {
         withdrawn = true;
-        removeIfPresent(encoder);
-        removeIfPresent(decoder);
+        Pipelines.removeIfPresent(codec.pipeline(), encoder);
+        Pipelines.removeIfPresent(codec.pipeline(), decoder);
     }
 
-    private void removeIfPresent(ChannelHandler handler) {
-        if (codec.pipeline().context(handler) != null) {
-            codec.pipeline().remove(handler);
-        }
+    /** The codec has been removed. */
+    void followCodec() {
+        Pipelines.removeLater(codec, this::withdraw);
+    }
+
+    /** Anyone else who removes a marker does not mean the codec. */
+    private boolean isHandshaking() {
+        return codec.pipeline().context(decoder) == null && codec.pipeline().get(WebSocketFrameEncoder.class) != null;
     }
 
     /**
@@ -71,9 +83,9 @@ final class UpgradeMarkers {
 
         @Override
         public void handlerRemoved(ChannelHandlerContext ctx) {
-            if (!withdrawn && !codec.isRemoved()) {
+            if (!withdrawn && !codec.isRemoved() && isHandshaking()) {
                 moveFrameDecoderUp();
-                removeIfPresent(codec.handler());
+                Pipelines.removeIfPresent(codec);
             }
         }
     }

@@ -1,0 +1,81 @@
+package dev.tautwire.netty.internal.install;
+
+import dev.tautwire.wire.Http1Config;
+import io.netty.channel.ChannelHandler;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelPipeline;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** A request to do the work of a pipeline's stock codec, now or when it comes. */
+public record Installation(Side side, ChannelPipeline pipeline, Http1Config config) implements StockLink.Owner {
+    public Installation {
+        Objects.requireNonNull(pipeline, "pipeline");
+        Objects.requireNonNull(config, "config");
+    }
+
+    public void start() {
+        StockLink.finishLeaving(pipeline);
+        if (hasOurs() || StockWatch.isIn(pipeline)) {
+            return;
+        }
+        // Until the channel is registered, its handlers have no executor.
+        if (pipeline.channel().isRegistered() && findStock() != null) {
+            takeOver();
+        } else {
+            new StockWatch(this).start();
+        }
+    }
+
+    boolean hasOurs() {
+        return pipeline.get(side.codec.ours()) != null || pipeline.get(side.decoder.ours()) != null;
+    }
+
+    /** The stock codec, or the decoder of a pair of stock halves. */
+    @Nullable
+    ChannelHandlerContext findStock() {
+        ChannelHandlerContext codec = side.codec.findStock(pipeline);
+        return codec != null || side.encoder.findStock(pipeline) == null ? codec : side.decoder.findStock(pipeline);
+    }
+
+    void takeOver() {
+        ChannelHandlerContext codec = side.codec.findStock(pipeline);
+        if (codec != null) {
+            placeAheadOf(new EmptiedCodec(codec));
+        } else {
+            // A half cannot be emptied, but ours extend the stock classes. The decoder is last: it may hand bytes on.
+            replace(side.encoder);
+            replace(side.decoder);
+        }
+    }
+
+    private void replace(Side.Swap half) {
+        ChannelHandlerContext stock = Objects.requireNonNull(half.findStock(pipeline));
+        pipeline.replace(stock.handler(), stock.name(), half.factory().apply(config));
+    }
+
+    @SuppressWarnings("deprecation") // Netty 4.2 deprecates executor groups, but the stock codec may be on one.
+    private void placeAheadOf(EmptiedCodec stock) {
+        ChannelHandler ours = side.codec.factory().apply(config);
+        pipeline.addBefore(stock.context().executor(), stock.context().name(), null, ours);
+        new StockLink(this, pipeline.context(ours), stock).join();
+    }
+
+    /** The host put a handler before the stock codec, so it expects bytes. A handler cannot move; a new codec can. */
+    @Override
+    public void closeGap(StockLink link) {
+        placeAheadOf(link.stock());
+        link.dissolve();
+        Pipelines.removeIfPresent(link.codec());
+    }
+
+    /** A host may start afresh with another stock codec, as inside a tunnel. */
+    @Override
+    public void stockRemoved() {
+        if (findStock() != null) {
+            takeOver();
+        } else if (side == Side.CLIENT && !Pipelines.hasOtherProtocol(pipeline)) {
+            new StockWatch(this).start();
+        }
+    }
+}

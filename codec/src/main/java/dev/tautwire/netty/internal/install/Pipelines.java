@@ -1,0 +1,75 @@
+package dev.tautwire.netty.internal.install;
+
+import io.netty.channel.ChannelHandler;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelPipeline;
+import io.netty.handler.codec.http.websocketx.WebSocketFrameDecoder;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.NoSuchElementException;
+import java.util.Objects;
+
+/** Questions about a pipeline, and changes to one that others change too. */
+public final class Pipelines {
+    /** By name, since netty-codec-http2 is optional. */
+    private static final String HTTP2_HANDLER = "io.netty.handler.codec.http2.Http2ConnectionHandler";
+
+    private Pipelines() {}
+
+    public static void removeIfPresent(ChannelHandlerContext ctx) {
+        removeIfPresent(ctx.pipeline(), ctx.handler());
+    }
+
+    public static void removeIfPresent(ChannelPipeline pipeline, ChannelHandler handler) {
+        try {
+            if (pipeline.context(handler) != null) {
+                pipeline.remove(handler);
+            }
+        } catch (NoSuchElementException gone) {
+            // Another thread has removed it just now.
+        }
+    }
+
+    /**
+     * Runs a removal in a task. Whoever has removed one handler may be walking a snapshot of the pipeline, and would
+     * fail on another that had gone with it.
+     */
+    public static void removeLater(ChannelHandlerContext ctx, Runnable removal) {
+        // A closed channel empties its pipeline by itself.
+        if (ctx.channel().isOpen() && !ctx.executor().isShuttingDown()) {
+            ctx.executor().execute(removal);
+        }
+    }
+
+    /** The handlers that stand between two others. */
+    static List<ChannelHandler> between(ChannelHandlerContext first, ChannelHandlerContext last) {
+        List<String> names = first.pipeline().names();
+        int from = names.indexOf(first.name()) + 1;
+        int to = names.indexOf(last.name());
+        if (from == 0 || from >= to) {
+            return List.of();
+        }
+        List<ChannelHandler> handlers = new ArrayList<>();
+        names.subList(from, to).forEach(name -> handlers.add(first.pipeline().get(name)));
+        handlers.removeIf(Objects::isNull);
+        return handlers;
+    }
+
+    static boolean isAhead(ChannelHandlerContext first, ChannelHandlerContext last) {
+        List<String> names = first.pipeline().names();
+        int place = names.indexOf(first.name());
+        return place >= 0 && place < names.indexOf(last.name());
+    }
+
+    /** Whether the connection has turned to HTTP/2 or WebSocket. */
+    static boolean hasOtherProtocol(ChannelPipeline pipeline) {
+        for (ChannelHandler handler : pipeline.toMap().values()) {
+            for (Class<?> type = handler.getClass(); type != null; type = type.getSuperclass()) {
+                if (type.getName().equals(HTTP2_HANDLER)) {
+                    return true;
+                }
+            }
+        }
+        return pipeline.get(WebSocketFrameDecoder.class) != null;
+    }
+}

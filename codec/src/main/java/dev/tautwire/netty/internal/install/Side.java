@@ -1,0 +1,69 @@
+package dev.tautwire.netty.internal.install;
+
+import dev.tautwire.netty.ConnectionPhase;
+import dev.tautwire.netty.Http1ClientCodec;
+import dev.tautwire.netty.Http1RequestDecoder;
+import dev.tautwire.netty.Http1RequestEncoder;
+import dev.tautwire.netty.Http1ResponseDecoder;
+import dev.tautwire.netty.Http1ResponseEncoder;
+import dev.tautwire.netty.Http1ServerCodec;
+import dev.tautwire.wire.Http1Config;
+import io.netty.channel.ChannelHandler;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelPipeline;
+import io.netty.handler.codec.http.HttpClientCodec;
+import io.netty.handler.codec.http.HttpRequestDecoder;
+import io.netty.handler.codec.http.HttpRequestEncoder;
+import io.netty.handler.codec.http.HttpResponseDecoder;
+import io.netty.handler.codec.http.HttpResponseEncoder;
+import io.netty.handler.codec.http.HttpServerCodec;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** The stock handlers of one end of a connection, and ours. */
+public enum Side {
+    SERVER(
+            new Swap(HttpServerCodec.class, Http1ServerCodec.class, Http1ServerCodec::new),
+            new Swap(HttpRequestDecoder.class, Http1RequestDecoder.class, Http1RequestDecoder::new),
+            new Swap(HttpResponseEncoder.class, Http1ResponseEncoder.class, Http1ResponseEncoder::new)),
+    CLIENT(
+            new Swap(HttpClientCodec.class, Http1ClientCodec.class, Http1ClientCodec::new),
+            new Swap(HttpResponseDecoder.class, Http1ResponseDecoder.class, Http1ResponseDecoder::new),
+            new Swap(HttpRequestEncoder.class, Http1RequestEncoder.class, Http1RequestEncoder::new));
+
+    /** A stock class and its counterpart. */
+    @SuppressWarnings("ImmutableEnumChecker")
+    record Swap(
+            Class<? extends ChannelHandler> stock,
+            Class<? extends ChannelHandler> ours,
+            Function<Http1Config, ChannelHandler> factory) {
+        /** A subclass is not found: it has behaviour of its own, which ours would lose. */
+        @Nullable
+        ChannelHandlerContext findStock(ChannelPipeline pipeline) {
+            ChannelHandlerContext found = pipeline.context(stock);
+            return found != null && found.handler().getClass() == stock ? found : null;
+        }
+    }
+
+    @SuppressWarnings("ImmutableEnumChecker")
+    final Swap codec;
+
+    @SuppressWarnings("ImmutableEnumChecker")
+    final Swap decoder;
+
+    @SuppressWarnings("ImmutableEnumChecker")
+    final Swap encoder;
+
+    Side(Swap codec, Swap decoder, Swap encoder) {
+        this.codec = codec;
+        this.decoder = decoder;
+        this.encoder = encoder;
+    }
+
+    /** Whether a codec of ours has no exchange under way. */
+    static boolean isIdle(ChannelHandler codec) {
+        return codec instanceof Http1ServerCodec server
+                ? server.phase() == ConnectionPhase.IDLE
+                : ((Http1ClientCodec) codec).isReusable();
+    }
+}

@@ -1,0 +1,244 @@
+package dev.tautwire.netty.internal.install;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.channel.ChannelDuplexHandler;
+import io.netty.channel.ChannelHandler;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.channel.ChannelPipeline;
+import io.netty.channel.ChannelPromise;
+import io.netty.handler.timeout.IdleStateHandler;
+import java.net.SocketAddress;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Makes a codec of ours and the emptied stock codec behind it act as one handler: they stay together, and when either
+ * is removed the other follows. The order in the pipeline is {@link Entry}, our codec, {@link Exit}, the stock codec,
+ * all on one executor.
+ *
+ * <p>What follows is not removed at once (see {@link Pipelines#removeLater}), but before it handles another message.
+ */
+public final class StockLink {
+    /** Whoever made the link, and so may rearrange it. */
+    interface Owner {
+        /** Handlers have come between the two codecs, and no exchange is under way. */
+        void closeGap(StockLink link);
+
+        /** Someone else has removed the stock codec, and ours is about to follow. */
+        void stockRemoved();
+    }
+
+    private enum State {
+        JOINED,
+        /** One of the codecs has been removed, and the rest is yet to go. */
+        LEAVING,
+        DISSOLVED
+    }
+
+    private final Owner owner;
+    private final ChannelHandlerContext codec;
+    private final EmptiedCodec stock;
+    private final Entry entry = new Entry();
+    private final Exit exit = new Exit();
+    private State state = State.JOINED;
+    /** How many calls into or out of our decoder are on the stack. */
+    private int depth;
+
+    StockLink(Owner owner, ChannelHandlerContext codec, EmptiedCodec stock) {
+        this.owner = owner;
+        this.codec = codec;
+        this.stock = stock;
+    }
+
+    /** Call when a codec of ours has been removed. */
+    public static void codecRemoved(ChannelHandlerContext codec) {
+        Exit exit = codec.pipeline().get(Exit.class);
+        if (exit != null && exit.link().codec.equals(codec)) {
+            exit.link().followCodec();
+        }
+    }
+
+    /** Removes now what is left of a link whose codec has gone, to make room for another. */
+    static void finishLeaving(ChannelPipeline pipeline) {
+        Exit exit = pipeline.get(Exit.class);
+        if (exit != null && exit.link().codec.executor().inEventLoop()) {
+            StockLink link = exit.link();
+            if (pipeline.context(link.codec.handler()) == null) {
+                link.followCodec();
+            }
+            link.leaveIfDue();
+        }
+    }
+
+    ChannelHandlerContext codec() {
+        return codec;
+    }
+
+    EmptiedCodec stock() {
+        return stock;
+    }
+
+    @SuppressWarnings("deprecation") // Netty 4.2 deprecates executor groups, but the codecs may be on one.
+    void join() {
+        codec.pipeline()
+                .addBefore(codec.executor(), codec.name(), null, entry)
+                .addBefore(codec.executor(), stock.context().name(), null, exit);
+    }
+
+    /** Takes the link's own handlers out, and leaves both codecs. */
+    void dissolve() {
+        state = State.DISSOLVED;
+        Pipelines.removeIfPresent(codec.pipeline(), exit);
+        Pipelines.removeIfPresent(codec.pipeline(), entry);
+    }
+
+    private void stopStock() {
+        stock.onRemoval(this::followStock);
+        ByteBuf buffered = stock.stop();
+        if (buffered.isReadable()) {
+            codec.pipeline().context(entry).fireChannelRead(buffered);
+        }
+    }
+
+    private void followCodec() {
+        if (state == State.JOINED) {
+            state = State.LEAVING;
+            stock.removeDecoder();
+            Pipelines.removeLater(codec, this::leaveIfDue);
+        }
+    }
+
+    private void followStock() {
+        if (state != State.JOINED || !codec.channel().isOpen()) {
+            return;
+        }
+        state = State.LEAVING;
+        owner.stockRemoved();
+        Pipelines.removeLater(codec, this::leaveIfDue);
+        if (depth == 0) {
+            handOverBufferedBytes();
+        }
+    }
+
+    /** The stock codec does this as it is removed. Ours may be told twice. */
+    private void handOverBufferedBytes() {
+        try {
+            codec.handler().handlerRemoved(codec);
+        } catch (Exception failure) {
+            codec.fireExceptionCaught(failure);
+        }
+    }
+
+    private void leaveIfDue() {
+        if (stock.isRemoved()) {
+            followStock();
+        }
+        if (state == State.LEAVING) {
+            dissolve();
+            Pipelines.removeIfPresent(stock.context());
+            Pipelines.removeIfPresent(codec);
+        }
+    }
+
+    private void keepTogether() {
+        leaveIfDue();
+        if (state == State.JOINED && Side.isIdle(codec.handler()) && hasGap()) {
+            owner.closeGap(this);
+        }
+    }
+
+    private boolean hasGap() {
+        for (ChannelHandler handler : Pipelines.between(codec, stock.context())) {
+            // An idle timer works on either side, and Reactor Netty adds one after every response.
+            if (!(handler instanceof Exit || handler instanceof IdleStateHandler || TracingAgent.owns(handler))) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** Sees input before our codec does. */
+    private final class Entry extends ChannelInboundHandlerAdapter {
+        @Override
+        public void channelRegistered(ChannelHandlerContext ctx) {
+            stopStock();
+            keepTogether();
+            ctx.fireChannelRegistered();
+        }
+
+        @Override
+        public void channelActive(ChannelHandlerContext ctx) {
+            keepTogether();
+            ctx.fireChannelActive();
+        }
+
+        @Override
+        public void channelRead(ChannelHandlerContext ctx, Object message) {
+            keepTogether();
+            depth++;
+            try {
+                ctx.fireChannelRead(message);
+            } finally {
+                depth--;
+            }
+        }
+    }
+
+    /** Sees what our codec has decoded before the stock codec does, and output before ours does. */
+    private final class Exit extends ChannelDuplexHandler {
+        StockLink link() {
+            return StockLink.this;
+        }
+
+        @Override
+        public void handlerAdded(ChannelHandlerContext ctx) {
+            stopStock();
+        }
+
+        @Override
+        public void handlerRemoved(ChannelHandlerContext ctx) {
+            // Nothing would keep bytes from the stock decoder now.
+            if (state == State.JOINED) {
+                stock.removeDecoder();
+            }
+        }
+
+        @Override
+        public void channelRead(ChannelHandlerContext ctx, Object message) {
+            if (message instanceof ByteBuf) {
+                stock.removeDecoder();
+            }
+            State before = state;
+            depth++;
+            try {
+                ctx.fireChannelRead(message);
+            } finally {
+                depth--;
+            }
+            if (before == State.JOINED) {
+                leaveIfDue();
+            }
+        }
+
+        @Override
+        public void connect(
+                ChannelHandlerContext ctx,
+                SocketAddress remote,
+                @Nullable SocketAddress local,
+                ChannelPromise promise) {
+            keepTogether();
+            ctx.connect(remote, local, promise);
+        }
+
+        @Override
+        public void write(ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
+            if (message instanceof ByteBuf) {
+                // Perhaps from a handler in the gap, such as the start of a TLS handshake.
+                keepTogether();
+            } else {
+                leaveIfDue();
+            }
+            ctx.write(message, promise);
+        }
+    }
+}

@@ -1,0 +1,214 @@
+package dev.tautwire.netty.internal.install;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.channel.ChannelDuplexHandler;
+import io.netty.channel.ChannelHandler;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelPipeline;
+import io.netty.channel.ChannelPromise;
+import io.netty.handler.codec.ByteToMessageDecoder;
+import io.netty.handler.codec.http.HttpObject;
+import io.netty.handler.ssl.SslHandler;
+import java.net.SocketAddress;
+import java.nio.charset.StandardCharsets;
+import java.util.Collections;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CopyOnWriteArrayList;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Waits for a stock codec that comes later, as after ALPN or a protocol sniffer. A pipeline does not announce new
+ * handlers, so lookouts stand at both of its ends and behind each decoder, and look whenever something passes.
+ *
+ * <p>A codec is taken over only if it cannot have begun a message. One that may have is left to do the work.
+ */
+final class StockWatch {
+    /** A connection that reads this often without a stock codec is taken to speak something else. */
+    private static final int MAX_READS = 256;
+
+    private final Installation installation;
+    private final ChannelPipeline pipeline;
+    private final List<Lookout> lookouts = new CopyOnWriteArrayList<>();
+    private final Set<ChannelHandler> covered = Collections.newSetFromMap(new IdentityHashMap<>());
+    private int reads;
+
+    StockWatch(Installation installation) {
+        this.installation = installation;
+        this.pipeline = installation.pipeline();
+    }
+
+    static boolean isIn(ChannelPipeline pipeline) {
+        return pipeline.get(Lookout.class) != null;
+    }
+
+    synchronized void start() {
+        for (Map.Entry<String, ChannelHandler> entry : pipeline) {
+            if (entry.getValue() instanceof ByteToMessageDecoder) {
+                cover(entry.getKey(), entry.getValue());
+            }
+        }
+        pipeline.addFirst(newLookout()).addLast(newLookout());
+    }
+
+    private void cover(String name, ChannelHandler decoder) {
+        if (covered.add(decoder)) {
+            pipeline.addAfter(name, null, newLookout());
+        }
+    }
+
+    private Lookout newLookout() {
+        Lookout lookout = new Lookout();
+        lookouts.add(lookout);
+        return lookout;
+    }
+
+    private void stop() {
+        List<Lookout> all = List.copyOf(lookouts);
+        lookouts.clear();
+        all.forEach(lookout -> Pipelines.removeIfPresent(pipeline, lookout));
+    }
+
+    private synchronized void look() {
+        if (lookouts.isEmpty()) {
+            return;
+        }
+        StockLink.finishLeaving(pipeline);
+        ChannelHandlerContext stock = installation.findStock();
+        if (installation.hasOurs() || reads > MAX_READS) {
+            stop();
+        } else if (stock != null) {
+            takeOverIfUnused(stock);
+        } else if (Pipelines.hasOtherProtocol(pipeline)) {
+            stop();
+        } else {
+            coverNewTls();
+        }
+    }
+
+    /** The lookouts go last: what one of them passes on next must find our codec. */
+    private void takeOverIfUnused(ChannelHandlerContext stock) {
+        if (installation.side() == Side.CLIENT || lookouts.stream().anyMatch(lookout -> lookout.guards(stock))) {
+            installation.takeOver();
+        }
+        stop();
+    }
+
+    /** No plain text has come out of a TLS handler that is still in its handshake. */
+    private void coverNewTls() {
+        for (Map.Entry<String, ChannelHandler> entry : pipeline) {
+            if (entry.getValue() instanceof SslHandler tls
+                    && !tls.handshakeFuture().isDone()) {
+                cover(entry.getKey(), tls);
+            }
+        }
+    }
+
+    /** A client's stock codec may have encoded what passes a lookout ahead of it. */
+    private void outputPasses(ChannelHandlerContext lookout) {
+        ChannelHandlerContext stock = installation.findStock();
+        if (installation.side() == Side.CLIENT && stock != null && Pipelines.isAhead(lookout, stock)) {
+            stop();
+        } else {
+            look();
+        }
+    }
+
+    private final class Lookout extends ChannelDuplexHandler {
+        /** Whether all input that has passed is printable, and so at most the unfinished start of a request line. */
+        private boolean withinFirstLine = true;
+
+        boolean guards(ChannelHandlerContext stock) {
+            ChannelHandlerContext own = pipeline.context(this);
+            return withinFirstLine && own != null && Pipelines.isAhead(own, stock);
+        }
+
+        @Override
+        public void handlerRemoved(ChannelHandlerContext ctx) {
+            lookouts.remove(this);
+        }
+
+        @Override
+        public void channelRegistered(ChannelHandlerContext ctx) {
+            lookAround(ctx::fireChannelRegistered);
+        }
+
+        @Override
+        public void channelActive(ChannelHandlerContext ctx) {
+            lookAround(ctx::fireChannelActive);
+        }
+
+        @Override
+        public void userEventTriggered(ChannelHandlerContext ctx, Object event) {
+            lookAround(() -> ctx.fireUserEventTriggered(event));
+        }
+
+        @Override
+        public void channelRead(ChannelHandlerContext ctx, Object message) {
+            reads++;
+            if (message instanceof HttpObject && installation.findStock() != null) {
+                stop();
+            }
+            look();
+            if (message instanceof ByteBuf bytes && installation.side() == Side.SERVER && withinFirstLine) {
+                passFirstLine(ctx, bytes);
+            } else {
+                ctx.fireChannelRead(message);
+            }
+            look();
+        }
+
+        /**
+         * A sniffer may put the stock codec right behind itself and hand it the input. So it first gets the request line
+         * without its end, of which the stock codec consumes nothing.
+         */
+        private void passFirstLine(ChannelHandlerContext ctx, ByteBuf bytes) {
+            int end = bytes.forEachByte(octet -> octet >= ' ' && octet <= '~');
+            int length = end - bytes.readerIndex();
+            if (length > 0 && !ctx.isRemoved() && isRequestLine(bytes, end)) {
+                ctx.fireChannelRead(ctx.alloc().buffer(length).writeBytes(bytes, length));
+                look();
+            }
+            withinFirstLine = end < 0;
+            ctx.fireChannelRead(bytes);
+        }
+
+        /** Other protocols, the HTTP/2 preface among them, are passed on as they were read. */
+        private boolean isRequestLine(ByteBuf bytes, int end) {
+            int version = end - "HTTP/1.1".length();
+            return version < bytes.readerIndex()
+                    || bytes.toString(version, "HTTP/1.".length(), StandardCharsets.US_ASCII)
+                            .equals("HTTP/1.");
+        }
+
+        @Override
+        public void connect(
+                ChannelHandlerContext ctx,
+                SocketAddress remote,
+                @Nullable SocketAddress local,
+                ChannelPromise promise) {
+            look();
+            ctx.connect(remote, local, promise);
+        }
+
+        @Override
+        public void write(ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
+            outputPasses(ctx);
+            ctx.write(message, promise);
+        }
+
+        @Override
+        public void flush(ChannelHandlerContext ctx) {
+            outputPasses(ctx);
+            ctx.flush();
+        }
+
+        private void lookAround(Runnable passOn) {
+            look();
+            passOn.run();
+            look();
+        }
+    }
+}
