@@ -3,12 +3,14 @@ package dev.tautwire.netty;
 import static java.util.Objects.requireNonNull;
 
 import dev.tautwire.netty.internal.channel.EndOfInput;
+import dev.tautwire.netty.internal.install.Pipelines;
 import io.netty.channel.ChannelHandler;
 import io.netty.channel.ChannelHandlerAdapter;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.socket.DuplexChannel;
+import io.netty.handler.codec.http.FullHttpRequest;
 import io.netty.handler.codec.http.HttpHeaderNames;
 import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.HttpServerCodec;
@@ -18,6 +20,7 @@ import io.netty.handler.codec.http.HttpVersion;
 import io.netty.handler.codec.http2.CleartextHttp2ServerUpgradeHandler;
 import io.netty.handler.codec.http2.CleartextHttp2ServerUpgradeHandler.PriorKnowledgeUpgradeEvent;
 import io.netty.handler.codec.http2.Http2CodecUtil;
+import io.netty.handler.codec.http2.Http2ConnectionHandler;
 import io.netty.handler.codec.http2.Http2FrameCodec;
 import io.netty.handler.codec.http2.Http2ServerUpgradeCodec;
 import io.netty.util.AsciiString;
@@ -39,48 +42,83 @@ import java.util.List;
  * <p>On a switch the HTTP/2 handlers take the codec's place and half-closure is turned off, as they expect. Later
  * handlers stay, and get Netty's {@link HttpServerUpgradeHandler.UpgradeEvent} or {@link PriorKnowledgeUpgradeEvent}.
  * A request with a body is served as HTTP/1.1 even if it offers h2c, so that the body need not be buffered.
+ *
+ * <p>The codecs run on the event loop, even if this handler is added with an executor group.
  */
-public final class H2cServerHandler extends ChannelHandlerAdapter {
+public final class H2cServerHandler extends ChannelInboundHandlerAdapter {
     private static final AsciiString H2C = AsciiString.of(Http2CodecUtil.HTTP_UPGRADE_PROTOCOL_NAME);
 
     private final Http1ServerCodec http1;
-    private final Http2FrameCodec http2;
-    private final List<ChannelHandler> afterHttp2;
+    private final HttpServerUpgradeHandler upgradeHandler;
+    private final List<ChannelHandler> onPriorKnowledge = new ArrayList<>();
+
+    /** As the constructor that takes any {@link Http2ConnectionHandler}. */
+    public H2cServerHandler(Http1ServerCodec http1, Http2FrameCodec http2, ChannelHandler... afterHttp2) {
+        this(http1, (Http2ConnectionHandler) http2, afterHttp2);
+    }
 
     /**
      * Creates a handler for one connection.
      *
      * @param http1 the codec for HTTP/1, not yet in a pipeline
-     * @param http2 the codec for HTTP/2, added only if the client switches
+     * @param http2 the handler for HTTP/2, added only if the client switches
      * @param afterHttp2 handlers to add after {@code http2}
      */
-    public H2cServerHandler(Http1ServerCodec http1, Http2FrameCodec http2, ChannelHandler... afterHttp2) {
+    public H2cServerHandler(Http1ServerCodec http1, Http2ConnectionHandler http2, ChannelHandler... afterHttp2) {
+        this(http1, newUpgradeHandler(http1, http2, List.of(afterHttp2)), http2);
+        onPriorKnowledge.addAll(List.of(afterHttp2));
+    }
+
+    /**
+     * With the arguments of {@link CleartextHttp2ServerUpgradeHandler}.
+     *
+     * @param http1 the codec for HTTP/1, not yet in a pipeline
+     * @param upgradeHandler a handler whose source codec is {@code http1}; it alone decides on and makes upgrades
+     * @param http2 the handler to add if the client starts with the HTTP/2 preface
+     */
+    public H2cServerHandler(Http1ServerCodec http1, HttpServerUpgradeHandler upgradeHandler, ChannelHandler http2) {
         this.http1 = requireNonNull(http1, "http1");
-        this.http2 = requireNonNull(http2, "http2");
-        this.afterHttp2 = List.of(afterHttp2);
+        this.upgradeHandler = requireNonNull(upgradeHandler, "upgradeHandler");
+        onPriorKnowledge.add(requireNonNull(http2, "http2"));
     }
 
     @Override
     public void handlerAdded(ChannelHandlerContext ctx) {
-        List<ChannelHandler> allHttp2 = new ArrayList<>(afterHttp2);
-        allHttp2.add(0, http2);
-        // Only Netty's preface detector can fire the stock event, and it insists on the stock codec.
-        HttpServerCodec decoy = new HttpServerCodec();
-        ChannelHandler detector =
-                new CleartextHttp2ServerUpgradeHandler(decoy, newUpgradeHandler(), new Http2Installer(allHttp2));
-        ctx.pipeline().addAfter(ctx.name(), null, detector);
-        ctx.pipeline().addBefore(ctx.pipeline().context(decoy).name(), null, new DecoySwap(decoy, http1));
-        ctx.pipeline().remove(this);
+        ctx.pipeline().addAfter(ctx.name(), null, new Http1Installer());
+        // On another executor this handler stays, or later input would overtake what is queued for it.
+        if (ctx.executor().equals(ctx.channel().eventLoop())) {
+            ctx.pipeline().remove(this);
+        }
     }
 
-    private HttpServerUpgradeHandler newUpgradeHandler() {
-        HttpServerUpgradeHandler.UpgradeCodecFactory onlyH2c = protocol -> H2C.contentEqualsIgnoreCase(protocol)
-                ? new Http2ServerUpgradeCodec(http2, new Http2Installer(afterHttp2))
-                : null;
+    /** Overridden so that Netty does not skip this handler, and input waits until it has been added. */
+    @Override
+    public void channelRead(ChannelHandlerContext ctx, Object message) {
+        ctx.fireChannelRead(message);
+    }
+
+    private static HttpServerUpgradeHandler newUpgradeHandler(
+            Http1ServerCodec http1, Http2ConnectionHandler http2, List<ChannelHandler> afterHttp2) {
+        HttpServerUpgradeHandler.UpgradeCodecFactory onlyH2c = protocol ->
+                H2C.contentEqualsIgnoreCase(protocol) ? newUpgradeCodec(http2, new Http2Installer(afterHttp2)) : null;
         return new HttpServerUpgradeHandler(http1, onlyH2c) {
             @Override
             protected boolean shouldHandleUpgradeRequest(HttpRequest request) {
                 return isBodilessH2cOffer(request);
+            }
+        };
+    }
+
+    private static Http2ServerUpgradeCodec newUpgradeCodec(Http2ConnectionHandler http2, ChannelHandler next) {
+        if (http2 instanceof Http2FrameCodec frames) {
+            return new Http2ServerUpgradeCodec(frames, next);
+        }
+        // Older versions of Netty take further handlers only with a frame codec.
+        return new Http2ServerUpgradeCodec(http2) {
+            @Override
+            public void upgradeTo(ChannelHandlerContext ctx, FullHttpRequest request) {
+                super.upgradeTo(ctx, request);
+                ctx.pipeline().addAfter(ctx.pipeline().context(http2).name(), null, next);
             }
         };
     }
@@ -92,6 +130,26 @@ public final class H2cServerHandler extends ChannelHandlerAdapter {
                 && request.headers().containsValue(HttpHeaderNames.UPGRADE, H2C, true)
                 && !request.headers().contains(HttpHeaderNames.TRANSFER_ENCODING)
                 && HttpUtil.getContentLength(request, 0L) == 0;
+    }
+
+    /** Replaces itself with the handlers that a connection starts with. Netty puts them on the event loop. */
+    private final class Http1Installer extends ChannelInboundHandlerAdapter {
+        @Override
+        public void handlerAdded(ChannelHandlerContext ctx) {
+            // Only Netty's preface detector can fire the stock event, and it insists on the stock codec.
+            HttpServerCodec decoy = new HttpServerCodec();
+            ChannelHandler detector =
+                    new CleartextHttp2ServerUpgradeHandler(decoy, upgradeHandler, new Http2Installer(onPriorKnowledge));
+            ctx.pipeline().addAfter(ctx.name(), null, detector);
+            ctx.pipeline().addBefore(ctx.pipeline().context(decoy).name(), null, new DecoySwap(decoy, http1));
+            ctx.pipeline().remove(this);
+        }
+
+        /** Overridden so that input from another executor cannot pass by before the others are in place. */
+        @Override
+        public void channelRead(ChannelHandlerContext ctx, Object message) {
+            ctx.fireChannelRead(message);
+        }
     }
 
     /** Puts the real codec in the decoy's place before any input reaches it. */
@@ -126,7 +184,7 @@ public final class H2cServerHandler extends ChannelHandlerAdapter {
             if (ctx.pipeline().context(decoy) != null) {
                 ctx.pipeline().replace(decoy, null, codec);
             }
-            ctx.pipeline().remove(this);
+            Pipelines.removeIfPresent(ctx);
         }
     }
 

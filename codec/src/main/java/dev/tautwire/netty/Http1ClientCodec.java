@@ -2,8 +2,10 @@ package dev.tautwire.netty;
 
 import dev.tautwire.netty.internal.client.RequestWriter;
 import dev.tautwire.netty.internal.decode.DecoderOptions;
+import dev.tautwire.netty.internal.decode.StockArguments;
 import dev.tautwire.netty.internal.install.Installation;
 import dev.tautwire.netty.internal.install.Side;
+import dev.tautwire.netty.internal.install.StandIn;
 import dev.tautwire.netty.internal.install.StockLink;
 import dev.tautwire.wire.Http1Config;
 import io.netty.channel.ChannelHandlerContext;
@@ -53,6 +55,113 @@ public final class Http1ClientCodec extends Http1ResponseDecoder
         this(DecoderOptions.of(maxInitialLineLength, maxHeaderSize, maxChunkSize));
     }
 
+    /** As the stock constructor. */
+    public Http1ClientCodec(
+            int maxInitialLineLength, int maxHeaderSize, int maxChunkSize, boolean failOnMissingResponse) {
+        this(StockArguments.of(maxInitialLineLength, maxHeaderSize, maxChunkSize, true)
+                .failOnMissingResponse(failOnMissingResponse)
+                .options());
+    }
+
+    /** As the stock constructor. {@code validateHeaders} governs later changes to the headers; input is always checked. */
+    public Http1ClientCodec(
+            int maxInitialLineLength,
+            int maxHeaderSize,
+            int maxChunkSize,
+            boolean failOnMissingResponse,
+            boolean validateHeaders) {
+        this(StockArguments.of(maxInitialLineLength, maxHeaderSize, maxChunkSize, validateHeaders)
+                .failOnMissingResponse(failOnMissingResponse)
+                .options());
+    }
+
+    /** As the stock constructor. */
+    public Http1ClientCodec(
+            int maxInitialLineLength,
+            int maxHeaderSize,
+            int maxChunkSize,
+            boolean failOnMissingResponse,
+            boolean validateHeaders,
+            boolean parseHttpAfterConnectRequest) {
+        this(StockArguments.of(maxInitialLineLength, maxHeaderSize, maxChunkSize, validateHeaders)
+                .failOnMissingResponse(failOnMissingResponse)
+                .parseHttpAfterConnectRequest(parseHttpAfterConnectRequest)
+                .options());
+    }
+
+    /** As the stock constructor. There is no buffer for {@code initialBufferSize} to size. */
+    public Http1ClientCodec(
+            int maxInitialLineLength,
+            int maxHeaderSize,
+            int maxChunkSize,
+            boolean failOnMissingResponse,
+            boolean validateHeaders,
+            int initialBufferSize) {
+        this(StockArguments.of(maxInitialLineLength, maxHeaderSize, maxChunkSize, validateHeaders)
+                .failOnMissingResponse(failOnMissingResponse)
+                .options());
+    }
+
+    /** As the stock constructor. There is no buffer for {@code initialBufferSize} to size. */
+    public Http1ClientCodec(
+            int maxInitialLineLength,
+            int maxHeaderSize,
+            int maxChunkSize,
+            boolean failOnMissingResponse,
+            boolean validateHeaders,
+            int initialBufferSize,
+            boolean parseHttpAfterConnectRequest) {
+        this(StockArguments.of(maxInitialLineLength, maxHeaderSize, maxChunkSize, validateHeaders)
+                .failOnMissingResponse(failOnMissingResponse)
+                .parseHttpAfterConnectRequest(parseHttpAfterConnectRequest)
+                .options());
+    }
+
+    /** As the stock constructor. There is no buffer for {@code initialBufferSize} to size. */
+    public Http1ClientCodec(
+            int maxInitialLineLength,
+            int maxHeaderSize,
+            int maxChunkSize,
+            boolean failOnMissingResponse,
+            boolean validateHeaders,
+            int initialBufferSize,
+            boolean parseHttpAfterConnectRequest,
+            boolean allowDuplicateContentLengths) {
+        this(StockArguments.of(maxInitialLineLength, maxHeaderSize, maxChunkSize, validateHeaders)
+                .failOnMissingResponse(failOnMissingResponse)
+                .parseHttpAfterConnectRequest(parseHttpAfterConnectRequest)
+                .allowDuplicateContentLengths(allowDuplicateContentLengths)
+                .options());
+    }
+
+    /** As the stock constructor. There is no buffer for {@code initialBufferSize} to size. */
+    public Http1ClientCodec(
+            int maxInitialLineLength,
+            int maxHeaderSize,
+            int maxChunkSize,
+            boolean failOnMissingResponse,
+            boolean validateHeaders,
+            int initialBufferSize,
+            boolean parseHttpAfterConnectRequest,
+            boolean allowDuplicateContentLengths,
+            boolean allowPartialChunks) {
+        this(StockArguments.of(maxInitialLineLength, maxHeaderSize, maxChunkSize, validateHeaders)
+                .failOnMissingResponse(failOnMissingResponse)
+                .parseHttpAfterConnectRequest(parseHttpAfterConnectRequest)
+                .allowDuplicateContentLengths(allowDuplicateContentLengths)
+                .allowPartialChunks(allowPartialChunks)
+                .options());
+    }
+
+    /** As the stock constructor. */
+    public Http1ClientCodec(
+            HttpDecoderConfig config, boolean parseHttpAfterConnectRequest, boolean failOnMissingResponse) {
+        this(new StockArguments(DecoderOptions.of(config))
+                .parseHttpAfterConnectRequest(parseHttpAfterConnectRequest)
+                .failOnMissingResponse(failOnMissingResponse)
+                .options());
+    }
+
     private Http1ClientCodec(DecoderOptions options) {
         super(options);
     }
@@ -92,12 +201,13 @@ public final class Http1ClientCodec extends Http1ResponseDecoder
     public void handlerAdded(ChannelHandlerContext ctx) {
         connection.decoderAdded(ctx);
         requests = new RequestWriter(ctx, connection.config(), connection);
+        StandIn.addIfTraced(Side.CLIENT, ctx);
     }
 
     @Override
     protected void handlerRemoved0(ChannelHandlerContext ctx) throws Exception {
         if (ctx.pipeline().context(this) != null || requests == null) {
-            // Only the buffered bytes were wanted: the emptied stock codec has gone, and this one is about to.
+            // A codec that follows an emptied stock codec out is called twice, first to hand on its bytes.
             return;
         }
         requests = null;

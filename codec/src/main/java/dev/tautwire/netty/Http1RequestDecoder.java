@@ -1,6 +1,7 @@
 package dev.tautwire.netty;
 
 import dev.tautwire.netty.internal.decode.DecoderOptions;
+import dev.tautwire.netty.internal.decode.StockArguments;
 import dev.tautwire.netty.internal.server.ServerConnection;
 import dev.tautwire.wire.Http1Config;
 import io.netty.channel.ChannelHandlerContext;
@@ -35,6 +36,51 @@ public final class Http1RequestDecoder extends HttpRequestDecoder {
     /** With the stock codec's three size limits: start line, fields, and emitted piece of body. */
     public Http1RequestDecoder(int maxInitialLineLength, int maxHeaderSize, int maxChunkSize) {
         this(DecoderOptions.of(maxInitialLineLength, maxHeaderSize, maxChunkSize));
+    }
+
+    /** As the stock constructor. {@code validateHeaders} governs later changes to the headers; input is always checked. */
+    public Http1RequestDecoder(int maxInitialLineLength, int maxHeaderSize, int maxChunkSize, boolean validateHeaders) {
+        this(StockArguments.of(maxInitialLineLength, maxHeaderSize, maxChunkSize, validateHeaders)
+                .options());
+    }
+
+    /** As the stock constructor. There is no buffer for {@code initialBufferSize} to size. */
+    public Http1RequestDecoder(
+            int maxInitialLineLength,
+            int maxHeaderSize,
+            int maxChunkSize,
+            boolean validateHeaders,
+            int initialBufferSize) {
+        this(StockArguments.of(maxInitialLineLength, maxHeaderSize, maxChunkSize, validateHeaders)
+                .options());
+    }
+
+    /** As the stock constructor. There is no buffer for {@code initialBufferSize} to size. */
+    public Http1RequestDecoder(
+            int maxInitialLineLength,
+            int maxHeaderSize,
+            int maxChunkSize,
+            boolean validateHeaders,
+            int initialBufferSize,
+            boolean allowDuplicateContentLengths) {
+        this(StockArguments.of(maxInitialLineLength, maxHeaderSize, maxChunkSize, validateHeaders)
+                .allowDuplicateContentLengths(allowDuplicateContentLengths)
+                .options());
+    }
+
+    /** As the stock constructor. There is no buffer for {@code initialBufferSize} to size. */
+    public Http1RequestDecoder(
+            int maxInitialLineLength,
+            int maxHeaderSize,
+            int maxChunkSize,
+            boolean validateHeaders,
+            int initialBufferSize,
+            boolean allowDuplicateContentLengths,
+            boolean allowPartialChunks) {
+        this(StockArguments.of(maxInitialLineLength, maxHeaderSize, maxChunkSize, validateHeaders)
+                .allowDuplicateContentLengths(allowDuplicateContentLengths)
+                .allowPartialChunks(allowPartialChunks)
+                .options());
     }
 
     private Http1RequestDecoder(DecoderOptions options) {

@@ -2,6 +2,7 @@ package dev.tautwire.netty;
 
 import dev.tautwire.netty.internal.client.ClientConnection;
 import dev.tautwire.netty.internal.decode.DecoderOptions;
+import dev.tautwire.netty.internal.decode.StockArguments;
 import dev.tautwire.wire.Http1Config;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.ChannelHandlerContext;
@@ -44,6 +45,52 @@ public sealed class Http1ResponseDecoder extends HttpResponseDecoder permits Htt
     /** With the stock codec's three size limits: status line, fields, and emitted piece of body. */
     public Http1ResponseDecoder(int maxInitialLineLength, int maxHeaderSize, int maxChunkSize) {
         this(DecoderOptions.of(maxInitialLineLength, maxHeaderSize, maxChunkSize));
+    }
+
+    /** As the stock constructor. {@code validateHeaders} governs later changes to the headers; input is always checked. */
+    public Http1ResponseDecoder(
+            int maxInitialLineLength, int maxHeaderSize, int maxChunkSize, boolean validateHeaders) {
+        this(StockArguments.of(maxInitialLineLength, maxHeaderSize, maxChunkSize, validateHeaders)
+                .options());
+    }
+
+    /** As the stock constructor. There is no buffer for {@code initialBufferSize} to size. */
+    public Http1ResponseDecoder(
+            int maxInitialLineLength,
+            int maxHeaderSize,
+            int maxChunkSize,
+            boolean validateHeaders,
+            int initialBufferSize) {
+        this(StockArguments.of(maxInitialLineLength, maxHeaderSize, maxChunkSize, validateHeaders)
+                .options());
+    }
+
+    /** As the stock constructor. There is no buffer for {@code initialBufferSize} to size. */
+    public Http1ResponseDecoder(
+            int maxInitialLineLength,
+            int maxHeaderSize,
+            int maxChunkSize,
+            boolean validateHeaders,
+            int initialBufferSize,
+            boolean allowDuplicateContentLengths) {
+        this(StockArguments.of(maxInitialLineLength, maxHeaderSize, maxChunkSize, validateHeaders)
+                .allowDuplicateContentLengths(allowDuplicateContentLengths)
+                .options());
+    }
+
+    /** As the stock constructor. There is no buffer for {@code initialBufferSize} to size. */
+    public Http1ResponseDecoder(
+            int maxInitialLineLength,
+            int maxHeaderSize,
+            int maxChunkSize,
+            boolean validateHeaders,
+            int initialBufferSize,
+            boolean allowDuplicateContentLengths,
+            boolean allowPartialChunks) {
+        this(StockArguments.of(maxInitialLineLength, maxHeaderSize, maxChunkSize, validateHeaders)
+                .allowDuplicateContentLengths(allowDuplicateContentLengths)
+                .allowPartialChunks(allowPartialChunks)
+                .options());
     }
 
     Http1ResponseDecoder(DecoderOptions options) {

@@ -1,8 +1,10 @@
 package dev.tautwire.netty;
 
 import dev.tautwire.netty.internal.decode.DecoderOptions;
+import dev.tautwire.netty.internal.decode.StockArguments;
 import dev.tautwire.netty.internal.install.Installation;
 import dev.tautwire.netty.internal.install.Side;
+import dev.tautwire.netty.internal.install.StandIn;
 import dev.tautwire.netty.internal.install.StockLink;
 import dev.tautwire.netty.internal.server.ServerConnection;
 import dev.tautwire.wire.Http1Config;
@@ -53,6 +55,61 @@ public final class Http1ServerCodec extends ChannelDuplexHandler implements Http
     /** With the stock codec's three size limits: start line, fields, and emitted piece of body. */
     public Http1ServerCodec(int maxInitialLineLength, int maxHeaderSize, int maxChunkSize) {
         this(DecoderOptions.of(maxInitialLineLength, maxHeaderSize, maxChunkSize));
+    }
+
+    /** As the stock constructor. {@code validateHeaders} governs later changes to the headers; input is always checked. */
+    public Http1ServerCodec(int maxInitialLineLength, int maxHeaderSize, int maxChunkSize, boolean validateHeaders) {
+        this(StockArguments.of(maxInitialLineLength, maxHeaderSize, maxChunkSize, validateHeaders)
+                .options());
+    }
+
+    /** As the stock constructor. There is no buffer for {@code initialBufferSize} to size. */
+    public Http1ServerCodec(
+            int maxInitialLineLength,
+            int maxHeaderSize,
+            int maxChunkSize,
+            boolean validateHeaders,
+            int initialBufferSize) {
+        this(StockArguments.of(maxInitialLineLength, maxHeaderSize, maxChunkSize, validateHeaders)
+                .options());
+    }
+
+    /** As the stock constructor. There is no buffer for {@code initialBufferSize} to size. */
+    public Http1ServerCodec(
+            int maxInitialLineLength,
+            int maxHeaderSize,
+            int maxChunkSize,
+            boolean validateHeaders,
+            int initialBufferSize,
+            boolean allowDuplicateContentLengths) {
+        this(StockArguments.of(maxInitialLineLength, maxHeaderSize, maxChunkSize, validateHeaders)
+                .allowDuplicateContentLengths(allowDuplicateContentLengths)
+                .options());
+    }
+
+    /** As the stock constructor. There is no buffer for {@code initialBufferSize} to size. */
+    public Http1ServerCodec(
+            int maxInitialLineLength,
+            int maxHeaderSize,
+            int maxChunkSize,
+            boolean validateHeaders,
+            int initialBufferSize,
+            boolean allowDuplicateContentLengths,
+            boolean allowPartialChunks) {
+        this(StockArguments.of(maxInitialLineLength, maxHeaderSize, maxChunkSize, validateHeaders)
+                .allowDuplicateContentLengths(allowDuplicateContentLengths)
+                .allowPartialChunks(allowPartialChunks)
+                .options());
+    }
+
+    /**
+     * With a stock configuration, and at most this many requests with the application at once, which must answer them
+     * in order. Further requests wait, where the stock codec fails.
+     */
+    public Http1ServerCodec(HttpDecoderConfig config, int maxPipelineDepth) {
+        this(new StockArguments(DecoderOptions.of(config))
+                .maxPipelineDepth(maxPipelineDepth)
+                .options());
     }
 
     private Http1ServerCodec(DecoderOptions options) {
@@ -126,6 +183,7 @@ public final class Http1ServerCodec extends ChannelDuplexHandler implements Http
     public void handlerAdded(ChannelHandlerContext ctx) {
         connection.decoderAdded(ctx);
         connection.encoderAdded(ctx, config);
+        StandIn.addIfTraced(Side.SERVER, ctx);
     }
 
     @Override
