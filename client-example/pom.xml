@@ -74,6 +74,11 @@
       <!-- Runs the tests that start the finished jar. -->
       <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
+        <configuration>
+          <systemPropertyVariables>
+            <tautwire.version>${project.version}</tautwire.version>
+          </systemPropertyVariables>
+        </configuration>
         <executions>
           <execution>
             <goals>

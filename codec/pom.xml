@@ -153,6 +153,12 @@
   </dependencies>
 
   <build>
+    <resources>
+      <resource>
+        <directory>src/main/resources</directory>
+        <filtering>true</filtering>
+      </resource>
+    </resources>
     <plugins>
       <plugin>
         <artifactId>maven-compiler-plugin</artifactId>
@@ -165,6 +171,12 @@
               </excludes>
             </configuration>
           </execution>
+          <execution>
+            <id>default-testCompile</id>
+            <configuration>
+              <useModulePath>false</useModulePath>
+            </configuration>
+          </execution>
           <!-- An incubator module is hidden by the release flag and always draws a warning, so its one user is compiled apart. -->
           <execution>
             <id>vector-scanner</id>
@@ -175,12 +187,14 @@
             <configuration>
               <includes>
                 <include>**/VectorScanner.java</include>
+                <include>module-info.java</include>
               </includes>
               <release combine.self="override"/>
               <source>17</source>
               <target>17</target>
               <compilerArgs combine.self="override">
                 <arg>--add-modules=jdk.incubator.vector</arg>
+                <arg>--add-reads=dev.tautwire=jdk.incubator.vector</arg>
                 <arg>-Xlint:-options</arg>
                 <arg>-XDcompilePolicy=simple</arg>
                 <arg>--should-stop=ifError=FLOW</arg>
@@ -190,15 +204,15 @@
           </execution>
         </executions>
       </plugin>
+      <!-- .ci/packaging tests the module. -->
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <configuration>
+          <useModulePath>false</useModulePath>
+        </configuration>
+      </plugin>
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>
-        <configuration>
-          <archive>
-            <manifestEntries>
-              <Automatic-Module-Name>dev.tautwire</Automatic-Module-Name>
-            </manifestEntries>
-          </archive>
-        </configuration>
         <executions>
           <!-- The leak check and the wire cases, for the tests of other modules. -->
           <execution>
@@ -207,7 +221,6 @@
               <goal>test-jar</goal>
             </goals>
             <configuration>
-              <archive combine.self="override"/>
               <includes>
                 <include>dev/tautwire/testing/**</include>
                 <include>META-INF/services/**</include>
@@ -240,8 +253,6 @@
         <configuration>
           <excludePackageNames>*.internal:*.internal.*:dev.tautwire.scan</excludePackageNames>
           <doclint>all,-missing</doclint>
-          <!-- The module is an automatic one, with no descriptor for the tool to read. -->
-          <legacyMode>true</legacyMode>
           <quiet>true</quiet>
         </configuration>
         <executions>

@@ -2,83 +2,91 @@ package consumer;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
+import dev.tautwire.Tautwire;
 import dev.tautwire.handler.Http1Server;
+import dev.tautwire.handler.upgrade.WebSocketUpgrader;
 import dev.tautwire.netty.Http1ServerCodec;
 import dev.tautwire.netty.Transport;
+import dev.tautwire.route.Router;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInitializer;
+import io.netty.channel.ChannelPipeline;
 import io.netty.channel.EventLoopGroup;
 import io.netty.channel.SimpleChannelInboundHandler;
 import io.netty.handler.codec.http.DefaultFullHttpResponse;
 import io.netty.handler.codec.http.FullHttpResponse;
+import io.netty.handler.codec.http.HttpDecoderConfig;
+import io.netty.handler.codec.http.HttpObjectAggregator;
 import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.HttpResponseStatus;
 import io.netty.handler.codec.http.HttpVersion;
-import java.io.IOException;
-import java.io.InputStream;
-import java.net.InetSocketAddress;
-import java.net.Proxy;
-import java.net.SocketAddress;
-import java.net.URI;
-import java.net.URLConnection;
+import io.netty.handler.codec.http.websocketx.TextWebSocketFrame;
+import io.netty.handler.codec.http.websocketx.WebSocketServerProtocolHandler;
 import java.util.concurrent.TimeUnit;
-import java.util.zip.GZIPInputStream;
+import java.util.function.Consumer;
 
-/** Serves a request through the bare codec and one through the builder, and throws if an answer is wrong. */
+/**
+ * A smoke test of the bare codecs and the builder, over HTTP and WebSocket. The arguments are the version, transport,
+ * content coding and scanner to expect.
+ */
 public final class Main {
-    private static final String HOST = "127.0.0.1";
     private static final String BODY = "hello ".repeat(1000);
 
     public static void main(String[] args) throws Exception {
-        serveWithCodec();
-        try (Http1Server server = Http1Server.builder()
-                .host(HOST)
-                .port(0)
-                .compression(true)
-                .application(pipeline -> pipeline.addLast(new Hello()))
-                .start()) {
-            fetch("builder", server.localAddress(), true);
-        }
-    }
-
-    private static void serveWithCodec() throws Exception {
-        Transport transport = Transport.best();
-        EventLoopGroup group = transport.newEventLoopGroup(1);
+        expect(args[0], Tautwire.version());
+        expect(args[1], Transport.best().name());
+        expect(args[3], Transport.scannerName());
+        EventLoopGroup group = Transport.best().newEventLoopGroup(1);
         try {
-            ChannelInitializer<Channel> initializer = new ChannelInitializer<>() {
-                @Override
-                protected void initChannel(Channel channel) {
-                    channel.pipeline().addLast(new Http1ServerCodec(), new Hello());
-                }
-            };
-            Channel listener = transport
-                    .serverBootstrap(group)
-                    .childHandler(initializer)
-                    .bind(HOST, 0)
-                    .sync()
-                    .channel();
-            fetch("codec", listener.localAddress(), false);
+            serveWithCodec(group, pipeline -> pipeline.addLast(new Http1ServerCodec(new HttpDecoderConfig())));
+            serveWithBuilder(group, args[2]);
         } finally {
             group.shutdownGracefully(0, 5, TimeUnit.SECONDS);
         }
     }
 
-    private static void fetch(String name, SocketAddress address, boolean compressed) throws IOException {
-        URI uri = URI.create("http://" + HOST + ":" + ((InetSocketAddress) address).getPort() + "/");
-        URLConnection connection = uri.toURL().openConnection(Proxy.NO_PROXY);
-        connection.setReadTimeout(30_000);
-        connection.setRequestProperty("Connection", "close");
-        // Without the optional library, the server must pass over the coding that the client prefers.
-        connection.setRequestProperty("Accept-Encoding", "zstd, gzip;q=0.5");
-        try (InputStream in = connection.getInputStream()) {
-            String body = new String((compressed ? new GZIPInputStream(in) : in).readAllBytes(), US_ASCII);
-            if (!body.equals(BODY)) {
-                throw new IOException("the " + name + " answered: " + body);
+    private static void serveWithCodec(EventLoopGroup group, Consumer<ChannelPipeline> addCodec) throws Exception {
+        ChannelInitializer<Channel> initializer = new ChannelInitializer<>() {
+            @Override
+            protected void initChannel(Channel channel) {
+                addCodec.accept(channel.pipeline());
+                channel.pipeline()
+                        .addLast(new HttpObjectAggregator(1024), new WebSocketServerProtocolHandler("/ws"))
+                        .addLast(new Hello(), new Echo());
             }
+        };
+        Channel listener = Transport.best()
+                .serverBootstrap(group)
+                .childHandler(initializer)
+                .bind("127.0.0.1", 0)
+                .sync()
+                .channel();
+        exchange(new Client(group, listener.localAddress()), "identity");
+    }
+
+    private static void serveWithBuilder(EventLoopGroup group, String coding) throws Exception {
+        Router router = Router.builder().get("/", call -> call.respond(HttpResponseStatus.OK, BODY)).build();
+        try (Http1Server server = Http1Server.builder()
+                .port(0)
+                .upgrader(WebSocketUpgrader.of(Echo::new).at("/ws"))
+                .application(pipeline -> pipeline.addLast(router.newHandler()))
+                .start()) {
+            expect(true, Discovered.started);
+            exchange(new Client(group, server.localAddress()), coding);
         }
-        System.out.println("The " + name + " served a request.");
+    }
+
+    private static void exchange(Client client, String coding) throws Exception {
+        expect(coding + " " + BODY, client.get());
+        expect("ping", client.converse("ping"));
+    }
+
+    private static void expect(Object expected, Object actual) {
+        if (!expected.equals(actual)) {
+            throw new AssertionError("expected " + expected + ", but got " + actual);
+        }
     }
 
     private static final class Hello extends SimpleChannelInboundHandler<HttpRequest> {
@@ -86,8 +94,15 @@ public final class Main {
         protected void channelRead0(ChannelHandlerContext ctx, HttpRequest request) {
             FullHttpResponse response = new DefaultFullHttpResponse(
                     HttpVersion.HTTP_1_1, HttpResponseStatus.OK, Unpooled.copiedBuffer(BODY, US_ASCII));
-            response.headers().set("Content-Type", "text/plain");
+            response.headers().setInt("Content-Length", BODY.length());
             ctx.writeAndFlush(response);
+        }
+    }
+
+    private static final class Echo extends SimpleChannelInboundHandler<TextWebSocketFrame> {
+        @Override
+        protected void channelRead0(ChannelHandlerContext ctx, TextWebSocketFrame frame) {
+            ctx.writeAndFlush(frame.retain());
         }
     }
 }

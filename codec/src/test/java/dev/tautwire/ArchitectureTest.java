@@ -2,10 +2,17 @@ package dev.tautwire;
 
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static org.assertj.core.api.Assertions.assertThat;
 
+import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import java.io.IOException;
+import java.lang.module.ModuleDescriptor;
+import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -38,8 +45,13 @@ class ArchitectureTest {
     }
 
     @Test
-    void everyClassIsInALayer() {
-        classes().should().resideInAnyPackage(layers(0, LAYERS.size())).check(MAIN);
+    void everySubPackageIsInALayer() {
+        classes()
+                .that()
+                .resideOutsideOfPackage("dev.tautwire")
+                .should()
+                .resideInAnyPackage(layers(0, LAYERS.size()))
+                .check(MAIN);
     }
 
     @Test
@@ -92,6 +104,19 @@ class ArchitectureTest {
                 .dependOnClassesThat()
                 .resideInAPackage(dependency)
                 .check(MAIN);
+    }
+
+    @Test
+    void theModuleExportsExactlyThePublicPackages() throws IOException {
+        ModuleDescriptor module =
+                ModuleDescriptor.read(ByteBuffer.wrap(Files.readAllBytes(Path.of("target/classes/module-info.class"))));
+
+        assertThat(module.exports())
+                .map(ModuleDescriptor.Exports::source)
+                .hasSameElementsAs(MAIN.stream()
+                        .map(JavaClass::getPackageName)
+                        .filter(name -> !name.matches(".*\\.(internal|scan)(\\..*)?"))
+                        .toList());
     }
 
     private static String[] layers(int from, int to) {

@@ -12,6 +12,7 @@ import dev.tautwire.handler.observe.ServerHeaderHandler;
 import dev.tautwire.handler.observe.ServerListener;
 import dev.tautwire.handler.upgrade.Upgrader;
 import dev.tautwire.netty.Transport;
+import dev.tautwire.netty.internal.OptionalJar;
 import dev.tautwire.wire.Http1Config;
 import io.netty.channel.ChannelPipeline;
 import io.netty.handler.ssl.SslContext;
@@ -271,7 +272,8 @@ public final class Http1ServerBuilder {
      * Starts the features, then listens.
      *
      * @throws IOException with a message of one line, if the address cannot be listened on
-     * @throws IllegalStateException if there is no application, or the PROXY protocol cannot work as configured
+     * @throws IllegalStateException if there is no application, a feature lacks its jar, or the PROXY protocol cannot
+     *     work as configured
      */
     public Http1Server start() throws IOException {
         if (application == null) {
@@ -279,6 +281,9 @@ public final class Http1ServerBuilder {
         }
         if (proxyProtocol) {
             checkProxyProtocol();
+        }
+        if (compression) {
+            OptionalJar.COMPRESSION.requireFor("compression");
         }
         return Http1Server.start(this);
     }
@@ -295,11 +300,7 @@ public final class Http1ServerBuilder {
             throw new IllegalStateException("the PROXY protocol needs trusted proxies that include "
                     + (unixSocket == null ? "an address" : "\"unix\""));
         }
-        try {
-            Class.forName("io.netty.handler.codec.haproxy.HAProxyMessageDecoder");
-        } catch (ClassNotFoundException absent) {
-            throw new IllegalStateException("the PROXY protocol needs netty-codec-haproxy", absent);
-        }
+        OptionalJar.HAPROXY.requireFor("the PROXY protocol");
     }
 
     private static int inRange(String name, int value, int min, int max) {

@@ -1,5 +1,7 @@
 package dev.tautwire.scan;
 
+import java.util.Optional;
+
 /** Chooses the scanner once, so that the JIT sees a constant and inlines it. */
 public final class Scanners {
     /** The vector scanner if the JVM has {@code jdk.incubator.vector}, else the word scanner. */
@@ -14,9 +16,12 @@ public final class Scanners {
     private Scanners() {}
 
     private static Scanner choose() {
-        if (ModuleLayer.boot().findModule("jdk.incubator.vector").isEmpty()) {
+        Optional<Module> vectors = ModuleLayer.boot().findModule("jdk.incubator.vector");
+        if (vectors.isEmpty()) {
             return WordScanner.INSTANCE;
         }
+        // The descriptor does not require the module, since javac warns of every use of an incubating one.
+        Scanners.class.getModule().addReads(vectors.get());
         try {
             Scanner vector = Class.forName("dev.tautwire.scan.VectorScanner")
                     .asSubclass(Scanner.class)

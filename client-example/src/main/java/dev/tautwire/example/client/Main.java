@@ -1,5 +1,6 @@
 package dev.tautwire.example.client;
 
+import dev.tautwire.Tautwire;
 import java.io.PrintStream;
 import java.nio.charset.StandardCharsets;
 import picocli.CommandLine;
@@ -20,8 +21,14 @@ public final class Main {
                 .setOverwrittenOptionsAllowed(true)
                 .setAllowOptionsAsOptionParameters(true);
         try {
-            if (parser.parseArgs(args).isUsageHelpRequested()) {
-                parser.usage(new PrintStream(console.out(), true, StandardCharsets.UTF_8));
+            parser.parseArgs(args);
+            PrintStream out = new PrintStream(console.out(), true, StandardCharsets.UTF_8);
+            if (options.help) {
+                parser.usage(out);
+                return 0;
+            }
+            if (options.version) {
+                out.println("Tautwire " + Tautwire.version());
                 return 0;
             }
             options.validate();

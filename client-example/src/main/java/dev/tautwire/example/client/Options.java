@@ -84,6 +84,12 @@ final class Options {
             description = "Show this help.")
     boolean help;
 
+    @Option(
+            names = {"-V", "--version"},
+            versionHelp = true,
+            description = "Show the version.")
+    boolean version;
+
     void validate() throws Failure {
         if (!data.isEmpty() && !uploads.isEmpty()) {
             throw new Failure(Failure.USAGE, "-d and -T cannot be used together");

@@ -18,13 +18,14 @@ import org.junit.jupiter.api.io.TempDir;
 /** The two examples' jars, against each other. */
 class ServerExampleIT {
     private static final String CLIENT = "target/client-example.jar";
+    private static final String SERVER = "../server-example/target/server-example.jar";
 
     private static Process server;
     private static String url;
 
     @BeforeAll
     static void startServer() throws IOException {
-        server = java("-jar", "../server-example/target/server-example.jar", "--host", "127.0.0.1", "--port", "0");
+        server = java("-jar", SERVER, "--host", "127.0.0.1", "--port", "0");
         Pattern address = Pattern.compile("http://127\\.0\\.0\\.1:\\d+");
         url = server.inputReader(UTF_8)
                 .lines()
@@ -80,6 +81,14 @@ class ServerExampleIT {
                         .lines())
                 .filteredOn(line -> !line.startsWith("WARNING: "))
                 .containsExactly("client-example: (28) Timed out after 0.5 seconds");
+    }
+
+    @Test
+    void bothJarsKnowTheirVersion() throws Exception {
+        String expected = "Tautwire " + System.getProperty("tautwire.version") + System.lineSeparator();
+
+        assertThat(client(0, "-jar", CLIENT, "--version")).isEqualTo(expected);
+        assertThat(client(0, "-jar", SERVER, "--version")).isEqualTo(expected);
     }
 
     private static String client(int expectedStatus, String... arguments) throws Exception {

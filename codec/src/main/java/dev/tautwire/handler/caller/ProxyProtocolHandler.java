@@ -2,6 +2,7 @@ package dev.tautwire.handler.caller;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.tautwire.netty.internal.OptionalJar;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.handler.codec.DecoderException;
@@ -30,6 +31,7 @@ public final class ProxyProtocolHandler extends ChannelInboundHandlerAdapter {
 
     /** Expects a header from these peers. */
     public ProxyProtocolHandler(TrustedProxies proxies) {
+        OptionalJar.HAPROXY.requireFor("the PROXY protocol");
         this.proxies = requireNonNull(proxies, "proxies");
     }
 
@@ -88,7 +90,7 @@ public final class ProxyProtocolHandler extends ChannelInboundHandlerAdapter {
             failed = true;
             ctx.close();
             // The decoder's own message repeats the input.
-            ctx.fireExceptionCaught(new HAProxyProtocolException("a trusted peer sent no valid PROXY header"));
+            ctx.fireExceptionCaught(Failures.noHeader());
         }
     }
 
@@ -101,5 +103,12 @@ public final class ProxyProtocolHandler extends ChannelInboundHandlerAdapter {
 
     private static boolean cameOverTls(HAProxyMessage header) {
         return header.tlvs().stream().anyMatch(tlv -> tlv instanceof HAProxySSLTLV tls && tls.isPP2ClientSSL());
+    }
+
+    /** Apart, so that the handler can be loaded without the optional jar, and can say that it is missing. */
+    private static final class Failures {
+        static Throwable noHeader() {
+            return new HAProxyProtocolException("a trusted peer sent no valid PROXY header");
+        }
     }
 }

@@ -6,6 +6,7 @@ import static io.netty.handler.codec.http.HttpVersion.HTTP_1_1;
 
 import dev.tautwire.handler.internal.ResponseProgress;
 import dev.tautwire.netty.internal.MessageTypes;
+import dev.tautwire.netty.internal.OptionalJar;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.ChannelDuplexHandler;
 import io.netty.channel.ChannelHandlerContext;
@@ -60,6 +61,7 @@ public final class ResponseCompressor extends ChannelDuplexHandler {
         if (minSize < 0) {
             throw new IllegalArgumentException("minSize must not be negative: " + minSize);
         }
+        OptionalJar.COMPRESSION.requireFor("compression");
         this.minSize = Math.max(minSize, 1);
     }
 

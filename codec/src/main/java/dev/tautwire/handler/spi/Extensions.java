@@ -17,6 +17,8 @@ public final class Extensions {
      */
     public static <T extends Weighted> List<T> load(Class<T> kind, Collection<? extends T> registered) {
         List<T> all = new ArrayList<>(registered);
+        // The kind may be a user's own, which the module descriptor cannot list.
+        Extensions.class.getModule().addUses(kind);
         ServiceLoader.load(kind).stream()
                 .filter(provider -> registered.stream().noneMatch(own -> own.getClass() == provider.type()))
                 .forEach(provider -> all.add(provider.get()));

@@ -3,6 +3,7 @@ package dev.tautwire.handler.upgrade;
 import static io.netty.handler.codec.http.HttpHeaderNames.CONNECTION;
 import static java.util.Objects.requireNonNull;
 
+import dev.tautwire.netty.internal.OptionalJar;
 import io.netty.channel.ChannelHandler;
 import io.netty.handler.codec.http.DefaultHttpHeaders;
 import io.netty.handler.codec.http.DefaultHttpRequest;
@@ -32,6 +33,7 @@ public final class H2cUpgrader implements Upgrader {
 
     /** Adds this handler, which must be sharable and is usually an initializer, to the channel of each stream. */
     public H2cUpgrader(ChannelHandler streamHandler) {
+        OptionalJar.HTTP2.requireFor("h2c");
         this.streamHandler = requireNonNull(streamHandler, "streamHandler");
     }
 

@@ -131,6 +131,12 @@ final class Flags {
             description = "Show this help.")
     boolean help;
 
+    @Option(
+            names = {"-V", "--version"},
+            versionHelp = true,
+            description = "Show the version.")
+    boolean version;
+
     Http1ServerBuilder applyTo(Http1ServerBuilder server) throws IOException {
         applyListening(server);
         applyLife(server);

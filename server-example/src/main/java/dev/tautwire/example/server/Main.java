@@ -1,5 +1,6 @@
 package dev.tautwire.example.server;
 
+import dev.tautwire.Tautwire;
 import dev.tautwire.handler.Http1Server;
 import dev.tautwire.handler.Http1ServerBuilder;
 import dev.tautwire.handler.MetricsFeature;
@@ -32,7 +33,9 @@ public final class Main implements Callable<Integer> {
     }
 
     CommandLine commandLine() {
-        return new CommandLine(this).setCaseInsensitiveEnumValuesAllowed(true);
+        CommandLine parser = new CommandLine(this).setCaseInsensitiveEnumValuesAllowed(true);
+        parser.getCommandSpec().version("Tautwire " + Tautwire.version());
+        return parser;
     }
 
     Http1ServerBuilder builder() throws IOException {

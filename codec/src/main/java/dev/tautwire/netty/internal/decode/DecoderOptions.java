@@ -9,9 +9,11 @@ import io.netty.handler.codec.http.DefaultHttpHeadersFactory;
 import io.netty.handler.codec.http.HttpDecoderConfig;
 import io.netty.handler.codec.http.HttpHeaders;
 import io.netty.handler.codec.http.HttpHeadersFactory;
+import java.lang.reflect.Method;
 import java.util.EnumSet;
 import java.util.Objects;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** An {@link Http1Config}, with the switches that only an {@link HttpDecoderConfig} has. */
 public record DecoderOptions(
@@ -22,6 +24,10 @@ public record DecoderOptions(
         boolean allowPartialChunks) {
     private static final HttpHeadersFactory HEADERS = DefaultHttpHeadersFactory.headersFactory();
     private static final HttpHeadersFactory TRAILERS = DefaultHttpHeadersFactory.trailersFactory();
+
+    // Older versions of Netty lack these switches.
+    private static final @Nullable Method STRICT_LINE_PARSING = findSwitch("isStrictLineParsing");
+    private static final @Nullable Method RFC_9112_TRANSFER_ENCODING = findSwitch("isUseRfc9112TransferEncoding");
 
     public static DecoderOptions of(Http1Config config) {
         return new DecoderOptions(Objects.requireNonNull(config, "config"), HEADERS, TRAILERS, true, true);
@@ -56,9 +62,9 @@ public record DecoderOptions(
         Set<Leniency> leniencies = EnumSet.noneOf(Leniency.class);
         for (Leniency leniency : Leniency.values()) {
             boolean on = switch (leniency) {
-                case BARE_LF -> !stock.isStrictLineParsing();
+                case BARE_LF -> isOff(STRICT_LINE_PARSING, stock);
                 case REPEATED_CONTENT_LENGTH -> stock.isAllowDuplicateContentLengths();
-                case TRANSFER_ENCODING_WITH_CONTENT_LENGTH -> !stock.isUseRfc9112TransferEncoding();
+                case TRANSFER_ENCODING_WITH_CONTENT_LENGTH -> isOff(RFC_9112_TRANSFER_ENCODING, stock);
                 default -> defaults.contains(leniency);
             };
             if (on) {
@@ -66,6 +72,23 @@ public record DecoderOptions(
             }
         }
         return leniencies;
+    }
+
+    private static @Nullable Method findSwitch(String getter) {
+        try {
+            return HttpDecoderConfig.class.getMethod(getter);
+        } catch (NoSuchMethodException absent) {
+            return null;
+        }
+    }
+
+    /** A switch that this Netty lacks counts as on, which is its strict side. */
+    private static boolean isOff(@Nullable Method getter, HttpDecoderConfig stock) {
+        try {
+            return getter != null && Boolean.FALSE.equals(getter.invoke(stock));
+        } catch (ReflectiveOperationException impossible) {
+            throw new LinkageError("cannot call " + getter, impossible);
+        }
     }
 
     /**

@@ -1,0 +1,6 @@
+module consumer {
+    requires dev.tautwire;
+
+    provides dev.tautwire.handler.ServerFeature with
+            consumer.Discovered;
+}
