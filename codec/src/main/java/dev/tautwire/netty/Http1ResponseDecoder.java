@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The inbound half of {@link Http1ClientCodec}, in place of {@link HttpResponseDecoder}. It extends that class only so
- * that Netty's handlers find it; the inherited parser and {@code reset()} are not used.
+ * that Netty's handlers find it; the inherited parser is not used.
  *
  * <p>With an {@link Http1RequestEncoder} in the same pipeline, the two behave as the codec does. Without one it cannot
  * see requests, and takes each response to answer a GET.
@@ -112,6 +112,12 @@ public sealed class Http1ResponseDecoder extends HttpResponseDecoder permits Htt
         return connection.isReusable();
     }
 
+    /** Takes the next input for the start of a response: after a failed message, or a body that will not be sent. */
+    @Override
+    public final void reset() {
+        connection.reset(this::internalBuffer);
+    }
+
     @Override
     public void handlerAdded(ChannelHandlerContext ctx) {
         connection.decoderAdded(ctx);
@@ -153,9 +159,18 @@ public sealed class Http1ResponseDecoder extends HttpResponseDecoder permits Htt
     @Override
     protected final void decodeLast(ChannelHandlerContext ctx, ByteBuf in, List<Object> out) {
         // Messages decoded on the way here go first: the end of the input may add an error.
-        List<Object> decoded = List.copyOf(out);
-        out.clear();
-        decoded.forEach(ctx::fireChannelRead);
+        // With setSingleDecode, more may be waiting.
+        int undecoded;
+        do {
+            List<Object> decoded = List.copyOf(out);
+            out.clear();
+            decoded.forEach(ctx::fireChannelRead);
+            if (!isSingleDecode() || ctx.isRemoved()) {
+                break;
+            }
+            undecoded = internalBuffer().readableBytes();
+            callDecode(ctx, internalBuffer(), out);
+        } while (internalBuffer().readableBytes() < undecoded || !out.isEmpty());
         connection.peerEnded(in.readableBytes());
     }
 
@@ -181,7 +196,7 @@ public sealed class Http1ResponseDecoder extends HttpResponseDecoder permits Htt
         try {
             super.channelInactive(ctx);
         } finally {
-            connection.closed();
+            connection.closed(ctx);
         }
     }
 

@@ -11,9 +11,12 @@ import dev.tautwire.handler.internal.Responses;
 import dev.tautwire.handler.upgrade.UpgradeOffer;
 import dev.tautwire.handler.upgrade.Upgrader;
 import dev.tautwire.netty.internal.MessageTypes;
+import dev.tautwire.netty.internal.decode.DecoderFailures;
 import dev.tautwire.netty.stream.ChunkedBody;
+import dev.tautwire.wire.RemoteProtocolException;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
+import io.netty.handler.codec.DecoderResult;
 import io.netty.handler.codec.http.FullHttpResponse;
 import io.netty.handler.codec.http.HttpContent;
 import io.netty.handler.codec.http.HttpObject;
@@ -277,10 +280,12 @@ public final class Call {
     }
 
     /** For a codec that delivers what it could not parse. */
-    void refuseMalformed() {
+    void refuseMalformed(DecoderResult failed) {
         body.discard();
         if (!reply.hasBegun()) {
-            FullHttpResponse refusal = Responses.text(BAD_REQUEST, "Malformed request\n");
+            RemoteProtocolException fault = DecoderFailures.faultOf(failed);
+            HttpResponseStatus status = fault == null ? BAD_REQUEST : HttpResponseStatus.valueOf(fault.status());
+            FullHttpResponse refusal = Responses.text(status, "Malformed request\n");
             HttpUtil.setKeepAlive(refusal, false);
             reply.send(refusal);
         }

@@ -59,7 +59,7 @@ final class RequestBody {
     /** Takes ownership of a piece, or returns false if the route has yet to say what becomes of it. */
     boolean offer(HttpContent piece) {
         if (piece.decoderResult().isFailure()) {
-            call.refuseMalformed();
+            call.refuseMalformed(piece.decoderResult());
         }
         claimed |= call.isAnswered();
         boolean last = MessageTypes.isLast(piece);

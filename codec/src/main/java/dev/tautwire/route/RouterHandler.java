@@ -76,7 +76,7 @@ final class RouterHandler extends ChannelInboundHandlerAdapter {
         if (request.decoderResult().isSuccess()) {
             call.run(dispatch);
         } else {
-            call.refuseMalformed();
+            call.refuseMalformed(request.decoderResult());
         }
     }
 

@@ -30,5 +30,7 @@ public enum Leniency {
     /** Control bytes other than CR, LF and NUL in a field value. */
     CONTROL_BYTES_IN_VALUES,
     /** Any version, such as {@code HTTP/1} or {@code HTTP/2}, read as 1.1: for {@code application/http} parts. */
-    ANY_VERSION_LABEL
+    ANY_VERSION_LABEL,
+    /** A body without a length whose TLS ends without close_notify, so that a cut goes unnoticed. Responses only. */
+    TLS_END_WITHOUT_CLOSE_NOTIFY
 }

@@ -20,16 +20,13 @@ final class StockPreset {
                 .maxChunkExtensionExcess(Integer.MAX_VALUE)
                 .validateHost(false)
                 .requestLeniencies(
-                        Leniency.SPACES_IN_REQUEST_LINE,
-                        Leniency.FOLDED_LINES,
-                        Leniency.UNDECODED_TRANSFER_CODINGS,
-                        Leniency.BLANKS_AFTER_CHUNK_SIZE)
+                        Leniency.SPACES_IN_REQUEST_LINE, Leniency.FOLDED_LINES, Leniency.UNDECODED_TRANSFER_CODINGS)
                 .responseLeniencies(
                         Leniency.SPACES_IN_STATUS_LINE,
                         Leniency.BLANKS_BEFORE_COLON,
                         Leniency.FOLDED_LINES,
                         Leniency.UNDECODED_TRANSFER_CODINGS,
-                        Leniency.BLANKS_AFTER_CHUNK_SIZE)
+                        Leniency.TLS_END_WITHOUT_CLOSE_NOTIFY)
                 .deliverMalformedRequests(true)
                 .deliverMalformedResponses(true)
                 .stockExceptions(true)

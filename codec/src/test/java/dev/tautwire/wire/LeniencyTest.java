@@ -19,6 +19,9 @@ import org.junit.jupiter.params.provider.ValueSource;
 class LeniencyTest {
     private static final String CHUNKED = "Transfer-Encoding: chunked\r\n";
 
+    /** These decide something other than whether bytes parse, and are tested with the codecs. */
+    private static final Set<Leniency> REFUSE_NO_BYTES = Set.of(Leniency.TLS_END_WITHOUT_CLOSE_NOTIFY);
+
     private static Http1Config allowing(Role sender, Set<Leniency> leniencies) {
         Http1Config.Builder builder = Http1Config.strict().toBuilder().validateHost(false);
         return (sender == Role.CLIENT ? builder.requestLeniencies(leniencies) : builder.responseLeniencies(leniencies))
@@ -26,10 +29,12 @@ class LeniencyTest {
     }
 
     private static Set<Leniency> applicable(Role sender) {
-        return EnumSet.complementOf(
+        Set<Leniency> applicable = EnumSet.complementOf(
                 sender == Role.CLIENT
                         ? EnumSet.of(Leniency.SPACES_IN_STATUS_LINE, Leniency.BLANKS_BEFORE_COLON)
                         : EnumSet.of(Leniency.SPACES_IN_REQUEST_LINE));
+        applicable.removeAll(REFUSE_NO_BYTES);
+        return applicable;
     }
 
     private static String line(Role sender) {
@@ -72,6 +77,7 @@ class LeniencyTest {
                 new Sample(line + CHUNKED + "\r\n0 \t\r\n\r\n", "INVALID_CHUNK_SIZE", "Transfer-Encoding=chunked");
             case CONTROL_BYTES_IN_VALUES -> new Sample(line + "A: \1b\177\r\n\r\n", "INVALID_FIELD_VALUE", "A=\1b\177");
             case ANY_VERSION_LABEL -> new Sample(line.replace("1.1", "2") + "\r\n", "INVALID_VERSION");
+            default -> throw new AssertionError("no sample of " + leniency);
         };
     }
 

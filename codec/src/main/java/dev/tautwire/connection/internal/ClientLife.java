@@ -20,6 +20,8 @@ public final class ClientLife {
         TUNNEL,
         /** They followed the last response that was due. */
         SURPLUS,
+        /** They follow a response that was delivered as failed. */
+        AFTER_FAILURE,
         DISCARD
     }
 
@@ -73,6 +75,10 @@ public final class ClientLife {
         REQUEST_CUT_OFF,
         RESPONSE_BODY_BEGAN,
         RESPONSE_ENDED,
+        /** A malformed response has been given to the application, which decides what becomes of the connection. */
+        RESPONSE_FAILED,
+        /** The application takes the next bytes for the start of a response. */
+        READING_RESTARTED,
         SURPLUS_SEEN,
         SWITCHED,
         /** An upgrade handler has taken the output over. */
@@ -117,6 +123,10 @@ public final class ClientLife {
             .row(Reading.HEAD, Fact.SWITCHED, Reading.TUNNEL)
             .row(Reading.HEAD, Fact.SURPLUS_SEEN, Reading.SURPLUS)
             .row(Reading.BODY, Fact.RESPONSE_ENDED, Reading.HEAD)
+            .row(Reading.HEAD, Fact.RESPONSE_FAILED, Reading.AFTER_FAILURE)
+            .row(Reading.BODY, Fact.RESPONSE_FAILED, Reading.AFTER_FAILURE)
+            .row(Reading.BODY, Fact.READING_RESTARTED, Reading.HEAD)
+            .row(Reading.AFTER_FAILURE, Fact.READING_RESTARTED, Reading.HEAD)
             .fromAny(Fact.FAULT, Reading.DISCARD)
             .fromAny(Fact.END_JUDGED, Reading.DISCARD)
             .fromAny(Fact.DECODER_REMOVED, Reading.UNSEEN);
@@ -191,6 +201,11 @@ public final class ClientLife {
     /** Whether neither side has ended or failed. No action is due while this holds. */
     public boolean isOpen() {
         return life == Life.OPEN.ordinal();
+    }
+
+    /** Whether the server has ended, and nothing has been done about it. */
+    public boolean hasOnlyPeerEnded() {
+        return life() == Life.END_PENDING || life() == Life.END_JUDGED;
     }
 
     /** Whether the application may write. Once the server has ended, it may only go on with an upload or a tunnel. */

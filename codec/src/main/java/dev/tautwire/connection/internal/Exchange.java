@@ -124,6 +124,19 @@ public final class Exchange {
         upgradeOffered = true;
     }
 
+    /** The server sent a 101 to a protocol that still carries HTTP/1, so the final response is yet to come. */
+    public void switchedWithinHttp() {
+        server = next(Role.SERVER, Step.INTERIM_RESPONSE);
+        upgradeOffered = false;
+    }
+
+    /** No more of the response will be read. Makes this the last exchange. */
+    public void abandonResponse() {
+        server = DONE;
+        keepAlive = false;
+        awaitingContinue = false;
+    }
+
     /** A side ended its message. */
     public void endOfMessage(Role sender) {
         set(sender, next(sender, Step.END_OF_MESSAGE));

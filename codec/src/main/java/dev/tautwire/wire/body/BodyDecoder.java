@@ -81,6 +81,11 @@ public final class BodyDecoder {
         return state == DONE;
     }
 
+    /** <b>Not API.</b> Whether the last chunk has been read, and the trailers have not. */
+    public boolean isInTrailers() {
+        return state == TRAILERS;
+    }
+
     /** How many of the next bytes are data: the rest of the body, or of the current chunk. */
     public long dataRemaining() {
         // A body without a length is cut at the limit, so that what is delivered does not depend on the reads.

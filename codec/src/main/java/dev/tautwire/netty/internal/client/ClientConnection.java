@@ -8,21 +8,26 @@ import dev.tautwire.netty.internal.channel.HalfClosedEpoll;
 import dev.tautwire.netty.internal.channel.OnExecutor;
 import dev.tautwire.netty.internal.channel.QuietTimer;
 import dev.tautwire.netty.internal.channel.TlsLayers;
+import dev.tautwire.netty.internal.decode.DecoderFailures;
 import dev.tautwire.netty.internal.decode.DecoderOptions;
 import dev.tautwire.wire.Http1Config;
+import dev.tautwire.wire.Leniency;
 import dev.tautwire.wire.RemoteProtocolException;
+import dev.tautwire.wire.Violation;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.socket.DuplexChannel;
 import io.netty.handler.codec.DecoderException;
+import io.netty.handler.codec.http.HttpResponse;
 import io.netty.handler.codec.http.LastHttpContent;
 import io.netty.handler.ssl.SslHandler;
 import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -140,12 +145,34 @@ public final class ClientConnection {
 
     /** The event that reported the end of input has been passed on. */
     public void endDelivered() {
-        report(Fact.END_DELIVERED);
+        if (config().manageConnection()) {
+            report(Fact.END_DELIVERED);
+        }
     }
 
-    public void closed() {
+    /** The handlers have been told that the channel is inactive. */
+    public void closed(ChannelHandlerContext ctx) {
         exchanges.report(Fact.CLOSED);
         stopTimer();
+        if (config().stockExceptions() && fault == null && isResponseMissing()) {
+            ctx.fireExceptionCaught(DecoderFailures.prematureClosure(missingResponse()));
+        }
+    }
+
+    /** Takes the next input for the start of a response. May be called on any thread. */
+    public void reset(Supplier<ByteBuf> undecoded) {
+        ChannelHandlerContext ctx = decoder;
+        if (ctx != null) {
+            OnExecutor.run(ctx.executor(), () -> responses.reset(undecoded.get()));
+        }
+    }
+
+    private boolean isResponseMissing() {
+        return config().failOnMissingResponse() && exchanges.hasUnansweredRequest();
+    }
+
+    private static RemoteProtocolException missingResponse() {
+        return RemoteProtocolException.inResponse(Violation.MISSING_RESPONSE, -1);
     }
 
     /** Passes written bytes through from now on. May be called on any thread. */
@@ -222,11 +249,19 @@ public final class ClientConnection {
 
     private void judgeEnd(ChannelHandlerContext ctx) {
         try {
-            if (exchanges.reading() == Reading.BODY) {
-                responses.endBodyAtClose(isEndOrderly(ctx));
+            if (exchanges.reading() == Reading.BODY && responses.endBodyAtClose(isEndOrderly(ctx))) {
+                if (lacksCloseNotify(ctx)) {
+                    ctx.fireUserEventTriggered(Leniency.TLS_END_WITHOUT_CLOSE_NOTIFY);
+                }
                 ctx.fireChannelRead(LastHttpContent.EMPTY_LAST_CONTENT).fireChannelReadComplete();
             }
-            responses.requireNothingDue(undecodedAtEnd);
+            HttpResponse cutOff = responses.endHeadAtClose(undecodedAtEnd);
+            if (cutOff != null) {
+                ctx.fireChannelRead(cutOff).fireChannelReadComplete();
+            }
+            if (!config().stockExceptions() && isResponseMissing()) {
+                throw missingResponse();
+            }
             report(Fact.END_JUDGED);
         } catch (RemoteProtocolException incomplete) {
             fail(new DecoderException(incomplete));
@@ -234,16 +269,21 @@ public final class ClientConnection {
     }
 
     private boolean isEndOrderly(ChannelHandlerContext ctx) {
-        errors.inspectWrites();
-        if (!exchanges.isTransportSound()) {
+        // RFC 9112 section 9.8: anyone on the path can end a TCP connection, so under TLS only the alert ends a body.
+        if (lacksCloseNotify(ctx) && !config().responseLeniencies().contains(Leniency.TLS_END_WITHOUT_CLOSE_NOTIFY)) {
             return false;
         }
-        // RFC 9112 section 9.8: anyone on the path can end a TCP connection, so under TLS only the alert ends a body.
-        if (!TlsLayers.beneath(ctx).isEmpty()) {
-            return hasCloseNotify(ctx);
+        if (!config().strictEndOfInput()) {
+            return true;
         }
+        errors.inspectWrites();
         // An event loop that shuts down closes its channels beneath the pipeline, just as the peer would.
-        return !ctx.channel().eventLoop().isShuttingDown();
+        return exchanges.isTransportSound()
+                && (hasCloseNotify(ctx) || !ctx.channel().eventLoop().isShuttingDown());
+    }
+
+    private static boolean lacksCloseNotify(ChannelHandlerContext ctx) {
+        return !TlsLayers.beneath(ctx).isEmpty() && !hasCloseNotify(ctx);
     }
 
     /** Whether the server has ended the TLS session that carries the HTTP, as opposed to one with a proxy. */

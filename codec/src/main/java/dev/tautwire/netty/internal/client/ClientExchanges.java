@@ -10,11 +10,13 @@ import dev.tautwire.connection.internal.Exchange;
 import dev.tautwire.connection.internal.ExchangeQueue;
 import dev.tautwire.connection.internal.OutgoingHeads;
 import dev.tautwire.netty.internal.client.HalvesLock.Hold;
+import dev.tautwire.wire.Http1Config;
 import dev.tautwire.wire.LocalProtocolException;
 import dev.tautwire.wire.Role;
 import dev.tautwire.wire.Violation;
 import dev.tautwire.wire.body.BodyEncoder;
 import dev.tautwire.wire.head.HeadWriter;
+import dev.tautwire.wire.head.KnownField;
 import dev.tautwire.wire.head.ResponseHead;
 import org.jspecify.annotations.Nullable;
 
@@ -28,6 +30,9 @@ final class ClientExchanges {
     private final ExchangeQueue queue = new ExchangeQueue(Role.CLIENT);
     private final ClientLife life = new ClientLife();
     private final HalvesLock lock;
+
+    /** Stands in for the request of a response that has none. Null until there has been such a response. */
+    private @Nullable Exchange unrequested;
 
     ClientExchanges(HalvesLock lock) {
         this.lock = lock;
@@ -63,9 +68,9 @@ final class ClientExchanges {
         }
     }
 
-    boolean acceptsWrites() {
+    boolean acceptsWrites(Http1Config config) {
         try (Hold held = lock.acquire()) {
-            return life.acceptsWrites();
+            return life.acceptsWrites() || (!config.manageConnection() && life.hasOnlyPeerEnded());
         }
     }
 
@@ -77,7 +82,7 @@ final class ClientExchanges {
 
     boolean isReusable() {
         try (Hold held = lock.acquire()) {
-            return life.isOpen() && life.reading() == Reading.HEAD && queue.isEmpty();
+            return life.isOpen() && life.reading() == Reading.HEAD && queue.isEmpty() && unrequested == null;
         }
     }
 
@@ -86,18 +91,22 @@ final class ClientExchanges {
      *
      * @throws LocalProtocolException if the request is invalid, or could never be answered
      */
-    void beginRequest(HeadWriter writer, BodyEncoder body, long length) {
+    void beginRequest(HeadWriter writer, BodyEncoder body, long length, Http1Config config) {
         try (Hold held = lock.acquire()) {
             if (life.reading() == Reading.UNSEEN) {
                 queue.clear();
             }
-            if (queue.isEmpty() ? life.reading() == Reading.SURPLUS : !mayPipeline()) {
+            if (config.manageConnection() && (queue.isEmpty() ? life.reading() == Reading.SURPLUS : !mayPipeline())) {
                 throw new LocalProtocolException(
                         Violation.OUT_OF_TURN, "the connection is ending, or may switch protocol");
             }
             Exchange exchange = add();
             try {
-                OutgoingHeads.completeRequest(exchange, writer, body, length);
+                if (config.manageFraming()) {
+                    OutgoingHeads.completeRequest(exchange, writer, body, length);
+                } else {
+                    OutgoingHeads.completeRequestAsWritten(exchange, writer, body);
+                }
             } catch (RuntimeException refused) {
                 queue.removeLast();
                 throw refused;
@@ -151,15 +160,35 @@ final class ClientExchanges {
 
     /** The exchange that the next head answers; null if none is due. Without an encoder, a GET is assumed. */
     @Nullable
-    Exchange toAnswer() {
+    Exchange toAnswer(Http1Config config) {
         try (Hold held = lock.acquire()) {
             if (assumesRequest()) {
-                Exchange assumed = add();
-                assumed.assumeRequest("GET", true);
-                assumed.endOfMessage(Role.CLIENT);
+                assumeGet(add());
             }
-            return isResponseDue() ? queue.first() : null;
+            if (isResponseDue()) {
+                return queue.first();
+            }
+            return config.manageConnection() ? null : outOfTurn();
         }
+    }
+
+    /** For a response that follows the connection's last, or that no request has asked for. */
+    private Exchange outOfTurn() {
+        while (queue.size() > 1 && queue.first().isOver()) {
+            queue.removeFirst();
+            queue.first().disableKeepAlive();
+        }
+        if (isResponseDue()) {
+            return queue.first();
+        }
+        unrequested = assumeGet(new Exchange(Role.CLIENT));
+        return unrequested;
+    }
+
+    private static Exchange assumeGet(Exchange exchange) {
+        exchange.assumeRequest("GET", true);
+        exchange.endOfMessage(Role.CLIENT);
+        return exchange;
     }
 
     /** Whether a response may begin now. */
@@ -177,36 +206,101 @@ final class ClientExchanges {
         return !queue.isEmpty() && queue.first().awaitsResponse();
     }
 
-    /** Whether a request that was really sent has had no response. */
+    /** Whether a request that was really sent has had no response, or only part of one. */
     boolean hasUnansweredRequest() {
         try (Hold held = lock.acquire()) {
             return life.writing() != Writing.UNSEEN
                     && !queue.isEmpty()
-                    && queue.last().awaitsResponse();
+                    && !queue.first().hasSwitched()
+                    && (queue.last().awaitsResponse() || queue.last().isSendingBody(Role.SERVER));
         }
     }
 
-    void beginResponse(Exchange exchange, ResponseHead head, boolean hasBody) {
+    /** Reports a head. Without a body, that is the whole response. Returns whether it has ended a final response. */
+    boolean beginResponse(Exchange exchange, ResponseHead head, boolean hasBody, Http1Config config) {
         try (Hold held = lock.acquire()) {
-            exchange.response(head);
-            if (exchange.hasSwitched()) {
-                life.report(Fact.SWITCHED);
-            } else if (hasBody) {
-                life.report(Fact.RESPONSE_BODY_BEGAN);
+            if (head.switchesProtocol()) {
+                acceptSwitch(exchange, head, config);
+            } else {
+                exchange.response(head);
             }
+            if (hasBody) {
+                life.report(Fact.RESPONSE_BODY_BEGAN);
+            } else if (!exchange.awaitsResponse()) {
+                return end(exchange);
+            }
+            return false;
         }
     }
 
-    void endResponse() {
+    private static void acceptSwitch(Exchange exchange, ResponseHead head, Http1Config config) {
+        if (head.status() != 101 && config.parseResponsesAfterConnect()) {
+            exchange.connectAcceptedInHttp();
+        } else if (head.status() != 101 || config.manageConnection()) {
+            exchange.response(head);
+        } else if (head.fields().hasToken(KnownField.UPGRADE, "HTTP/1.1")
+                || head.fields().hasToken(KnownField.UPGRADE, "HTTP/1.0")) {
+            exchange.switchedWithinHttp();
+        } else {
+            exchange.assumeUpgradeOffered();
+            exchange.response(head);
+        }
+    }
+
+    /** Reports the end of a body. Returns whether HTTP goes on. */
+    boolean endResponse() {
         try (Hold held = lock.acquire()) {
-            queue.first().endOfMessage(Role.SERVER);
-            life.report(Fact.RESPONSE_ENDED);
-            retireFinished();
+            return end(beingAnswered());
+        }
+    }
+
+    private boolean end(Exchange exchange) {
+        life.report(Fact.RESPONSE_ENDED);
+        if (exchange.hasSwitched()) {
+            life.report(Fact.SWITCHED);
+            return false;
+        }
+        exchange.endOfMessage(Role.SERVER);
+        retireFinished();
+        return true;
+    }
+
+    /** The exchange whose body is being read. */
+    private Exchange beingAnswered() {
+        return unrequested != null && (unrequested.isSendingBody(Role.SERVER) || unrequested.hasSwitched())
+                ? unrequested
+                : queue.first();
+    }
+
+    /** The response under way is delivered as failed. */
+    void failResponse() {
+        try (Hold held = lock.acquire()) {
+            if (life.reading() == Reading.BODY) {
+                beingAnswered().abandonResponse();
+            } else if (isResponseDue()) {
+                queue.first().abandonResponse();
+            }
+            life.report(Fact.RESPONSE_FAILED);
+        }
+    }
+
+    /** Gives up a body that is under way, or gets over a failure. */
+    void restartReading() {
+        try (Hold held = lock.acquire()) {
+            if (life.reading() == Reading.BODY) {
+                beingAnswered().abandonResponse();
+            } else if (life.reading() != Reading.AFTER_FAILURE) {
+                return;
+            }
+            if (!queue.isEmpty() && queue.first().isOver() && !queue.first().isSendingBody(Role.CLIENT)) {
+                queue.removeFirst();
+            }
+            life.report(Fact.READING_RESTARTED);
         }
     }
 
     private void retireFinished() {
-        if (queue.first().isOver() && queue.first().keepAlive()) {
+        if (!queue.isEmpty() && queue.first().isOver() && queue.first().keepAlive()) {
             queue.removeFirst();
         }
     }

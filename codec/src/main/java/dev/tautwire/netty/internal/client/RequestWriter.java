@@ -40,14 +40,27 @@ public final class RequestWriter extends HttpObjectWriter<HttpRequest> {
 
     public void send(Object message, ChannelPromise promise) {
         if (exchanges.writing() == Writing.TUNNEL) {
-            switchToRaw();
+            prepareForTunnel(message);
         }
         write(ctx, message, connection.errors.watch(ctx, promise));
     }
 
+    /** The stock encoder goes on encoding requests after a switch. */
+    private void prepareForTunnel(Object message) {
+        if (config.manageConnection()) {
+            switchToRaw();
+        } else if (!isInsideMessage()) {
+            if (asHead(message) != null) {
+                expectHead();
+            } else {
+                switchToRaw();
+            }
+        }
+    }
+
     /** A close that only answers the peer's is not ours, and leaves the response under way to be judged. */
     public void close(ChannelPromise promise) {
-        if (ctx.channel().isOpen() && !connection.isEndOfBodyOnItsWay()) {
+        if (connection.config().strictEndOfInput() && ctx.channel().isOpen() && !connection.isEndOfBodyOnItsWay()) {
             exchanges.report(Fact.CLOSED);
         }
         ctx.close(promise);
@@ -74,7 +87,7 @@ public final class RequestWriter extends HttpObjectWriter<HttpRequest> {
             writer.requireHost();
         }
         boolean forwardedEmpty = knownLength == 0 && ReceivedFraming.wasAbsent(request);
-        exchanges.beginRequest(writer, body, forwardedEmpty ? OutgoingFraming.ARRIVED_UNFRAMED : knownLength);
+        exchanges.beginRequest(writer, body, forwardedEmpty ? OutgoingFraming.ARRIVED_UNFRAMED : knownLength, config);
         return BODY;
     }
 
@@ -94,7 +107,7 @@ public final class RequestWriter extends HttpObjectWriter<HttpRequest> {
 
     @Override
     protected boolean isClosed() {
-        return !exchanges.acceptsWrites() || !ctx.channel().isOpen();
+        return !exchanges.acceptsWrites(config) || !ctx.channel().isOpen();
     }
 
     @Override

@@ -6,30 +6,33 @@ import dev.tautwire.connection.internal.Exchange;
 import dev.tautwire.netty.internal.decode.BodyReader;
 import dev.tautwire.netty.internal.decode.DecoderOptions;
 import dev.tautwire.netty.internal.decode.HeadReader;
-import dev.tautwire.netty.internal.headers.ReceivedFraming;
 import dev.tautwire.wire.Http1Config;
 import dev.tautwire.wire.Leniency;
 import dev.tautwire.wire.RemoteProtocolException;
 import dev.tautwire.wire.Role;
 import dev.tautwire.wire.Violation;
 import dev.tautwire.wire.head.HeadParser;
-import dev.tautwire.wire.head.KnownField;
 import dev.tautwire.wire.head.ResponseHead;
 import dev.tautwire.wire.head.ResponseParser;
 import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.handler.codec.http.DefaultHttpResponse;
 import io.netty.handler.codec.http.HttpContent;
 import io.netty.handler.codec.http.HttpHeaderNames;
+import io.netty.handler.codec.http.HttpHeaderValues;
 import io.netty.handler.codec.http.HttpHeaders;
-import io.netty.handler.codec.http.HttpResponseStatus;
-import io.netty.handler.codec.http.HttpVersion;
+import io.netty.handler.codec.http.HttpObject;
 import io.netty.handler.codec.http.LastHttpContent;
 import java.util.List;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** Turns bytes into responses, one message a step, so that each is delivered before the next byte is parsed. */
 final class ResponseReader {
+    /** The answer to the challenge of the WebSocket draft hixie-76, which follows its 101 without a length. */
+    private static final int HIXIE_ANSWER_LENGTH = 16;
+
     private final DecoderOptions options;
     private final ClientExchanges exchanges;
     private final HeadReader<ResponseParser> heads;
@@ -50,7 +53,7 @@ final class ResponseReader {
         return exchanges.reading() == Reading.HEAD && !heads.isInsideHead();
     }
 
-    /** @throws RemoteProtocolException if the input is malformed, or answers no request */
+    /** @throws RemoteProtocolException if the input answers no request, or is malformed and not to be delivered */
     void decode(ChannelHandlerContext ctx, ByteBuf in, List<Object> out) {
         Reading reading = exchanges.reading();
         if (reading == Reading.HEAD) {
@@ -66,35 +69,59 @@ final class ResponseReader {
         }
     }
 
-    /**
-     * Ends a body that has no length.
-     *
-     * @param orderly whether the server is known to have ended its output on purpose
-     * @throws RemoteProtocolException if the body is incomplete, or may be
-     */
-    void endBodyAtClose(boolean orderly) {
-        if (!orderly) {
-            throw RemoteProtocolException.inResponse(Violation.INCOMPLETE_BODY, -1);
+    /** Takes the next input for the start of a response. */
+    void reset(ByteBuf undecoded) {
+        if (heads.isInsideHead()) {
+            undecoded.skipBytes(undecoded.readableBytes());
         }
-        body.endOfInput();
-        exchanges.endResponse();
+        heads.reset();
+        exchanges.restartReading();
     }
 
-    /** @throws RemoteProtocolException if the input has ended inside a head, or with a request unanswered */
-    void requireNothingDue(int undecodedBytes) {
-        if (exchanges.reading() != Reading.HEAD) {
-            return;
+    /**
+     * Judges a body that is under way when the input ends, and returns whether it is whole.
+     *
+     * @param orderly whether the end may be believed to end a body that has no length
+     * @throws RemoteProtocolException if the body is incomplete or may be, and that is an error
+     */
+    boolean endBodyAtClose(boolean orderly) {
+        try {
+            if (!orderly) {
+                throw RemoteProtocolException.inResponse(Violation.INCOMPLETE_BODY, -1);
+            }
+            body.endOfInput();
+        } catch (RemoteProtocolException incomplete) {
+            if (config().strictEndOfInput()) {
+                throw incomplete;
+            }
+            return false;
         }
-        if (heads.isInsideHead()) {
-            throw RemoteProtocolException.inResponse(Violation.INCOMPLETE_HEAD, undecodedBytes);
+        exchanges.endResponse();
+        return true;
+    }
+
+    /**
+     * Judges a head that is under way when the input ends. Returns a failed head to deliver, if any.
+     *
+     * @throws RemoteProtocolException if there is such a head, and that is an error
+     */
+    @Nullable
+    DefaultHttpResponse endHeadAtClose(int undecodedBytes) {
+        if (exchanges.reading() != Reading.HEAD || !heads.isInsideHead()) {
+            return null;
         }
-        if (exchanges.hasUnansweredRequest() && options.config().failOnMissingResponse()) {
-            throw RemoteProtocolException.inResponse(Violation.MISSING_RESPONSE, -1);
+        RemoteProtocolException fault = RemoteProtocolException.inResponse(Violation.INCOMPLETE_HEAD, undecodedBytes);
+        if (config().strictEndOfInput()) {
+            throw fault;
         }
+        ResponseParser parser = heads.parser();
+        return parser.hasStartLine()
+                ? ResponseMessages.failedHead(parser.head(), options, fault, Unpooled.EMPTY_BUFFER)
+                : null;
     }
 
     private void decodeHead(ChannelHandlerContext ctx, ByteBuf in, List<Object> out) {
-        Exchange exchange = exchanges.toAnswer();
+        Exchange exchange = exchanges.toAnswer(config());
         if (exchange == null) {
             if (HeadReader.holdsMessage(in)) {
                 throw RemoteProtocolException.inResponse(Violation.UNREQUESTED_RESPONSE, 0);
@@ -106,58 +133,101 @@ final class ResponseReader {
         parser.respondingTo(exchange.framingMethod());
         int length = heads.read(parser, in);
         if (length == HeadParser.ERROR) {
-            throw parser.error();
-        }
-        if (length != HeadParser.PARTIAL) {
+            malformedHead(parser, parser.error(), in, out);
+        } else if (length != HeadParser.PARTIAL) {
             Set<Leniency> leniencies = parser.leniencies();
-            acceptHead(exchange, parser.head(), length, in, out);
+            try {
+                acceptHead(exchange, parser.head(), length, in, out);
+            } catch (RemoteProtocolException fault) {
+                malformedHead(parser, fault, in, out);
+                return;
+            }
             HeadReader.report(ctx, leniencies);
         }
     }
 
     private void acceptHead(Exchange exchange, ResponseHead head, int length, ByteBuf in, List<Object> out) {
-        DefaultHttpResponse response = ReceivedFraming.remember(message(head), head.fields());
-        body.start(head, length);
-        exchanges.beginResponse(exchange, head, !body.isDone());
+        DefaultHttpResponse response = ResponseMessages.of(head, options);
+        if (head.status() == 101 && !config().manageConnection() && isHixieHandshake(response.headers())) {
+            body.start(HIXIE_ANSWER_LENGTH, length);
+        } else {
+            body.start(head, length);
+        }
+        boolean ended = exchanges.beginResponse(exchange, head, !body.isDone(), config());
         out.add(response);
         if (body.isDone()) {
             out.add(LastHttpContent.EMPTY_LAST_CONTENT);
-            if (!head.isInterim() && !head.switchesProtocol()) {
-                endResponse(in);
-            }
+        }
+        if (ended) {
+            judgeSurplus(in);
         }
     }
 
-    private DefaultHttpResponse message(ResponseHead head) {
-        HttpHeaders headers;
-        try {
-            headers = options.headers(head.fields().copy());
-        } catch (IllegalArgumentException refusedByFactory) {
-            throw RemoteProtocolException.inResponse(Violation.INVALID_FIELD_VALUE, -1);
+    private static boolean isHixieHandshake(HttpHeaders headers) {
+        return headers.contains(HttpHeaderNames.UPGRADE, HttpHeaderValues.WEBSOCKET, true)
+                && headers.contains(HttpHeaderNames.SEC_WEBSOCKET_ORIGIN)
+                && headers.contains(HttpHeaderNames.SEC_WEBSOCKET_LOCATION)
+                && !headers.contains(HttpHeaderNames.SEC_WEBSOCKET_ACCEPT);
+    }
+
+    private void malformedHead(ResponseParser parser, RemoteProtocolException fault, ByteBuf in, List<Object> out) {
+        if (!config().deliverMalformedResponses()) {
+            throw fault;
         }
-        if (head.isBodiless() && "chunked".equalsIgnoreCase(head.fields().get(KnownField.TRANSFER_ENCODING))) {
-            // As the stock decoder does: handlers take the field to mean that chunks follow.
-            headers.remove(HttpHeaderNames.TRANSFER_ENCODING);
+        if (!isUnendedLine(fault, in)) {
+            deliverFailed(
+                    ResponseMessages.failedHead(parser.hasStartLine() ? parser.head() : null, options, fault, in),
+                    in,
+                    out);
         }
-        HttpVersion version = head.minorVersion() == 0 ? HttpVersion.HTTP_1_0 : HttpVersion.HTTP_1_1;
-        return new DefaultHttpResponse(version, HttpResponseStatus.valueOf(head.status(), head.reason()), headers);
+    }
+
+    /** The stock decoder judges whole lines, so a few stray bytes behind the last response are no failure to it. */
+    private boolean isUnendedLine(RemoteProtocolException fault, ByteBuf in) {
+        if (fault.kind() != Violation.INVALID_VERSION
+                || config().strictEndOfInput()
+                || in.readableBytes() > config().maxStartLineLength()) {
+            return false;
+        }
+        int offender = in.readerIndex() + (int) fault.offset();
+        return !Character.isISOControl(in.getUnsignedByte(offender))
+                && in.indexOf(offender, in.writerIndex(), (byte) '\n') < 0;
     }
 
     private void decodeBody(ChannelHandlerContext ctx, ByteBuf in, List<Object> out) {
-        HttpContent piece = body.read(in);
+        HttpContent piece;
+        try {
+            piece = body.read(in);
+        } catch (RemoteProtocolException fault) {
+            if (!config().deliverMalformedResponses()) {
+                throw fault;
+            }
+            deliverFailed(body.failedPiece(fault), in, out);
+            return;
+        }
         if (piece != null) {
             out.add(piece);
         }
         if (body.isDone()) {
-            endResponse(in);
+            if (exchanges.endResponse()) {
+                judgeSurplus(in);
+            }
             HeadReader.report(ctx, body.takeLeniencies());
         }
     }
 
+    private void deliverFailed(HttpObject failed, ByteBuf in, List<Object> out) {
+        in.skipBytes(in.readableBytes());
+        exchanges.failResponse();
+        out.add(failed);
+    }
+
     /** Surplus bytes are judged now: once the application has sent another request, they would pass for its answer. */
-    private void endResponse(ByteBuf in) {
-        exchanges.endResponse();
-        if (in.isReadable() && !exchanges.expectsResponse() && HeadReader.holdsMessage(in)) {
+    private void judgeSurplus(ByteBuf in) {
+        if (in.isReadable()
+                && config().manageConnection()
+                && !exchanges.expectsResponse()
+                && HeadReader.holdsMessage(in)) {
             exchanges.report(Fact.SURPLUS_SEEN);
         }
     }

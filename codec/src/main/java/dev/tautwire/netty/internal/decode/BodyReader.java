@@ -44,6 +44,17 @@ public final class BodyReader {
         decoder.start(head.bodyLength(), headLength);
     }
 
+    /** Starts a body whose length is not its head's to give. */
+    public void start(long length, int headLength) {
+        wholePieces = false;
+        decoder.start(length, headLength);
+    }
+
+    /** The piece that ends the body, after {@link #read} has thrown this. */
+    public HttpContent failedPiece(RemoteProtocolException fault) {
+        return DecoderFailures.failedBody(fault, decoder.isInTrailers(), options.config());
+    }
+
     /** Whether the last piece has been returned. */
     public boolean isDone() {
         return decoder.isDone();

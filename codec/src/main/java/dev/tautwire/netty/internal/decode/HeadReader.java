@@ -2,12 +2,14 @@ package dev.tautwire.netty.internal.decode;
 
 import dev.tautwire.wire.Http1Config;
 import dev.tautwire.wire.Leniency;
+import dev.tautwire.wire.head.Head;
 import dev.tautwire.wire.head.HeadParser;
 import dev.tautwire.wire.head.RequestParser;
 import dev.tautwire.wire.head.ResponseParser;
 import dev.tautwire.wire.head.StartLineParser;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.ChannelHandlerContext;
+import io.netty.handler.codec.http.HttpVersion;
 import io.netty.util.concurrent.FastThreadLocal;
 import java.util.Set;
 import java.util.function.Supplier;
@@ -85,6 +87,11 @@ public final class HeadReader<P extends StartLineParser> {
     /** Whether the buffer has more in it than line ends. */
     public static boolean holdsMessage(ByteBuf in) {
         return StartLineParser.holdsMessage(ByteBufSource.INSTANCE, in, in.readerIndex(), in.writerIndex());
+    }
+
+    /** The version of a parsed head. */
+    public static HttpVersion versionOf(Head head) {
+        return head.minorVersion() == 0 ? HttpVersion.HTTP_1_0 : HttpVersion.HTTP_1_1;
     }
 
     /** Fires each leniency as a user event. */

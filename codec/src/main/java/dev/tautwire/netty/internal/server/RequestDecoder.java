@@ -50,14 +50,14 @@ final class RequestDecoder {
             return null;
         }
         if (length == HeadParser.ERROR) {
-            return malformedHead(parser, parser.error());
+            return malformedHead(parser, parser.error(), in);
         }
         DefaultHttpRequest request;
         try {
             request = RequestMessages.of(parser.head(), options);
             startBody(parser.head(), length);
         } catch (RemoteProtocolException fault) {
-            return malformedHead(parser, fault);
+            return malformedHead(parser, fault, in);
         }
         note(parser.leniencies());
         state.setFreshInput(in.isReadable());
@@ -194,14 +194,15 @@ final class RequestDecoder {
                 parser.hasStartLine() ? parser.head().minorVersion() : 0);
     }
 
-    private @Nullable DefaultHttpRequest malformedHead(RequestParser parser, RemoteProtocolException fault) {
+    private @Nullable DefaultHttpRequest malformedHead(
+            RequestParser parser, RemoteProtocolException fault, ByteBuf in) {
         reportUnreadable(parser);
         if (!options.config().deliverMalformedRequests()) {
             refuse(new RefusalEvent(fault, RequestMessages.refusedHead(parser, options, fault)));
             return null;
         }
         state.requestFailed();
-        return RequestMessages.failedHead(parser, options, fault);
+        return RequestMessages.failedHead(parser, options, fault, in);
     }
 
     private @Nullable HttpContent malformedBody(RemoteProtocolException fault) {
@@ -210,6 +211,6 @@ final class RequestDecoder {
             return null;
         }
         state.requestFailed();
-        return RequestMessages.failedBody(fault);
+        return Objects.requireNonNull(body).failedPiece(fault);
     }
 }
