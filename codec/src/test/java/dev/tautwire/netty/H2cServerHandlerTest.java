@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
+import io.netty.channel.ChannelHandler;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInitializer;
 import io.netty.channel.EventLoopGroup;
@@ -16,14 +17,22 @@ import io.netty.handler.codec.http.FullHttpRequest;
 import io.netty.handler.codec.http.HttpObjectAggregator;
 import io.netty.handler.codec.http.HttpResponseStatus;
 import io.netty.handler.codec.http.HttpServerCodec;
+import io.netty.handler.codec.http.HttpServerUpgradeHandler;
 import io.netty.handler.codec.http.HttpVersion;
 import io.netty.handler.codec.http2.DefaultHttp2DataFrame;
 import io.netty.handler.codec.http2.DefaultHttp2Headers;
 import io.netty.handler.codec.http2.DefaultHttp2HeadersFrame;
+import io.netty.handler.codec.http2.Http2ConnectionHandler;
+import io.netty.handler.codec.http2.Http2ConnectionHandlerBuilder;
+import io.netty.handler.codec.http2.Http2FrameAdapter;
 import io.netty.handler.codec.http2.Http2FrameCodec;
 import io.netty.handler.codec.http2.Http2FrameCodecBuilder;
+import io.netty.handler.codec.http2.Http2Headers;
 import io.netty.handler.codec.http2.Http2HeadersFrame;
+import io.netty.handler.codec.http2.Http2ServerUpgradeCodec;
 import io.netty.util.ReferenceCountUtil;
+import io.netty.util.concurrent.DefaultEventExecutor;
+import io.netty.util.concurrent.EventExecutor;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.Socket;
@@ -128,6 +137,84 @@ class H2cServerHandlerTest {
             byte[] untilClosed = socket.getInputStream().readAllBytes();
             assertThat(untilClosed.length > 0).as("the server spoke").isEqualTo(input.endsWith(PREFACE));
         }
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"", UPGRADE})
+    void takesAnyConnectionHandler(String opening) {
+        ChannelHandler after = new Http2Application();
+        useInstead(new H2cServerHandler(new Http1ServerCodec(), recordingPaths(), after));
+        exchange(opening + PREFACE + HEADERS, 1000);
+        assertThat(events).containsExactly("/index.html");
+        assertThat(channel.pipeline().last()).isSameAs(after);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"", UPGRADE})
+    void takesTheArgumentsOfNettysHandler(String opening) {
+        Http1ServerCodec codec = new Http1ServerCodec();
+        var upgrades = new HttpServerUpgradeHandler(codec, protocol -> new Http2ServerUpgradeCodec(recordingPaths()));
+        useInstead(new H2cServerHandler(codec, upgrades, recordingPaths()));
+        exchange(opening + PREFACE + HEADERS, 1000);
+        assertThat(events).containsExactly("/index.html");
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {"GET /index.html HTTP/1.1\r\nHost: a\r\n\r\n", PREFACE + HEADERS, UPGRADE + PREFACE + HEADERS})
+    @SuppressWarnings("deprecation") // Netty 4.2 deprecates executor groups.
+    void worksOnAnExecutorThatIsLate(String input) throws Exception {
+        EventExecutor executor = new DefaultEventExecutor();
+        var bootstrap = Transport.best().serverBootstrap(group).childHandler(new ChannelInitializer<>() {
+            @Override
+            protected void initChannel(Channel connection) {
+                executor.submit(() -> connection.closeFuture().await(100));
+                var frames = Http2FrameCodecBuilder.forServer().build();
+                connection
+                        .pipeline()
+                        .addLast(executor, new H2cServerHandler(new Http1ServerCodec(), frames, new Http2Application()))
+                        .addLast(new HttpObjectAggregator(100), new Http1Application());
+            }
+        });
+        try (Socket socket = new Socket()) {
+            socket.connect(bootstrap.bind("127.0.0.1", 0).sync().channel().localAddress());
+            socket.setSoTimeout(10_000);
+            socket.getOutputStream().write(input.getBytes(ISO_8859_1));
+            StringBuilder answer = new StringBuilder();
+            while (answer.indexOf(" /index.html") < 0) {
+                int octet = socket.getInputStream().read();
+                assertThat(octet).as("more after %s", answer).isNotNegative();
+                answer.append((char) octet);
+            }
+        } finally {
+            group.shutdownGracefully(100, 5000, TimeUnit.MILLISECONDS).sync();
+            executor.shutdownGracefully(0, 5, TimeUnit.SECONDS).sync();
+        }
+    }
+
+    private void useInstead(H2cServerHandler handler) {
+        channel.pipeline().toMap().values().forEach(channel.pipeline()::remove);
+        channel.pipeline().addLast(handler);
+    }
+
+    private Http2ConnectionHandler recordingPaths() {
+        return new Http2ConnectionHandlerBuilder()
+                .server(true)
+                .frameListener(new Http2FrameAdapter() {
+                    @Override
+                    public void onHeadersRead(
+                            ChannelHandlerContext ctx,
+                            int stream,
+                            Http2Headers headers,
+                            int dependency,
+                            short weight,
+                            boolean exclusive,
+                            int padding,
+                            boolean last) {
+                        events.add(headers.path().toString());
+                    }
+                })
+                .build();
     }
 
     private void assertSwitched(String event) {

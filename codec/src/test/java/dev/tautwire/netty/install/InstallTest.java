@@ -8,23 +8,48 @@ import static dev.tautwire.netty.install.Wire.bytes;
 import static dev.tautwire.netty.install.Wire.handlers;
 import static dev.tautwire.netty.install.Wire.received;
 import static dev.tautwire.netty.install.Wire.sent;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertSame;
 
 import dev.tautwire.netty.Http1ClientCodec;
+import dev.tautwire.netty.Http1RequestDecoder;
 import dev.tautwire.netty.Http1ServerCodec;
+import dev.tautwire.netty.Transport;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelHandler;
+import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.channel.ChannelInitializer;
+import io.netty.channel.ChannelOutboundHandlerAdapter;
+import io.netty.channel.EventLoopGroup;
+import io.netty.channel.SimpleChannelInboundHandler;
 import io.netty.channel.embedded.EmbeddedChannel;
 import io.netty.handler.codec.http.HttpClientCodec;
+import io.netty.handler.codec.http.HttpClientUpgradeHandler;
 import io.netty.handler.codec.http.HttpObjectAggregator;
+import io.netty.handler.codec.http.HttpRequest;
+import io.netty.handler.codec.http.HttpRequestDecoder;
+import io.netty.handler.codec.http.HttpRequestEncoder;
+import io.netty.handler.codec.http.HttpResponseDecoder;
+import io.netty.handler.codec.http.HttpResponseEncoder;
 import io.netty.handler.codec.http.HttpServerCodec;
 import io.netty.handler.codec.http.websocketx.TextWebSocketFrame;
 import io.netty.handler.codec.http.websocketx.WebSocketClientProtocolConfig;
 import io.netty.handler.codec.http.websocketx.WebSocketClientProtocolHandler;
 import io.netty.handler.codec.http.websocketx.WebSocketServerProtocolHandler;
+import io.netty.handler.codec.http2.Http2ClientUpgradeCodec;
+import io.netty.handler.codec.http2.Http2FrameCodecBuilder;
+import io.netty.util.concurrent.DefaultEventExecutor;
+import io.netty.util.concurrent.EventExecutor;
+import java.net.Socket;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 class InstallTest {
@@ -140,6 +165,81 @@ class InstallTest {
                     handlers(end).stream()
                             .filter(name -> !name.startsWith("WebSocket") && !name.equals("Utf8FrameValidator"))
                             .toList());
+        }
+    }
+
+    @Test
+    void stockHalvesAreReplacedUnderTheirNames() {
+        EmbeddedChannel server = channels.open();
+        server.pipeline().addLast("in", new HttpRequestDecoder()).addLast("out", new HttpResponseEncoder());
+        Http1ServerCodec.install(server.pipeline());
+        assertServes(server);
+        assertEquals(Http1RequestDecoder.class, server.pipeline().get("in").getClass());
+
+        EmbeddedChannel client = channels.open(new HttpResponseDecoder(), new HttpRequestEncoder());
+        Http1ClientCodec.install(client.pipeline());
+        assertFetches(client);
+    }
+
+    @Test
+    void installingAsksForNoRead() {
+        List<String> reads = new ArrayList<>();
+        EmbeddedChannel channel = channels.open();
+        channel.config().setAutoRead(false);
+        channel.pipeline().addLast(new ChannelOutboundHandlerAdapter() {
+            @Override
+            public void read(ChannelHandlerContext ctx) {
+                reads.add("read");
+            }
+        });
+        Http1ServerCodec.install(channel.pipeline().addLast(new HttpServerCodec()));
+        assertServes(channel);
+        assertEquals(List.of(), reads);
+    }
+
+    @Test
+    void nettysClientUpgradeHandlerWorks() {
+        HttpClientCodec stock = new HttpClientCodec();
+        var http2 =
+                new Http2ClientUpgradeCodec(Http2FrameCodecBuilder.forClient().build());
+        EmbeddedChannel channel = channels.open(stock, new HttpClientUpgradeHandler(stock, http2, 1024));
+        Http1ClientCodec.install(channel.pipeline());
+        channel.writeOutbound(Wire.get());
+        channel.releaseOutbound();
+        channel.writeInbound(bytes(SWITCH.replace("tcp", "h2c") + "\0\0\0\4\0\0\0\0\0"));
+        assertEquals(List.of("DefaultHttp2SettingsFrame"), received(channel));
+        assertEquals("PRI * HTTP/2.0", sent(channel).substring(0, 14));
+        assertEquals(List.of("Http2FrameCodec"), handlers(channel));
+    }
+
+    @Test
+    @Timeout(30)
+    @SuppressWarnings("deprecation") // Netty 4.2 deprecates executor groups.
+    void oursRunsOnTheExecutorOfTheStockCodec() throws Exception {
+        EventLoopGroup group = Transport.nio().newEventLoopGroup(1);
+        EventExecutor executor = new DefaultEventExecutor();
+        CompletableFuture<EventExecutor> used = new CompletableFuture<>();
+        ChannelHandler application = new SimpleChannelInboundHandler<HttpRequest>() {
+            @Override
+            protected void channelRead0(ChannelHandlerContext ctx, HttpRequest request) {
+                used.complete(ctx.pipeline().context(Http1ServerCodec.class).executor());
+                ctx.writeAndFlush(Wire.ok());
+            }
+        };
+        var server = Transport.nio().serverBootstrap(group).childHandler(new ChannelInitializer<>() {
+            @Override
+            protected void initChannel(Channel channel) {
+                Http1ServerCodec.install(channel.pipeline().addLast(executor, new HttpServerCodec(), application));
+            }
+        });
+        try (Socket socket = new Socket()) {
+            socket.connect(server.bind("127.0.0.1", 0).sync().channel().localAddress());
+            socket.getOutputStream().write(GET.getBytes(ISO_8859_1));
+            assertEquals(OK, new String(socket.getInputStream().readNBytes(OK.length()), ISO_8859_1));
+            assertSame(executor, used.get());
+        } finally {
+            group.shutdownGracefully(100, 5000, TimeUnit.MILLISECONDS).sync();
+            executor.shutdownGracefully(0, 5, TimeUnit.SECONDS).sync();
         }
     }
 

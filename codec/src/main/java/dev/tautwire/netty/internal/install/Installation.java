@@ -1,5 +1,6 @@
 package dev.tautwire.netty.internal.install;
 
+import dev.tautwire.netty.internal.channel.TlsLayers;
 import dev.tautwire.wire.Http1Config;
 import io.netty.channel.ChannelHandler;
 import io.netty.channel.ChannelHandlerContext;
@@ -69,13 +70,34 @@ public record Installation(Side side, ChannelPipeline pipeline, Http1Config conf
         Pipelines.removeIfPresent(link.codec());
     }
 
-    /** A host may start afresh with another stock codec, as inside a tunnel. */
+    /** A host may start afresh with another stock codec: at once, or whenever it has set up a tunnel. */
     @Override
-    public void stockRemoved() {
+    public void stockRemoved(StockLink link) {
         if (findStock() != null) {
             takeOver();
         } else if (side == Side.CLIENT && !Pipelines.hasOtherProtocol(pipeline)) {
-            new StockWatch(this).start();
+            StockWatch watch = new StockWatch(this);
+            watch.start();
+            if (!link.askedForTunnel()) {
+                watch.stopSoon();
+            }
         }
+    }
+
+    /** A server's next stock codec has seen no input if that had to pass our codec, or an unfinished TLS handshake. */
+    @Override
+    public void codecLeaves(StockLink link) {
+        ChannelHandlerContext stock = findStock();
+        if (side == Side.SERVER
+                && stock != null
+                && !StockLink.isIn(pipeline)
+                && (Pipelines.isAhead(link.codec(), stock) || isBehindHandshake(stock))) {
+            takeOver();
+        }
+    }
+
+    private boolean isBehindHandshake(ChannelHandlerContext stock) {
+        return TlsLayers.beneath(stock).stream()
+                .anyMatch(tls -> !tls.handshakeFuture().isDone());
     }
 }

@@ -48,7 +48,4 @@ public final class StandIn implements StockLink.Owner {
         Pipelines.removeIfPresent(link.stock().context());
         add();
     }
-
-    @Override
-    public void stockRemoved() {}
 }

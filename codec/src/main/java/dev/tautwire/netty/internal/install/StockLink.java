@@ -1,5 +1,6 @@
 package dev.tautwire.netty.internal.install;
 
+import dev.tautwire.netty.Http1ClientCodec;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.ChannelDuplexHandler;
 import io.netty.channel.ChannelHandler;
@@ -7,6 +8,8 @@ import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.ChannelPipeline;
 import io.netty.channel.ChannelPromise;
+import io.netty.handler.codec.http.HttpMethod;
+import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.timeout.IdleStateHandler;
 import java.net.SocketAddress;
 import org.jspecify.annotations.Nullable;
@@ -25,7 +28,10 @@ public final class StockLink {
         void closeGap(StockLink link);
 
         /** Someone else has removed the stock codec, and ours is about to follow. */
-        void stockRemoved();
+        default void stockRemoved(StockLink link) {}
+
+        /** Our codec is about to leave the pipeline, and hand on any bytes that it still holds. */
+        default void codecLeaves(StockLink link) {}
     }
 
     private enum State {
@@ -44,6 +50,8 @@ public final class StockLink {
     /** How many calls into or out of our decoder are on the stack. */
     private int depth;
 
+    private @Nullable HttpMethod lastSent;
+
     StockLink(Owner owner, ChannelHandlerContext codec, EmptiedCodec stock) {
         this.owner = owner;
         this.codec = codec;
@@ -56,6 +64,10 @@ public final class StockLink {
         if (exit != null && exit.link().codec.equals(codec)) {
             exit.link().followCodec();
         }
+    }
+
+    static boolean isIn(ChannelPipeline pipeline) {
+        return pipeline.get(Exit.class) != null;
     }
 
     /** Removes now what is left of a link whose codec has gone, to make room for another. */
@@ -76,6 +88,10 @@ public final class StockLink {
 
     EmptiedCodec stock() {
         return stock;
+    }
+
+    boolean askedForTunnel() {
+        return HttpMethod.CONNECT.equals(lastSent);
     }
 
     @SuppressWarnings("deprecation") // Netty 4.2 deprecates executor groups, but the codecs may be on one.
@@ -113,7 +129,7 @@ public final class StockLink {
             return;
         }
         state = State.LEAVING;
-        owner.stockRemoved();
+        owner.stockRemoved(this);
         Pipelines.removeLater(codec, this::leaveIfDue);
         if (depth == 0) {
             handOverBufferedBytes();
@@ -129,6 +145,10 @@ public final class StockLink {
         }
     }
 
+    private boolean isOneGone() {
+        return state == State.LEAVING || stock.isRemoved();
+    }
+
     private void leaveIfDue() {
         if (stock.isRemoved()) {
             followStock();
@@ -136,6 +156,7 @@ public final class StockLink {
         if (state == State.LEAVING) {
             dissolve();
             Pipelines.removeIfPresent(stock.context());
+            owner.codecLeaves(this);
             Pipelines.removeIfPresent(codec);
         }
     }
@@ -215,7 +236,8 @@ public final class StockLink {
             } finally {
                 depth--;
             }
-            if (before == State.JOINED) {
+            // Bytes that a removal hands on pass here too, and whoever is removing may not have finished.
+            if (before == State.JOINED && isOneGone() && ctx.pipeline().context(codec.handler()) != null) {
                 leaveIfDue();
             }
         }
@@ -237,6 +259,9 @@ public final class StockLink {
                 keepTogether();
             } else {
                 leaveIfDue();
+            }
+            if (codec.handler() instanceof Http1ClientCodec && message instanceof HttpRequest request) {
+                lastSent = request.method();
             }
             ctx.write(message, promise);
         }

@@ -29,6 +29,14 @@ final class StockWatch {
     /** A connection that reads this often without a stock codec is taken to speak something else. */
     private static final int MAX_READS = 256;
 
+    /** How much of a server's input has passed a lookout. */
+    private enum Passed {
+        NOTHING,
+        /** Printable characters only, so no line has ended. */
+        START_OF_LINE,
+        MORE
+    }
+
     private final Installation installation;
     private final ChannelPipeline pipeline;
     private final List<Lookout> lookouts = new CopyOnWriteArrayList<>();
@@ -65,13 +73,31 @@ final class StockWatch {
         return lookout;
     }
 
+    /** Looks once more when the current task is over, and no longer. */
+    void stopSoon() {
+        pipeline.channel().eventLoop().execute(() -> {
+            look();
+            stop();
+        });
+    }
+
     private void stop() {
         List<Lookout> all = List.copyOf(lookouts);
         lookouts.clear();
         all.forEach(lookout -> Pipelines.removeIfPresent(pipeline, lookout));
     }
 
-    private synchronized void look() {
+    /**
+     * A sniffer that holds input and has removed itself still points at the stock codec, past anything that is added
+     * now. So with a request line under way, only a read is a safe time to act.
+     */
+    private void look() {
+        if (lookouts.stream().noneMatch(lookout -> lookout.passed == Passed.START_OF_LINE)) {
+            lookBetweenReads();
+        }
+    }
+
+    private synchronized void lookBetweenReads() {
         if (lookouts.isEmpty()) {
             return;
         }
@@ -117,12 +143,11 @@ final class StockWatch {
     }
 
     private final class Lookout extends ChannelDuplexHandler {
-        /** Whether all input that has passed is printable, and so at most the unfinished start of a request line. */
-        private boolean withinFirstLine = true;
+        private Passed passed = Passed.NOTHING;
 
         boolean guards(ChannelHandlerContext stock) {
             ChannelHandlerContext own = pipeline.context(this);
-            return withinFirstLine && own != null && Pipelines.isAhead(own, stock);
+            return passed != Passed.MORE && own != null && Pipelines.isAhead(own, stock);
         }
 
         @Override
@@ -151,13 +176,13 @@ final class StockWatch {
             if (message instanceof HttpObject && installation.findStock() != null) {
                 stop();
             }
-            look();
-            if (message instanceof ByteBuf bytes && installation.side() == Side.SERVER && withinFirstLine) {
+            lookBetweenReads();
+            if (message instanceof ByteBuf bytes && installation.side() == Side.SERVER && passed != Passed.MORE) {
                 passFirstLine(ctx, bytes);
             } else {
                 ctx.fireChannelRead(message);
             }
-            look();
+            lookBetweenReads();
         }
 
         /**
@@ -168,10 +193,11 @@ final class StockWatch {
             int end = bytes.forEachByte(octet -> octet >= ' ' && octet <= '~');
             int length = end - bytes.readerIndex();
             if (length > 0 && !ctx.isRemoved() && isRequestLine(bytes, end)) {
+                passed = Passed.START_OF_LINE;
                 ctx.fireChannelRead(ctx.alloc().buffer(length).writeBytes(bytes, length));
-                look();
+                lookBetweenReads();
             }
-            withinFirstLine = end < 0;
+            passed = end < 0 ? Passed.START_OF_LINE : Passed.MORE;
             ctx.fireChannelRead(bytes);
         }
 
@@ -179,7 +205,8 @@ final class StockWatch {
         private boolean isRequestLine(ByteBuf bytes, int end) {
             int version = end - "HTTP/1.1".length();
             return version < bytes.readerIndex()
-                    || bytes.toString(version, "HTTP/1.".length(), StandardCharsets.US_ASCII)
+                    ? passed == Passed.START_OF_LINE
+                    : bytes.toString(version, "HTTP/1.".length(), StandardCharsets.US_ASCII)
                             .equals("HTTP/1.");
         }
 

@@ -1,0 +1,109 @@
+package dev.tautwire.netty.install;
+
+import static dev.tautwire.netty.install.Wire.GET;
+import static dev.tautwire.netty.install.Wire.OK;
+import static dev.tautwire.netty.install.Wire.bytes;
+import static dev.tautwire.netty.install.Wire.received;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowable;
+
+import dev.tautwire.netty.Http1ClientCodec;
+import dev.tautwire.netty.Http1RequestDecoder;
+import dev.tautwire.netty.Http1ServerCodec;
+import io.netty.channel.ChannelHandler;
+import io.netty.channel.embedded.EmbeddedChannel;
+import io.netty.handler.codec.http.HttpDecoderConfig;
+import io.netty.handler.codec.http.HttpHeaders;
+import io.netty.handler.codec.http.HttpMethod;
+import io.netty.handler.codec.http.HttpRequest;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class StockConstructorsTest {
+
+    @RegisterExtension
+    final Channels channels = new Channels();
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "ServerCodec",
+                "ClientCodec",
+                "RequestDecoder",
+                "ResponseDecoder",
+                "RequestEncoder",
+                "ResponseEncoder"
+            })
+    void everyStockConstructorHasItsCounterpart(String name) throws Exception {
+        assertThat(signatures("dev.tautwire.netty.Http1" + name))
+                .containsAll(signatures("io.netty.handler.codec.http.Http" + name));
+    }
+
+    private static List<List<Class<?>>> signatures(String className) throws ClassNotFoundException {
+        return Stream.of(Class.forName(className).getConstructors())
+                .map(constructor -> List.of(constructor.getParameterTypes()))
+                .toList();
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void validateHeadersGovernsLaterChanges(boolean validate) {
+        EmbeddedChannel channel = channels.open(new Http1ServerCodec(100, 100, 100, validate));
+        channel.writeInbound(bytes(GET));
+        HttpHeaders headers = channel.<HttpRequest>readInbound().headers();
+        assertThat(catchThrowable(() -> headers.add("a b", "c")) != null).isEqualTo(validate);
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void allowDuplicateContentLengths(boolean allow) {
+        EmbeddedChannel channel = channels.open(new Http1ServerCodec(100, 100, 100, true, 1, allow));
+        channel.writeInbound(bytes("PUT / HTTP/1.1\r\nHost: a\r\nContent-Length: 0\r\nContent-Length: 0\r\n\r\n"));
+        assertThat(received(channel).contains("ours")).isEqualTo(allow);
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void allowPartialChunks(boolean allow) {
+        EmbeddedChannel channel = channels.open(new Http1RequestDecoder(100, 100, 100, true, 1, false, allow));
+        channel.writeInbound(bytes("PUT / HTTP/1.1\r\nHost: a\r\nTransfer-Encoding: chunked\r\n\r\n2\r\na"));
+        assertThat(received(channel)).hasSize(allow ? 2 : 1);
+        channel.writeInbound(bytes("b\r\n0\r\n\r\n"));
+    }
+
+    @Test
+    void maxPipelineDepth() {
+        EmbeddedChannel channel = channels.open(new Http1ServerCodec(new HttpDecoderConfig(), 2));
+        channel.writeInbound(bytes(GET.repeat(3)));
+        assertThat(received(channel)).hasSize(2);
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void failOnMissingResponse(boolean fail) {
+        for (ChannelHandler codec : List.of(
+                new Http1ClientCodec(100, 100, 100, fail),
+                new Http1ClientCodec(new HttpDecoderConfig(), !fail, fail))) {
+            EmbeddedChannel channel = channels.open(codec);
+            channel.writeOutbound(Wire.get());
+            channel.unsafe().close(channel.voidPromise());
+            channel.runPendingTasks();
+            assertThat(catchThrowable(channel::checkException) != null).isEqualTo(fail);
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void parseHttpAfterConnectRequest(boolean parse) {
+        EmbeddedChannel channel = channels.open(new Http1ClientCodec(100, 100, 100, false, true, parse));
+        channel.writeOutbound(Wire.get().setMethod(HttpMethod.CONNECT).setUri("a:80"));
+        channel.writeInbound(bytes(OK));
+        channel.writeOutbound(parse ? Wire.get() : bytes(GET));
+        channel.writeInbound(bytes(OK));
+        assertThat(received(channel)).containsExactly("ours", parse ? "ours" : OK);
+    }
+}
