@@ -10,8 +10,10 @@ import static dev.tautwire.netty.install.Wire.received;
 import static dev.tautwire.netty.install.Wire.sent;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertSame;
+import static org.junit.jupiter.api.Assertions.assertThrows;
 
 import dev.tautwire.netty.Http1ClientCodec;
 import dev.tautwire.netty.Http1RequestDecoder;
@@ -179,6 +181,15 @@ class InstallTest {
         EmbeddedChannel client = channels.open(new HttpResponseDecoder(), new HttpRequestEncoder());
         Http1ClientCodec.install(client.pipeline());
         assertFetches(client);
+    }
+
+    @Test
+    void installingInsideABodyClosesTheConnection() {
+        EmbeddedChannel channel = channels.open(new HttpServerCodec());
+        channel.writeInbound(bytes("PUT / HTTP/1.1\r\nHost: a\r\nContent-Length: 50\r\n\r\n"));
+        Http1ServerCodec.install(channel.pipeline());
+        assertThrows(IllegalStateException.class, channel::checkException);
+        assertFalse(channel.isOpen());
     }
 
     @Test

@@ -8,7 +8,6 @@ import static dev.tautwire.netty.install.Wire.received;
 import static dev.tautwire.netty.install.Wire.sent;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.util.concurrent.atomic.AtomicBoolean;
 import dev.tautwire.netty.Http1ClientCodec;
 import dev.tautwire.netty.Http1ServerCodec;
 import dev.tautwire.testing.LocalhostCertificate;
@@ -39,9 +38,9 @@ import io.netty.handler.ssl.ApplicationProtocolNames;
 import io.netty.handler.ssl.ApplicationProtocolNegotiationHandler;
 import io.netty.handler.ssl.SslContextBuilder;
 import io.netty.handler.ssl.SslHandler;
-import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;

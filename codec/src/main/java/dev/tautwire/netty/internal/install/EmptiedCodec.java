@@ -9,6 +9,7 @@ import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelPipeline;
 import io.netty.channel.ChannelPipelineException;
 import io.netty.channel.CombinedChannelDuplexHandler;
+import io.netty.util.ReferenceCountUtil;
 
 /**
  * A stock codec that stays in its pipeline and does no work. Use it on that codec's executor.
@@ -66,7 +67,8 @@ final class EmptiedCodec {
         } catch (Exception failure) {
             throw new ChannelPipelineException("could not take over from the stock codec", failure);
         } finally {
-            pipeline.remove(ahead).remove(behind);
+            Pipelines.removeIfPresent(pipeline, ahead);
+            Pipelines.removeIfPresent(pipeline, behind);
         }
         return behind.caught;
     }
@@ -129,8 +131,14 @@ final class EmptiedCodec {
 
         @Override
         public void channelRead(ChannelHandlerContext ctx, Object message) {
-            ByteBuf withPlantedByte = (ByteBuf) message;
-            caught = withPlantedByte.writerIndex(withPlantedByte.writerIndex() - 1);
+            if (message instanceof ByteBuf withPlantedByte) {
+                caught = withPlantedByte.writerIndex(withPlantedByte.writerIndex() - 1);
+            } else {
+                // The byte was taken for part of a body, whose rest our codec would take for a new message.
+                ReferenceCountUtil.release(message);
+                ctx.fireExceptionCaught(new IllegalStateException("install was called in the middle of a message"));
+                ctx.close();
+            }
         }
 
         @Override

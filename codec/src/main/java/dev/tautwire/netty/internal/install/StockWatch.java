@@ -101,22 +101,27 @@ final class StockWatch {
         if (lookouts.isEmpty()) {
             return;
         }
-        StockLink.finishLeaving(pipeline);
         ChannelHandlerContext stock = installation.findStock();
-        if (installation.hasOurs() || reads > MAX_READS) {
-            stop();
-        } else if (stock != null) {
+        if (stock != null) {
             takeOverIfUnused(stock);
-        } else if (Pipelines.hasOtherProtocol(pipeline)) {
+        } else if (reads > MAX_READS || hasOursToStay() || Pipelines.hasOtherProtocol(pipeline)) {
             stop();
         } else {
             coverNewTls();
         }
     }
 
+    /** One that is linked to a stock codec is on its way out, or there would be no watch. */
+    private boolean hasOursToStay() {
+        return installation.hasOurs() && !StockLink.isIn(pipeline);
+    }
+
     /** The lookouts go last: what one of them passes on next must find our codec. */
     private void takeOverIfUnused(ChannelHandlerContext stock) {
-        if (installation.side() == Side.CLIENT || lookouts.stream().anyMatch(lookout -> lookout.guards(stock))) {
+        StockLink.finishLeaving(pipeline);
+        boolean unused =
+                installation.side() == Side.CLIENT || lookouts.stream().anyMatch(lookout -> lookout.guards(stock));
+        if (unused && !installation.hasOurs()) {
             installation.takeOver();
         }
         stop();
