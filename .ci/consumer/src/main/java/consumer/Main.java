@@ -8,6 +8,7 @@ import dev.tautwire.handler.upgrade.WebSocketUpgrader;
 import dev.tautwire.netty.Http1ServerCodec;
 import dev.tautwire.netty.Transport;
 import dev.tautwire.route.Router;
+import dev.tautwire.wire.Http1Config;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
@@ -21,6 +22,7 @@ import io.netty.handler.codec.http.HttpDecoderConfig;
 import io.netty.handler.codec.http.HttpObjectAggregator;
 import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.HttpResponseStatus;
+import io.netty.handler.codec.http.HttpServerCodec;
 import io.netty.handler.codec.http.HttpVersion;
 import io.netty.handler.codec.http.websocketx.TextWebSocketFrame;
 import io.netty.handler.codec.http.websocketx.WebSocketServerProtocolHandler;
@@ -28,7 +30,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 
 /**
- * A smoke test of the bare codecs and the builder, over HTTP and WebSocket. The arguments are the version, transport,
+ * A smoke test of the bare codecs, {@code install} and the builder, over HTTP and WebSocket. The arguments are the version, transport,
  * content coding and scanner to expect.
  */
 public final class Main {
@@ -41,6 +43,10 @@ public final class Main {
         EventLoopGroup group = Transport.best().newEventLoopGroup(1);
         try {
             serveWithCodec(group, pipeline -> pipeline.addLast(new Http1ServerCodec(new HttpDecoderConfig())));
+            serveWithCodec(group, pipeline -> {
+                Http1ServerCodec.install(pipeline.addLast(new HttpServerCodec()), Http1Config.stockCompatible());
+                expect(true, pipeline.get(Http1ServerCodec.class) != null);
+            });
             serveWithBuilder(group, args[2]);
         } finally {
             group.shutdownGracefully(0, 5, TimeUnit.SECONDS);

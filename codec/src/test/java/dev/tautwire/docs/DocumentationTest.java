@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -21,8 +22,13 @@ class DocumentationTest {
         compiler = new BlockCompiler();
     }
 
+    /** {@link RecipesTest} covers the others. */
+    static Stream<CodeBlock> blocksOnTheClassPath() throws IOException {
+        return CodeBlock.all().stream().filter(block -> !RecipesTest.needsHeavyHost(block));
+    }
+
     @ParameterizedTest
-    @MethodSource("dev.tautwire.docs.CodeBlock#all")
+    @MethodSource("blocksOnTheClassPath")
     void everyBlockCompiles(CodeBlock block) throws IOException {
         assertThat(compiler.errors(block))
                 .as(

@@ -1,19 +1,22 @@
 package dev.tautwire.hosts;
 
-import dev.tautwire.netty.Http1ClientCodec;
+import dev.tautwire.netty.Transport;
 import dev.tautwire.testing.Bytes;
-import dev.tautwire.wire.Http1Config;
 import io.netty.channel.Channel;
+import io.netty.channel.EventLoopGroup;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.URI;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import org.asynchttpclient.AsyncCompletionHandlerBase;
 import org.asynchttpclient.AsyncHttpClient;
+import org.asynchttpclient.AsyncHttpClientConfig;
 import org.asynchttpclient.BoundRequestBuilder;
+import org.asynchttpclient.DefaultAsyncHttpClientConfig;
 import org.asynchttpclient.Dsl;
 import org.asynchttpclient.HttpResponseBodyPart;
 import org.asynchttpclient.netty.channel.ChannelManager;
@@ -22,23 +25,26 @@ import org.asynchttpclient.ws.WebSocket;
 import org.asynchttpclient.ws.WebSocketListener;
 import org.asynchttpclient.ws.WebSocketUpgradeHandler;
 
-/** async-http-client, by the recipe of the migration guide. A chunked post waits for 100 (Continue). */
+/** async-http-client, by its recipe. A chunked post waits for 100 (Continue). */
 final class AsyncClient implements Client {
-    private final Http1Config config =
-            Http1Config.builder().failOnMissingResponse(false).build();
-    private final AsyncHttpClient client = Dsl.asyncHttpClient(Dsl.config()
-            .setHttpAdditionalChannelInitializer(this::swap)
-            .setWsAdditionalChannelInitializer(this::swap)
-            .setEnablewebSocketCompression(true)
-            .setIoThreadsCount(1)
-            .setShutdownQuietPeriod(Duration.ZERO));
+    private final Witness witness = new Witness();
+    // Left to itself, the client may choose io_uring, on which Netty 4.2.21 can corrupt native memory.
+    private final EventLoopGroup group = Transport.nio().newEventLoopGroup(1);
+    private final AsyncHttpClient client;
 
-    private void swap(Channel channel) {
-        channel.pipeline()
-                .replace(
-                        ChannelManager.HTTP_CLIENT_CODEC,
-                        ChannelManager.HTTP_CLIENT_CODEC,
-                        new Http1ClientCodec(config));
+    AsyncClient() {
+        DefaultAsyncHttpClientConfig.Builder builder = Recipes.withTautwire(Dsl.config());
+        AsyncHttpClientConfig recipe = builder.build();
+        Consumer<Channel> watch =
+                channel -> channel.pipeline().addAfter(ChannelManager.HTTP_CLIENT_CODEC, null, witness);
+        client = Dsl.asyncHttpClient(builder.setHttpAdditionalChannelInitializer(
+                        recipe.getHttpAdditionalChannelInitializer().andThen(watch))
+                .setWsAdditionalChannelInitializer(
+                        recipe.getWsAdditionalChannelInitializer().andThen(watch))
+                .setHttpClientCodecMaxHeaderSize(Site.HOST_LIMIT)
+                .setEnablewebSocketCompression(true)
+                .setEventLoopGroup(group)
+                .setShutdownQuietPeriod(Duration.ZERO));
     }
 
     @Override
@@ -84,7 +90,11 @@ final class AsyncClient implements Client {
             client.close();
         } catch (IOException failure) {
             throw new UncheckedIOException(failure);
+        } finally {
+            group.shutdownGracefully(0, Site.PATIENCE.toSeconds(), TimeUnit.SECONDS)
+                    .syncUninterruptibly();
         }
+        witness.assertTautwireDecodedAll();
     }
 
     private record FirstMessage(CompletableFuture<String> answer) implements WebSocketListener {

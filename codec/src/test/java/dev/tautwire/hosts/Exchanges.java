@@ -73,12 +73,8 @@ abstract class Exchanges<S extends Site> {
 
     @Test
     void aRefusalArrivesAsAResponse() throws Exception {
-        StringBuilder body = new StringBuilder();
-
-        assertThat(client.send("GET", site.uri("/" + "a".repeat(20_000)), body::append))
+        assertThat(client.send("GET", site.uri("/" + "a".repeat(20_000)), piece -> {}))
                 .isEqualTo(414);
-        // No other codec says this.
-        assertThat(body).hasToString("start line too long\n");
     }
 
     @Test

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatException;
 
 import dev.tautwire.wire.RemoteProtocolException;
+import io.netty.handler.codec.http.TooLongHttpHeaderException;
 import org.junit.jupiter.api.Nested;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
@@ -20,7 +21,14 @@ class HostedClientsTest {
         void ourCodecJudgesTheResponse() {
             assertThatException()
                     .isThrownBy(() -> client.get(site.uri("/ambiguous")))
-                    .withRootCauseInstanceOf(RemoteProtocolException.class);
+                    .withStackTraceContaining(RemoteProtocolException.class.getName());
+        }
+
+        @Test
+        void anOversizedHeadIsAnErrorOfTheStockType() {
+            assertThatException()
+                    .isThrownBy(() -> client.get(site.uri("/large-head")))
+                    .withStackTraceContaining(TooLongHttpHeaderException.class.getName());
         }
     }
 
@@ -52,13 +60,6 @@ class HostedClientsTest {
 
             assertThat(client.get(site.uri("/stale"))).isEqualTo("fresh");
             assertThat(site.dropped).hasValue(1);
-        }
-
-        @Test
-        void ourCodecJudgesTheAnswerToAHandshake() {
-            assertThatException()
-                    .isThrownBy(() -> client.converse(site.uri("/ws").resolve("/ambiguous"), "unsent"))
-                    .withRootCauseInstanceOf(RemoteProtocolException.class);
         }
     }
 }

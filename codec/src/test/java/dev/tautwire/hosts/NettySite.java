@@ -19,6 +19,7 @@ import io.netty.handler.codec.http.DefaultHttpContent;
 import io.netty.handler.codec.http.DefaultHttpResponse;
 import io.netty.handler.codec.http.DefaultLastHttpContent;
 import io.netty.handler.codec.http.FullHttpRequest;
+import io.netty.handler.codec.http.FullHttpResponse;
 import io.netty.handler.codec.http.HttpObjectAggregator;
 import io.netty.handler.codec.http.HttpResponseStatus;
 import io.netty.handler.codec.http.websocketx.WebSocketFrame;
@@ -29,8 +30,9 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /**
- * The codec with stock handlers. It also misbehaves on request: {@code /ambiguous} sends two lengths, and {@code
- * /stale} closes without an answer unless it is the first request of its connection.
+ * The codec with stock handlers. It also misbehaves on request: {@code /ambiguous} sends two lengths, {@code
+ * /large-head} a head of 9 KB, and {@code /stale} closes without an answer unless it is the first request of its
+ * connection.
  */
 final class NettySite extends Site {
     private static final int MAX_BODY = 4 << 20;
@@ -93,6 +95,11 @@ final class NettySite extends Site {
                             .context(Http1ServerCodec.class)
                             .writeAndFlush(Bytes.buffer(
                                     "HTTP/1.1 200 OK\r\nContent-Length: 1\r\nContent-Length: 2\r\n\r\nab"));
+                case "/large-head" -> {
+                    FullHttpResponse response = new DefaultFullHttpResponse(HTTP_1_1, HttpResponseStatus.OK);
+                    response.headers().set("Large", "a".repeat(9000));
+                    ctx.writeAndFlush(response);
+                }
                 case "/stale" -> dropUnlessFirst(ctx);
                 default -> reply(ctx, 500, "");
             }

@@ -1,7 +1,5 @@
 package dev.tautwire.hosts;
 
-import dev.tautwire.netty.Http1ClientCodec;
-import dev.tautwire.wire.Http1Config;
 import io.netty.handler.codec.http.HttpMethod;
 import io.netty.resolver.DefaultAddressResolverGroup;
 import java.net.URI;
@@ -16,18 +14,19 @@ import reactor.netty.http.client.WebsocketClientSpec;
 import reactor.netty.resources.ConnectionProvider;
 import reactor.netty.resources.LoopResources;
 
-/** Reactor Netty's client, by the recipe of the migration guide, with a pool of one connection. */
+/** Reactor Netty's client, by its recipe, with a pool of one connection. */
 final class ReactorClient implements Client {
-    private final Http1Config config =
-            Http1Config.builder().failOnMissingResponse(false).build();
+    private final Witness witness = new Witness();
     private final LoopResources loops = LoopResources.create("reactor-client", 1, true);
     private final ConnectionProvider pool = ConnectionProvider.create("reactor-client", 1);
-    private final HttpClient client = HttpClient.create(pool)
-            .doOnChannelInit((observer, channel, address) -> channel.pipeline()
-                    .replace(NettyPipeline.HttpCodec, NettyPipeline.HttpCodec, new Http1ClientCodec(config)))
+    private final HttpClient client = Recipes.withTautwire(HttpClient.create(pool))
+            .doOnChannelInit(
+                    (observer, channel, address) -> channel.pipeline().addAfter(NettyPipeline.HttpCodec, null, witness))
+            .httpResponseDecoder(decoder -> decoder.maxHeaderSize(Site.HOST_LIMIT))
             .resolver(DefaultAddressResolverGroup.INSTANCE)
             .responseTimeout(Site.PATIENCE)
-            .runOn(loops);
+            // Its native transport would be io_uring, on which Netty 4.2.21 can corrupt native memory.
+            .runOn(loops, false);
 
     @Override
     public int send(String method, URI uri, Consumer<String> pieces) {
@@ -66,5 +65,6 @@ final class ReactorClient implements Client {
     public void close() {
         pool.disposeLater().block();
         loops.disposeLater(Duration.ZERO, Site.PATIENCE).block();
+        witness.assertTautwireDecodedAll();
     }
 }

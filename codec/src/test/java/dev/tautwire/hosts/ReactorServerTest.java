@@ -2,6 +2,7 @@ package dev.tautwire.hosts;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.tautwire.netty.Http1ServerCodec;
 import dev.tautwire.testing.Bytes;
 import java.io.IOException;
 import java.net.Socket;
@@ -11,6 +12,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import reactor.netty.NettyPipeline;
 import reactor.netty.http.server.HttpServer;
 
 @ExtendWith(NeedsNetty42.class)
@@ -25,7 +27,7 @@ class ReactorServerTest {
     @Nested
     class CompressingToOkHttp extends Exchanges<ReactorSite> {
         CompressingToOkHttp() {
-            super(new ReactorSite(HttpServer.create().compress(true)), new OkClient());
+            super(new ReactorSite(server().compress(true)), new OkClient());
         }
     }
 
@@ -41,6 +43,10 @@ class ReactorServerTest {
         }
     }
 
+    private static HttpServer server() {
+        return Recipes.withTautwire(HttpServer.create());
+    }
+
     private static String exchange(HttpServer base, String requests) throws IOException {
         try (ReactorSite site = new ReactorSite(base);
                 Socket socket = site.connect()) {
@@ -54,27 +60,52 @@ class ReactorServerTest {
     }
 
     @Test
-    void pipelinedRequestsAreAnsweredInOrderBeforeARefusal() throws IOException {
-        String responses = exchange(
-                HttpServer.create(),
-                echo("<one>") + "GET /empty HTTP/1.1\r\nHost: a\r\n\r\n" + echo("<two>") + "GET / HTTP/1.1\r\n\r\n");
+    void pipelinedRequestsAreAnsweredInOrder() throws IOException {
+        String requests = echo("<one>") + echo("<two>") + "GET /empty HTTP/1.1\r\nConnection: close\r\n\r\n";
 
-        assertThat(responses)
+        assertThat(exchange(server(), requests))
+                .containsSubsequence("200 OK", "<one>", "200 OK", "<two>", "204 No Content");
+    }
+
+    /** With the strict defaults, so the codec itself refuses the last request. */
+    @Test
+    void theCodecCanAlsoBeReplacedByName() throws IOException {
+        HttpServer server = HttpServer.create()
+                .doOnChannelInit((observer, channel, address) -> channel.pipeline()
+                        .replace(NettyPipeline.HttpCodec, NettyPipeline.HttpCodec, new Http1ServerCodec()));
+        String requests =
+                echo("<one>") + "GET /empty HTTP/1.1\r\nHost: a\r\n\r\n" + echo("<two>") + "GET / HTTP/1.1\r\n\r\n";
+
+        assertThat(exchange(server, requests))
                 .containsSubsequence("200 OK", "<one>", "204 No Content", "200 OK", "<two>", "400 Bad Request")
                 .endsWith("missing Host\n");
+    }
+
+    /** Reactor does not grant keep-alive in HTTP/1.0, so {@code ab -k} waits for the close. */
+    @Test
+    void http10KeepAliveIsDeclinedByClosing() throws IOException {
+        assertThat(exchange(server(), "GET /port HTTP/1.0\r\nConnection: Keep-Alive\r\nHost: a\r\n\r\n"))
+                .startsWith("HTTP/1.0 200 OK")
+                .doesNotContainIgnoringCase("keep-alive");
+    }
+
+    @Test
+    void reactorAnswersOversizedFields() throws IOException {
+        assertThat(exchange(server(), "GET /port HTTP/1.1\r\nLarge: " + "a".repeat(9000) + "\r\n\r\n"))
+                .contains(" 431 Request Header Fields Too Large\r\n");
     }
 
     @Test
     void anUnreadBodyDoesNotHoldUpTheNextRequest() throws IOException {
         String unread = echo("x".repeat(30_000)).replace("/echo", "/nowhere");
 
-        assertThat(exchange(HttpServer.create(), unread + "GET /empty HTTP/1.0\r\n\r\n"))
+        assertThat(exchange(server(), unread + "GET /empty HTTP/1.0\r\n\r\n"))
                 .containsSubsequence("404 Not Found", "204 No Content");
     }
 
     @Test
     void theLimitOnRequestsEndsTheConnection() throws IOException {
-        assertThat(exchange(HttpServer.create().maxKeepAliveRequests(2), echo("<one>") + echo("<two>") + echo("<3>")))
+        assertThat(exchange(server().maxKeepAliveRequests(2), echo("<one>") + echo("<two>") + echo("<3>")))
                 .containsSubsequence("<one>", "connection: close")
                 .endsWith("<two>");
     }
@@ -84,7 +115,7 @@ class ReactorServerTest {
     void aMalformedChunkIsRefused(String chunks) throws IOException {
         String head = "POST /echo HTTP/1.1\r\nHost: a\r\nTransfer-Encoding: chunked\r\n\r\n";
 
-        assertThat(exchange(HttpServer.create(), head + chunks))
+        assertThat(exchange(server(), head + chunks))
                 .startsWith("HTTP/1.1 400 ")
                 .containsOnlyOnce("HTTP/1.1");
     }

@@ -1,6 +1,5 @@
 package dev.tautwire.hosts;
 
-import dev.tautwire.netty.Http1ServerCodec;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Objects;
@@ -13,21 +12,25 @@ import reactor.netty.http.server.HttpServerRoutes;
 import reactor.netty.http.server.WebsocketServerSpec;
 import reactor.netty.resources.LoopResources;
 
-/** Reactor Netty's server, by the recipe of the migration guide. {@code /file} sends {@link #FILE}. */
+/** Reactor Netty's server, by its recipe, on NIO. {@code /file} sends {@link #FILE}. */
 final class ReactorSite extends Site {
     static final Path FILE = Path.of("pom.xml");
 
     private final LoopResources loops = LoopResources.create("reactor-site", 1, true);
+    private final Witness witness = new Witness();
     private final DisposableServer server;
 
     ReactorSite() {
-        this(HttpServer.create());
+        this(Recipes.withTautwire(HttpServer.create()));
     }
 
+    /** From a server that already has Tautwire. */
     ReactorSite(HttpServer base) {
-        server = base.doOnChannelInit((observer, channel, address) -> channel.pipeline()
-                        .replace(NettyPipeline.HttpCodec, NettyPipeline.HttpCodec, new Http1ServerCodec()))
-                .runOn(loops)
+        server = base.doOnChannelInit((observer, channel, address) ->
+                        channel.pipeline().addAfter(NettyPipeline.HttpCodec, null, witness))
+                .httpRequestDecoder(
+                        decoder -> decoder.maxInitialLineLength(HOST_LIMIT).maxHeaderSize(HOST_LIMIT))
+                .runOn(loops, false)
                 .host(HOST)
                 .port(0)
                 .idleTimeout(PATIENCE)
@@ -70,5 +73,6 @@ final class ReactorSite extends Site {
     public void close() {
         server.disposeNow();
         loops.disposeLater(Duration.ZERO, PATIENCE).block();
+        witness.assertTautwireDecodedAll();
     }
 }

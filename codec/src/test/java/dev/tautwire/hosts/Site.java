@@ -22,6 +22,9 @@ abstract class Site implements AutoCloseable {
     static final Duration PATIENCE = Duration.ofSeconds(30);
     static final String HOST = "127.0.0.1";
 
+    /** A host's own limits on a head. They are above ours, so only our codec refuses what is in between. */
+    static final int HOST_LIMIT = 65_536;
+
     final CompletableFuture<String> gate = new CompletableFuture<>();
 
     abstract int port();
