@@ -64,8 +64,15 @@ public final class Http1ResponseEncoder extends HttpResponseEncoder {
     }
 
     @Override
+    @SuppressWarnings("ReferenceEquality")
     public void write(ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
-        onItsExecutor(shared -> shared.write(ctx, message, promise));
+        // Spelled out, so that the usual write allocates no task.
+        ServerConnection shared = Objects.requireNonNull(connection);
+        if (shared.executor() == ctx.executor()) {
+            shared.write(ctx, message, promise);
+        } else {
+            onItsExecutor(other -> other.write(ctx, message, promise));
+        }
     }
 
     @Override

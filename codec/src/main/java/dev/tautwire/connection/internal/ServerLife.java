@@ -136,11 +136,12 @@ public final class ServerLife {
     private static final long UNREAD = FRESH | REQUEST_WAITING;
     private static final long NOTHING_FOR_US_TO_SEND = NOTHING | RESPONSE | UNSEEN;
 
+    // The first two rows, which are all that ordinary traffic meets. As constants they cost one instruction each.
+    private static final long NOT_DECODE = excludedBy(HEAD | BODY | TUNNEL, UNREAD, NOTHING_FOR_US_TO_SEND);
+    private static final long NOT_WAIT = excludedBy(OPEN, NOT_ENDED, SPENT, NOTHING_FOR_US_TO_SEND, READING & ~REMOVED);
+
     /** The first row that fits decides. A row fits if, in each part that it names, it names the present state. */
     private static final Rows<Action> ACTIONS = new Rows<>(Action.WAIT)
-            // Ordinary traffic meets only the first two.
-            .row(Action.DECODE, HEAD | BODY | TUNNEL, UNREAD, NOTHING_FOR_US_TO_SEND)
-            .row(Action.WAIT, OPEN, NOT_ENDED, SPENT, NOTHING_FOR_US_TO_SEND, READING & ~REMOVED)
             .row(Action.DECODE, HEAD | BODY | HELD, UNREAD, ABANDONED)
             .row(Action.HAND_OVER, REMOVED)
             .row(Action.DROP_INPUT, DISCARD, UNREAD)
@@ -180,11 +181,20 @@ public final class ServerLife {
     }
 
     static Action action(long state) {
-        return ACTIONS.find(state);
+        if ((state & NOT_DECODE) == 0) {
+            return Action.DECODE;
+        }
+        return (state & NOT_WAIT) == 0 ? Action.WAIT : ACTIONS.find(state);
     }
 
     static Deadline deadline(long state) {
         return DEADLINES.find(state);
+    }
+
+    /** The states that rule out a row which names these. */
+    private static long excludedBy(long... states) {
+        long named = Arrays.stream(states).reduce(0, (some, more) -> some | more);
+        return ServerStates.partsOf(named) & ~named;
     }
 
     private static Move move(long from, long to) {
@@ -204,9 +214,8 @@ public final class ServerLife {
         }
 
         Rows<T> row(T result, long... states) {
-            long named = Arrays.stream(states).reduce(0, (some, more) -> some | more);
             excluded = Arrays.copyOf(excluded, excluded.length + 1);
-            excluded[results.size()] = ServerStates.partsOf(named) & ~named;
+            excluded[results.size()] = excludedBy(states);
             results.add(result);
             return this;
         }

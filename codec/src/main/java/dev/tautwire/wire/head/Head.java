@@ -34,7 +34,8 @@ public abstract sealed class Head permits RequestHead, ResponseHead {
 
     /** Whether the message says {@code Connection: close}. */
     public final boolean saysClose() {
-        return fields.hasToken(KnownField.CONNECTION, "close");
+        // Most responses have no such field, and the JIT inlines only the first test.
+        return fields.contains(KnownField.CONNECTION) && fields.hasToken(KnownField.CONNECTION, "close");
     }
 
     /** Whether this message lets the connection carry another. RFC 9112 section 9.3. */

@@ -1,8 +1,8 @@
 package dev.tautwire.netty.internal.server;
 
 import io.netty.buffer.ByteBuf;
-import io.netty.buffer.ByteBufAllocator;
 import io.netty.buffer.Unpooled;
+import io.netty.channel.ChannelHandlerContext;
 import io.netty.handler.codec.ByteToMessageDecoder;
 import org.jspecify.annotations.Nullable;
 
@@ -12,20 +12,26 @@ final class InputBuffer {
     /** Whether the buffer is more than one read, so that its memory is ours to rearrange. */
     private boolean merged;
 
-    /** Takes ownership of a read, even if it throws. */
-    void append(ByteBufAllocator allocator, ByteBuf read) {
-        releaseIfEmpty();
+    /** Takes ownership of a read, even if it throws. Returns whether there is anything to decode. */
+    boolean append(ChannelHandlerContext ctx, ByteBuf read) {
         if (bytes == null && read.isContiguous()) {
             bytes = read;
             merged = false;
-            return;
+            return read.isReadable();
         }
+        return merge(ctx, read).isReadable();
+    }
+
+    private ByteBuf merge(ChannelHandlerContext ctx, ByteBuf read) {
         // A count above one means that pieces of a body still point into it.
         if (merged && bytes != null && bytes.refCnt() == 1) {
             bytes.discardSomeReadBytes();
         }
-        bytes = ByteToMessageDecoder.MERGE_CUMULATOR.cumulate(allocator, bytes(), read);
-        merged = true;
+        // With nothing left of the earlier reads, the cumulator takes the new one as it is.
+        boolean joins = size() > 0;
+        bytes = ByteToMessageDecoder.MERGE_CUMULATOR.cumulate(ctx.alloc(), bytes(), read);
+        merged = joins;
+        return bytes;
     }
 
     /** Valid until anything is called that could read or close. */

@@ -159,12 +159,13 @@ final class RequestDecoder {
         return Objects.requireNonNull(refusal);
     }
 
-    /** Hands over the leniencies that the last head or body needed, if any. */
+    boolean hasLeniencies() {
+        return leniencies != null;
+    }
+
+    /** Hands over the leniencies that the last head or body needed. */
     Set<Leniency> takeLeniencies() {
-        Set<Leniency> taken = leniencies;
-        if (taken == null) {
-            return Set.of();
-        }
+        Set<Leniency> taken = Objects.requireNonNull(leniencies);
         leniencies = null;
         return taken;
     }

@@ -5,7 +5,6 @@ import dev.tautwire.connection.internal.ServerLife;
 import dev.tautwire.connection.internal.ServerLife.Action;
 import dev.tautwire.connection.internal.ServerLife.Fact;
 import dev.tautwire.connection.internal.ServerState;
-import dev.tautwire.netty.Http1ServerCodec;
 import dev.tautwire.netty.RefusalEvent;
 import dev.tautwire.netty.internal.channel.SocketClose;
 import dev.tautwire.wire.Http1Config;
@@ -169,29 +168,44 @@ final class ServerDriver {
         if (doing != IDLE) {
             return;
         }
-        doing = ACTING;
         try {
-            while (step(cause)) {
-                doing = ACTING;
-            }
+            Action action;
+            do {
+                action = decodeWhileDue(cause);
+            } while (!(action == Action.WAIT && isRoundComplete()) && step(action, cause));
         } finally {
             doing = IDLE;
         }
         settle();
     }
 
-    /** Does one thing, and returns whether to go on. */
-    private boolean step(int cause) {
-        Action action = state.next(isCongested());
-        try {
-            if (action == Action.DECODE && cause != FOR_CALL) {
+    /** The hot path, kept apart from every other action so that the JIT compiles it whole. Returns what is due next. */
+    private Action decodeWhileDue(int cause) {
+        while (true) {
+            doing = ACTING;
+            Action action = state.next(isCongested());
+            if (action != Action.DECODE || cause == FOR_CALL) {
+                return action;
+            }
+            try {
                 decode(cause);
-            } else if (output.hasBatch()) {
+            } catch (RuntimeException | Error failure) {
+                fail(failure);
+            }
+        }
+    }
+
+    private boolean isRoundComplete() {
+        return !output.hasBatch() && !input.owesReadComplete();
+    }
+
+    /** Does one thing other than decoding, and returns whether to go on. */
+    private boolean step(Action action, int cause) {
+        try {
+            if (output.hasBatch()) {
                 output.passOnHeld();
             } else if (input.owesReadComplete()) {
                 input.readComplete();
-            } else if (action == Action.WAIT) {
-                return false;
             } else if (cause == FOR_CALL && delivers(action)) {
                 queueRelease();
                 return false;
@@ -246,9 +260,7 @@ final class ServerDriver {
         }
         boolean ends = request.decoderResult().isSuccess() && !state.isReadingBody();
         Exchange exchange = Objects.requireNonNull(state.latestExchange());
-        if (input.context().handler() instanceof Http1ServerCodec) {
-            input.markUpgrade(exchange);
-        }
+        input.markUpgrade(exchange);
         if (exchange.mightSwitch()) {
             // The next protocol's handler may write as it is added, before the codec hears that it was replaced.
             output.passOnHeld();
@@ -381,7 +393,10 @@ final class ServerDriver {
     }
 
     private ChannelHandlerContext outbound() {
-        return Objects.requireNonNull(outbound);
+        if (outbound == null) {
+            throw new IllegalStateException("the codec is not in a pipeline");
+        }
+        return outbound;
     }
 
     private ChannelCloser closer() {

@@ -3,6 +3,7 @@ package dev.tautwire.netty.internal.server;
 import dev.tautwire.connection.internal.Exchange;
 import dev.tautwire.connection.internal.ServerLife.Fact;
 import dev.tautwire.connection.internal.ServerState;
+import dev.tautwire.netty.Http1ServerCodec;
 import dev.tautwire.netty.RefusalEvent;
 import dev.tautwire.netty.internal.channel.ReadGate;
 import dev.tautwire.netty.internal.decode.DecoderOptions;
@@ -16,7 +17,6 @@ import io.netty.handler.codec.http.HttpContent;
 import io.netty.handler.codec.http.LastHttpContent;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -66,15 +66,18 @@ final class ServerInput {
     }
 
     ChannelHandlerContext context() {
-        return Objects.requireNonNull(context);
+        // Not requireNonNull, whose result would need a cast to an interface on every message.
+        if (context == null) {
+            throw new IllegalStateException("the codec is not in a pipeline");
+        }
+        return context;
     }
 
     void receive(ByteBuf read) {
         if (round == NO_ROUND) {
             round = READ_WITHOUT_MESSAGE;
         }
-        buffer.append(context().alloc(), read);
-        state.setFreshInput(buffer.size() > 0);
+        state.setFreshInput(buffer.append(context(), read));
         if (pace == Pace.STEP_TAKEN) {
             pace = Pace.ONE_STEP;
         }
@@ -146,7 +149,9 @@ final class ServerInput {
     void markUpgrade(Exchange exchange) {
         if (!exchange.offersUpgrade()) {
             withdrawMarkers();
-        } else if (markers == null && UpgradeMarkers.areNeededIn(context().pipeline())) {
+        } else if (markers == null
+                && context().handler() instanceof Http1ServerCodec
+                && UpgradeMarkers.areNeededIn(context().pipeline())) {
             markers = new UpgradeMarkers(context());
         }
     }
@@ -159,7 +164,7 @@ final class ServerInput {
     }
 
     void deliverHead(DefaultHttpRequest request, boolean ends) {
-        HeadReader.report(context(), requests.takeLeniencies());
+        reportLeniencies();
         deliver(request);
         if (ends) {
             deliver(LastHttpContent.EMPTY_LAST_CONTENT);
@@ -169,8 +174,14 @@ final class ServerInput {
     void deliverBody() {
         HttpContent piece = requests.readBody(buffer.bytes());
         if (piece != null) {
-            HeadReader.report(context(), requests.takeLeniencies());
+            reportLeniencies();
             deliver(piece);
+        }
+    }
+
+    private void reportLeniencies() {
+        if (requests.hasLeniencies()) {
+            HeadReader.report(context(), requests.takeLeniencies());
         }
     }
 
