@@ -16,6 +16,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Fields extends FieldTable {
     private static final Pattern FOLD = Pattern.compile("(?<![ \t])[ \t]*+[\r\n][ \t\r\n]*+");
+    private static final long KEEP_ALIVE_START = Words.of("keep-ali");
+    private static final long KEEP_ALIVE_END = Words.of("ep-alive");
 
     Fields() {}
 
@@ -118,6 +120,16 @@ public final class Fields extends FieldTable {
             return ByteClass.equalsIgnoreCase(bytes, start, end, token);
         }
         return listsToken(start, end, token);
+    }
+
+    /** Whether Connection, which must be present, is what nearly every client sends. Two loads show it. */
+    boolean isConnectionJustKeepAlive() {
+        int index = indexOf(KnownField.CONNECTION);
+        int start = valueStartAt(index);
+        return !isRepeated(KnownField.CONNECTION)
+                && valueEndAt(index) - start == "keep-alive".length()
+                && Words.get(bytes, start) == KEEP_ALIVE_START
+                && Words.get(bytes, start + 2) == KEEP_ALIVE_END;
     }
 
     private boolean hasComma(int start, int end) {

@@ -34,8 +34,9 @@ public abstract sealed class Head permits RequestHead, ResponseHead {
 
     /** Whether the message says {@code Connection: close}. */
     public final boolean saysClose() {
-        // Most responses have no such field, and the JIT inlines only the first test.
-        return fields.contains(KnownField.CONNECTION) && fields.hasToken(KnownField.CONNECTION, "close");
+        return fields.contains(KnownField.CONNECTION)
+                && !fields.isConnectionJustKeepAlive()
+                && fields.hasToken(KnownField.CONNECTION, "close");
     }
 
     /** Whether this message lets the connection carry another. RFC 9112 section 9.3. */

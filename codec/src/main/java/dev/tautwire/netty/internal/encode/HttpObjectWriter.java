@@ -1,5 +1,6 @@
 package dev.tautwire.netty.internal.encode;
 
+import dev.tautwire.netty.internal.InliningBarrier;
 import dev.tautwire.netty.internal.headers.ReceivedFraming;
 import dev.tautwire.wire.LocalProtocolException;
 import dev.tautwire.wire.Violation;
@@ -26,6 +27,8 @@ import io.netty.handler.codec.http.HttpVersion;
 import io.netty.handler.codec.http.LastHttpContent;
 import io.netty.util.ReferenceCountUtil;
 import io.netty.util.ReferenceCounted;
+import java.lang.invoke.MethodHandle;
+import java.lang.invoke.MethodHandles;
 import java.nio.channels.ClosedChannelException;
 import org.jspecify.annotations.Nullable;
 
@@ -49,6 +52,17 @@ public abstract class HttpObjectWriter<M extends HttpMessage> {
     protected static final int UNSENT_INTERIM = 4;
 
     private static final int HEAD = 5;
+
+    @SuppressWarnings("NonFinalStaticField")
+    private static MethodHandle encodeCall = InliningBarrier.to(
+            MethodHandles.lookup(),
+            "encode",
+            long.class,
+            HttpObjectWriter.class,
+            FramingScratch.class,
+            HttpMessage.class,
+            ReferenceCounted.class,
+            HttpHeaders.class);
 
     protected final BodyEncoder body = new BodyEncoder();
     private int expecting = HEAD;
@@ -126,7 +140,8 @@ public abstract class HttpObjectWriter<M extends HttpMessage> {
         WriteBatch joined = null;
         try {
             FramingScratch output = FramingScratch.begin();
-            long length = encode(output, head, data, trailers);
+            long length =
+                    head == null ? encode(output, null, data, trailers) : encodeApart(output, head, data, trailers);
             if (head != null && trailers != null && joinsBatch(length, promise)) {
                 joined = sequencer.append(ctx, output, (ByteBuf) data, (int) length);
             } else {
@@ -215,6 +230,14 @@ public abstract class HttpObjectWriter<M extends HttpMessage> {
         boolean wasInterim = expecting == INTERIM;
         expecting = HEAD;
         return wasInterim ? promise : ending(promise);
+    }
+
+    private long encodeApart(FramingScratch output, M head, ReferenceCounted data, @Nullable HttpHeaders trailers) {
+        try {
+            return (long) encodeCall.invokeExact(this, output, head, data, trailers);
+        } catch (Throwable failure) {
+            throw InliningBarrier.unchecked(failure);
+        }
     }
 
     /** Writes the framing into the output, and returns how much of the data is to be sent. */
