@@ -249,6 +249,7 @@ public final class Http1ClientCodec extends Http1ResponseDecoder
 
     @Override
     public void read(ChannelHandlerContext ctx) {
+        connection.readAsked();
         ctx.read();
     }
 

@@ -48,6 +48,12 @@ public final class Http1RequestEncoder extends HttpRequestEncoder {
     }
 
     @Override
+    public void read(ChannelHandlerContext ctx) {
+        pairIfPossible(ctx).readAsked();
+        ctx.read();
+    }
+
+    @Override
     public void close(ChannelHandlerContext ctx, ChannelPromise promise) {
         pairIfPossible(ctx).close(promise);
     }

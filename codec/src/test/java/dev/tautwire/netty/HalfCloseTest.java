@@ -13,6 +13,7 @@ import dev.tautwire.testing.Bytes;
 import dev.tautwire.wire.Http1Config;
 import io.netty.channel.socket.ChannelInputShutdownEvent;
 import io.netty.channel.socket.ChannelInputShutdownReadComplete;
+import io.netty.handler.flow.FlowControlHandler;
 import io.netty.handler.ssl.SslCloseCompletionEvent;
 import io.netty.handler.timeout.IdleStateEvent;
 import java.nio.channels.ClosedChannelException;
@@ -64,6 +65,42 @@ class HalfCloseTest {
         assertThat(app.events).containsExactly(end);
         server.write(ok(""));
         assertThat(statuses(server.sent())).startsWith(200).hasSize(rest.isBlank() ? 1 : 2);
+        assertThat(server.isOpen()).isFalse();
+    }
+
+    @Test
+    void norDoesAStrayLineEndBehindAnOffer() {
+        server.start(new Http1ServerCodec()).receive(get("/", "Upgrade: other") + "\r\n");
+        endInput();
+        assertThat(app.events).containsExactly(end);
+    }
+
+    @Test
+    void aConnectionThatCannotSeeTheEndIsBoundedToo() {
+        server.start(Http1Config.builder().maxReadAhead(10)).receive(get("/a") + get("/b"));
+        assertThat(isOpenAfter(29)).isTrue();
+        server.write(ok(""));
+        assertThat(isOpenAfter(3600)).isTrue();
+
+        server.receive(get("/c"));
+
+        assertThat(isOpenAfter(30)).isFalse();
+    }
+
+    @Test
+    void aClientThatReadsByHandGetsWhatIsQueuedBeforeTheClose() {
+        server.channel.config().setAutoRead(false);
+        server.start(new Http1ClientCodec(), new FlowControlHandler());
+        server.write(RecordingClient.bodiless("GET"));
+        server.receive("HTTP/1.1 200 OK\r\nContent-Length: 0\r\n\r\n");
+        server.channel.pipeline().fireUserEventTriggered(ChannelInputShutdownEvent.INSTANCE);
+
+        server.channel.read();
+        assertThat(isOpenAfter(29)).isTrue();
+        server.channel.read();
+        assertThat(app.messages).hasSize(2);
+        server.channel.read();
+
         assertThat(server.isOpen()).isFalse();
     }
 

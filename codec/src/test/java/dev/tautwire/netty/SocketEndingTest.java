@@ -28,6 +28,7 @@ import io.netty.handler.ssl.JdkSslContext;
 import io.netty.handler.ssl.SslContextBuilder;
 import io.netty.handler.ssl.SslHandler;
 import io.netty.handler.ssl.SslProvider;
+import io.netty.handler.traffic.ChannelTrafficShapingHandler;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -48,6 +49,12 @@ import org.junit.jupiter.params.provider.ValueSource;
 class SocketEndingTest {
     private static final String LARGE = "x".repeat(12 << 20);
     private static final String OLD_GET = "GET / HTTP/1.0\r\n\r\n";
+    private static final String HANDSHAKE = get(
+            "/",
+            "Upgrade: websocket",
+            "Connection: Upgrade",
+            "Sec-WebSocket-Version: 13",
+            "Sec-WebSocket-Key: MDEyMzQ1Njc4OWFiY2RlZg==");
     private static final Duration SOON = Duration.ofMillis(50);
     private static final Duration NEVER = Duration.ofHours(1);
 
@@ -77,6 +84,44 @@ class SocketEndingTest {
         assertThat(server.readToEnd().endsWith("\r\n\r\n" + body)).isTrue();
         server.client.close();
         eventually(() -> closing.join().isSuccess());
+    }
+
+    @Test
+    void outputThatAShaperLetsGoSlowlyIsProgress() throws IOException {
+        String data = "x".repeat(2000);
+        app.onComplete((ctx, request) -> {
+            ctx.write(head(200, "content-length", "40000"));
+            for (int i = 0; i < 20; i++) {
+                ctx.writeAndFlush(piece(data));
+            }
+            ctx.close();
+        });
+        server.start(
+                new ChannelTrafficShapingHandler(20_000, 0, 0),
+                new Http1ServerCodec(Http1Config.builder()
+                        .lingerTimeout(Duration.ofSeconds(1))
+                        .build()));
+
+        server.send(get("/"));
+
+        assertThat(server.readToEnd().endsWith(data.repeat(20))).isTrue();
+    }
+
+    @Test
+    void aWebSocketInsideNestedTlsClosesOnTheInnerCloseNotify() throws Exception {
+        server.start(
+                newTls(),
+                newTls(),
+                new Http1ServerCodec(),
+                new HttpObjectAggregator(100),
+                new WebSocketServerProtocolHandler("/"));
+        SSLSocket secure = secure(new KeptOpen(secure(server.client, "TLSv1.3")), "TLSv1.3");
+        secure.getOutputStream().write(Bytes.of(HANDSHAKE));
+        assertThat(Bytes.text(secure.getInputStream().readNBytes(12))).isEqualTo("HTTP/1.1 101");
+
+        secure.shutdownOutput();
+
+        server.awaitClosed();
     }
 
     @Test
@@ -127,12 +172,7 @@ class SocketEndingTest {
         } else {
             server.start(new Http1ServerCodec(config), aggregator, webSocket);
         }
-        server.send(get(
-                "/",
-                "Upgrade: websocket",
-                "Connection: Upgrade",
-                "Sec-WebSocket-Version: 13",
-                "Sec-WebSocket-Key: MDEyMzQ1Njc4OWFiY2RlZg=="));
+        server.send(HANDSHAKE);
         assertThat(server.readThrough("\r\n\r\n")).startsWith("HTTP/1.1 101");
 
         server.client.shutdownOutput();

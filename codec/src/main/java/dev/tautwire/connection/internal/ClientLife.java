@@ -49,6 +49,9 @@ public final class ClientLife {
         OPEN,
         END_PENDING,
         END_JUDGED,
+        END_UNREAD,
+        /** The server has ended, but a close now would drop messages that a handler has queued for the application. */
+        AWAITING_READ,
         END_DELIVERED,
         /** The server has ended, and an upload or a tunnel may go on. */
         HALF_CLOSED,
@@ -94,6 +97,8 @@ public final class ClientLife {
         END_JUDGED,
         /** The handlers have been given the event that reports the end of input. */
         END_DELIVERED,
+        /** As that, but {@code autoRead} is off and there has been no {@code read()} since the last message. */
+        END_DELIVERED_UNREAD,
         OUTPUT_FLUSHED,
         TIME_UP,
         /** The application has asked to close, or the channel is inactive. */
@@ -155,6 +160,10 @@ public final class ClientLife {
             .row(Life.END_FAILED, Fact.ACTION_TAKEN, Life.FLUSH_DUE)
             .row(Life.FLUSH_DUE, Fact.ACTION_TAKEN, Life.FLUSHING)
             .row(Life.END_JUDGED, Fact.END_DELIVERED, Life.END_DELIVERED)
+            .row(Life.END_JUDGED, Fact.END_DELIVERED_UNREAD, Life.END_UNREAD)
+            .row(Life.END_UNREAD, Fact.ACTION_TAKEN, Life.AWAITING_READ)
+            .row(Life.AWAITING_READ, Fact.END_DELIVERED, Life.END_DELIVERED)
+            .row(Life.AWAITING_READ, Fact.TIME_UP, Life.CLOSE_DUE)
             .row(Life.END_DELIVERED, Fact.ACTION_TAKEN, Life.HALF_CLOSED)
             .row(Life.HALF_CLOSED, Fact.ACTION_TAKEN, Life.FLUSHING)
             .row(Life.HALF_CLOSED, Fact.TIME_UP, Life.CLOSE_DUE)
@@ -185,12 +194,12 @@ public final class ClientLife {
         Action action = switch (life()) {
             case END_PENDING -> Action.JUDGE_END;
             // Without sight of the writes, a close could cut an upload short. It is then the application's to make.
-            case END_DELIVERED -> writing() == Writing.UNSEEN ? Action.NONE : Action.START_TIMER;
+            case END_UNREAD, END_DELIVERED -> writing() == Writing.UNSEEN ? Action.NONE : Action.START_TIMER;
             case HALF_CLOSED -> writing() == Writing.IDLE ? Action.FLUSH : Action.NONE;
             case FAILED, END_FAILED -> Action.REPORT_FAULT;
             case FLUSH_DUE -> Action.FLUSH;
             case CLOSE_DUE -> Action.CLOSE;
-            case OPEN, END_JUDGED, FLUSHING, CLOSED -> Action.NONE;
+            case OPEN, END_JUDGED, AWAITING_READ, FLUSHING, CLOSED -> Action.NONE;
         };
         if (action != Action.NONE) {
             report(Fact.ACTION_TAKEN);
@@ -212,7 +221,8 @@ public final class ClientLife {
     public boolean acceptsWrites() {
         return switch (life()) {
             case OPEN -> true;
-            case END_PENDING, END_JUDGED, END_DELIVERED, HALF_CLOSED -> writing() != Writing.IDLE;
+            case END_PENDING, END_JUDGED, END_UNREAD, AWAITING_READ, END_DELIVERED, HALF_CLOSED ->
+                writing() != Writing.IDLE;
             case END_FAILED, FLUSH_DUE, FLUSHING, FAILED, CLOSE_DUE, CLOSED -> false;
         };
     }

@@ -18,6 +18,7 @@ import static dev.tautwire.connection.internal.ServerStates.FLUSHED;
 import static dev.tautwire.connection.internal.ServerStates.FLUSHING;
 import static dev.tautwire.connection.internal.ServerStates.FLUSH_DUE;
 import static dev.tautwire.connection.internal.ServerStates.FRESH;
+import static dev.tautwire.connection.internal.ServerStates.FULL;
 import static dev.tautwire.connection.internal.ServerStates.HEAD;
 import static dev.tautwire.connection.internal.ServerStates.HELD;
 import static dev.tautwire.connection.internal.ServerStates.LAST_EXCHANGE;
@@ -28,6 +29,7 @@ import static dev.tautwire.connection.internal.ServerStates.MISLEADING;
 import static dev.tautwire.connection.internal.ServerStates.NOBODY;
 import static dev.tautwire.connection.internal.ServerStates.NOTHING;
 import static dev.tautwire.connection.internal.ServerStates.NOT_ENDED;
+import static dev.tautwire.connection.internal.ServerStates.OFFER;
 import static dev.tautwire.connection.internal.ServerStates.OPEN;
 import static dev.tautwire.connection.internal.ServerStates.OWED;
 import static dev.tautwire.connection.internal.ServerStates.READING;
@@ -61,7 +63,7 @@ public final class ServerLife {
         WAIT,
         /** Decode and deliver one message, or pass a tunnel's bytes on. */
         DECODE,
-        /** Find out whether held input has another request in it. */
+        /** Find out whether held input has another request in it, or behind an offer anything but line ends. */
         LOOK_AHEAD,
         DROP_INPUT,
         /** Give buffered input to the handlers that follow a removed codec. */
@@ -133,7 +135,7 @@ public final class ServerLife {
 
     static final long INITIAL = MAY_SEND | OPEN | SAFE | NOBODY;
 
-    private static final long UNREAD = FRESH | REQUEST_WAITING;
+    private static final long UNREAD = FRESH | REQUEST_WAITING | FULL;
     private static final long NOTHING_FOR_US_TO_SEND = NOTHING | RESPONSE | UNSEEN;
 
     // The first two rows, which are all that ordinary traffic meets. As constants they cost one instruction each.
@@ -151,7 +153,7 @@ public final class ServerLife {
             .row(Action.PASS_END_ON, END_PENDING, DISCARD, LIFE & ~CLOSED)
             .row(Action.END_INPUT, END_PENDING, SPENT, OPEN)
             .row(Action.END_INPUT, END_PENDING, AFTER_LAST)
-            .row(Action.LOOK_AHEAD, END_PENDING, HELD, FRESH)
+            .row(Action.LOOK_AHEAD, END_PENDING, HELD | OFFER, FRESH)
             .row(Action.FLUSH, FLUSH_DUE)
             .row(Action.FLUSH, OPEN, END_DELIVERED, NOTHING)
             .row(Action.RESET, FLUSHED | CLOSE_DUE, MISLEADING)
@@ -162,7 +164,8 @@ public final class ServerLife {
             .row(Action.CLOSE, LINGERING, ENDED);
 
     private static final Rows<Deadline> DEADLINES = new Rows<>(Deadline.NONE)
-            .row(Deadline.NONE, OPEN, NOT_ENDED)
+            // The peer may have left, for all that we can see.
+            .row(Deadline.HALF_CLOSE, OPEN, FULL, RESPONSE)
             .row(Deadline.LINGER, LINGERING)
             .row(Deadline.STALLED_CLOSE, FLUSHING, APPLICATION | BOTH)
             .row(Deadline.HALF_CLOSE, FLUSHING, ENDED)

@@ -10,6 +10,7 @@ import static dev.tautwire.connection.internal.ServerStates.DISCARD;
 import static dev.tautwire.connection.internal.ServerStates.ENDED;
 import static dev.tautwire.connection.internal.ServerStates.END_PENDING;
 import static dev.tautwire.connection.internal.ServerStates.FRESH;
+import static dev.tautwire.connection.internal.ServerStates.FULL;
 import static dev.tautwire.connection.internal.ServerStates.HEAD;
 import static dev.tautwire.connection.internal.ServerStates.HELD;
 import static dev.tautwire.connection.internal.ServerStates.LAST_EXCHANGE;
@@ -79,8 +80,9 @@ public final class ServerState {
         return ServerLife.action(life | buffer | reading(congested) | owed());
     }
 
-    public Deadline deadline() {
-        return ServerLife.deadline(life | owed());
+    /** The timer that must run. A connection is blind while it has stopped reading though its peer takes output. */
+    public Deadline deadline(boolean blind) {
+        return ServerLife.deadline(life | (blind ? FULL : buffer) | owed());
     }
 
     private long reading(boolean congested) {
@@ -377,6 +379,11 @@ public final class ServerState {
     /** Whether input has arrived that the decoder has yet to deal with. */
     public boolean hasUnreadInput() {
         return buffer != SPENT;
+    }
+
+    /** Whether it is still unknown if the next input is HTTP. */
+    public boolean isBehindOffer() {
+        return reading(false) == OFFER;
     }
 
     /** Whether input is waiting that would be decoded if it were its turn. */

@@ -86,7 +86,8 @@ class ClientLifeTest {
     void onceThePeerHasEndedEveryStateClosesWithinOneTimeout() {
         for (ClientLife life : statesWhere(state -> state.writing() != Writing.UNSEEN)) {
             String start = life.toString();
-            boolean timerRuns = life.life() == Life.HALF_CLOSED || life.life() == Life.FLUSHING;
+            boolean timerRuns =
+                    Set.of(Life.AWAITING_READ, Life.HALF_CLOSED, Life.FLUSHING).contains(life.life());
             List<Action> taken = endInput(life);
             if (timerRuns || taken.contains(Action.START_TIMER) || taken.contains(Action.FLUSH)) {
                 life.report(Fact.TIME_UP);

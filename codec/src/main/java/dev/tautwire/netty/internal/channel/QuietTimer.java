@@ -3,6 +3,11 @@ package dev.tautwire.netty.internal.channel;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import io.netty.channel.Channel;
+import io.netty.channel.ChannelHandler;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelOutboundHandlerAdapter;
+import io.netty.channel.ChannelPromise;
+import io.netty.channel.socket.DuplexChannel;
 import io.netty.util.concurrent.EventExecutor;
 import io.netty.util.concurrent.Future;
 import java.time.Duration;
@@ -21,6 +26,7 @@ public final class QuietTimer {
     private final EventExecutor owner;
     private final Runnable task;
     private volatile @Nullable Countdown current;
+    private volatile @Nullable ChannelHandlerContext probe;
 
     public QuietTimer(Channel channel, EventExecutor owner, Runnable task) {
         this.channel = channel;
@@ -30,13 +36,26 @@ public final class QuietTimer {
 
     /** Starts the timer, or starts it again. */
     public void start(Duration timeout) {
-        stop();
+        cancelCountdown();
         Countdown countdown = new Countdown(NANOSECONDS.convert(timeout));
         current = countdown;
         countdown.begin();
     }
 
     public void stop() {
+        cancelCountdown();
+        ChannelHandlerContext added = probe;
+        if (added != null) {
+            probe = null;
+            OnExecutor.run(channel.eventLoop(), () -> {
+                if (!added.isRemoved()) {
+                    channel.pipeline().remove(added.handler());
+                }
+            });
+        }
+    }
+
+    private void cancelCountdown() {
         Countdown countdown = current;
         if (countdown != null) {
             current = null;
@@ -47,6 +66,23 @@ public final class QuietTimer {
     private static void cancel(@Nullable Future<?> scheduled) {
         if (scheduled != null) {
             scheduled.cancel(false);
+        }
+    }
+
+    /**
+     * Sees output that a handler such as a traffic shaper lets go long after it was written. Only a timer that has run
+     * for a while adds one.
+     */
+    private final class Probe extends ChannelOutboundHandlerAdapter {
+        @Override
+        public void write(ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
+            OnExecutor.run(owner, () -> {
+                Countdown countdown = current;
+                if (countdown != null) {
+                    start(Duration.ofNanos(countdown.timeout));
+                }
+            });
+            ctx.write(message, promise);
         }
     }
 
@@ -73,6 +109,10 @@ public final class QuietTimer {
         }
 
         private void firstSample() {
+            if (probe == null && channel instanceof DuplexChannel && channel.isActive()) {
+                ChannelHandler handler = new Probe();
+                probe = channel.pipeline().addFirst(handler).context(handler);
+            }
             if (OutputWatch.isPending(channel)) {
                 followOutput();
             }

@@ -50,6 +50,8 @@ public final class ClientConnection {
     private @Nullable Throwable fault;
     private int undecodedAtEnd;
     private boolean acting;
+    /** Whether a message has been delivered since the last {@code read()}, and so may still wait in a handler's queue. */
+    private boolean unread;
 
     /** A connection whose responses are read with these options. */
     public ClientConnection(DecoderOptions options) {
@@ -118,6 +120,7 @@ public final class ClientConnection {
     public void decode(ChannelHandlerContext ctx, ByteBuf in, List<Object> out) {
         try {
             responses.decode(ctx, in, out);
+            unread |= !out.isEmpty();
         } catch (RemoteProtocolException malformed) {
             in.skipBytes(in.readableBytes());
             fail(new DecoderException(malformed));
@@ -146,7 +149,22 @@ public final class ClientConnection {
     /** The event that reported the end of input has been passed on. */
     public void endDelivered() {
         if (config().manageConnection()) {
-            report(Fact.END_DELIVERED);
+            boolean queued = unread
+                    && !Objects.requireNonNull(decoder).channel().config().isAutoRead();
+            report(queued ? Fact.END_DELIVERED_UNREAD : Fact.END_DELIVERED);
+        }
+    }
+
+    /** A {@code read()} has come, which {@code FlowControlHandler} passes on only once it has nothing queued. */
+    public void readAsked() {
+        ChannelHandlerContext ctx = decoder;
+        if (ctx != null && !ctx.executor().inEventLoop()) {
+            ctx.executor().execute(this::readAsked);
+        } else if (ctx != null) {
+            unread = false;
+            if (exchanges.isAwaitingRead()) {
+                report(Fact.END_DELIVERED);
+            }
         }
     }
 
@@ -253,6 +271,7 @@ public final class ClientConnection {
                 if (lacksCloseNotify(ctx)) {
                     ctx.fireUserEventTriggered(Leniency.TLS_END_WITHOUT_CLOSE_NOTIFY);
                 }
+                unread = true;
                 ctx.fireChannelRead(LastHttpContent.EMPTY_LAST_CONTENT).fireChannelReadComplete();
             }
             HttpResponse cutOff = responses.endHeadAtClose(undecodedAtEnd);

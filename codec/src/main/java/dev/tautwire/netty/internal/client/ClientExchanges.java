@@ -62,6 +62,12 @@ final class ClientExchanges {
         }
     }
 
+    boolean isAwaitingRead() {
+        try (Hold held = lock.acquire()) {
+            return life.life() == ClientLife.Life.AWAITING_READ;
+        }
+    }
+
     boolean isOpen() {
         try (Hold held = lock.acquire()) {
             return life.isOpen();

@@ -66,6 +66,10 @@ public final class RequestWriter extends HttpObjectWriter<HttpRequest> {
         ctx.close(promise);
     }
 
+    public void readAsked() {
+        connection.readAsked();
+    }
+
     public void encoderRemoved() {
         connection.encoderRemoved(ctx);
     }

@@ -4,12 +4,12 @@ import dev.tautwire.netty.Http1RequestDecoder;
 import dev.tautwire.netty.Http1ResponseEncoder;
 import dev.tautwire.netty.Http1ServerCodec;
 import dev.tautwire.netty.internal.channel.HalfClosedEpoll;
-import dev.tautwire.netty.internal.channel.OnExecutor;
 import dev.tautwire.netty.internal.channel.QuietTimer;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelDuplexHandler;
 import io.netty.channel.ChannelFutureListener;
+import io.netty.channel.ChannelHandler;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.ChannelPipeline;
@@ -41,10 +41,14 @@ final class HalfCloseGuard extends ChannelDuplexHandler {
         ChannelPipeline pipeline = channel.pipeline();
         // A codec that follows an emptied stock codec out is still in the pipeline.
         boolean succeeded = hasCodec(pipeline) && !leaving.equals(pipeline.context(Http1ServerCodec.class));
-        if (!channel.isActive() || succeeded || pipeline.get(HalfCloseGuard.class) != null) {
+        if (!channel.isActive() || succeeded) {
             return;
         }
-        if (pipeline.get(SslHandler.class) != null || allowsHalfClosure(channel)) {
+        ChannelHandlerContext earlier = pipeline.context(HalfCloseGuard.class);
+        if (earlier != null) {
+            // An earlier codec left it, and TLS may have begun since.
+            ((HalfCloseGuard) earlier.handler()).watchTls(earlier);
+        } else if (pipeline.get(SslHandler.class) != null || allowsHalfClosure(channel)) {
             pipeline.addFirst(new HalfCloseGuard(timeout));
         }
     }
@@ -64,14 +68,19 @@ final class HalfCloseGuard extends ChannelDuplexHandler {
         if (ctx.channel() instanceof DuplexChannel socket && socket.isInputShutdown()) {
             inputEnded(ctx);
         }
-        SslHandler tls = ctx.pipeline().get(SslHandler.class);
-        if (tls != null) {
-            // Its event starts behind this handler, and never passes here.
-            tls.sslCloseFuture().addListener(alert -> {
-                if (alert.isSuccess()) {
-                    OnExecutor.run(ctx.executor(), () -> inputEnded(ctx));
-                }
-            });
+        watchTls(ctx);
+    }
+
+    /** The event for close_notify starts behind this handler, and never passes here. */
+    private void watchTls(ChannelHandlerContext ctx) {
+        for (ChannelHandler handler : ctx.pipeline().toMap().values()) {
+            if (handler instanceof SslHandler tls) {
+                tls.sslCloseFuture().addListener(alert -> {
+                    if (alert.isSuccess()) {
+                        inputEnded(ctx);
+                    }
+                });
+            }
         }
     }
 

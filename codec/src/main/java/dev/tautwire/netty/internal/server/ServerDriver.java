@@ -358,16 +358,18 @@ final class ServerDriver {
 
     /** There is nothing more to do now, so reading and the timers are brought in line with the state. */
     private void settle() {
-        if (!state.isRoutine()) {
-            closer().runTimer(state.deadline());
+        if (state.hasDecoder()) {
+            input.settle();
+        }
+        if (!state.isRoutine() || input.isPaused() || closer != null) {
+            // A peer that leaves with output unread is noticed by its reset.
+            closer().runTimer(state.deadline(
+                    input.isPaused() && outbound().channel().isWritable()));
             boolean closeIsOurs = !state.isOpen() || (state.hasEncoder() && config.manageConnection());
             closer().setResetOnClose(closeIsOurs && state.wouldCloseMislead());
         }
         if (unended != null || state.hasUnreadInput()) {
             watchUnendedResponse();
-        }
-        if (state.hasDecoder()) {
-            input.settle();
         }
     }
 

@@ -198,11 +198,27 @@ final class ServerInput {
 
     /** What is not a request may be parsed out of turn, since its refusal waits for its turn anyway. */
     void lookAhead() {
-        if (requests.holdsRequest(buffer.bytes())) {
+        if (state.isBehindOffer()) {
+            lookBehindOffer();
+        } else if (requests.holdsRequest(buffer.bytes())) {
             state.requestWaiting();
         } else {
             requests.readHead(buffer.bytes());
         }
+    }
+
+    /** Line ends alone are taken for strays, until the protocol has switched. */
+    private void lookBehindOffer() {
+        Exchange offer = state.latestExchange();
+        if (hasMoreThanLineEnds() || (offer != null && offer.hasSwitched())) {
+            state.requestWaiting();
+        } else {
+            state.setFreshInput(false);
+        }
+    }
+
+    boolean isPaused() {
+        return gate.isPaused();
     }
 
     void refuse(Violation kind) {
