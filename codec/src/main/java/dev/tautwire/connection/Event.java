@@ -3,6 +3,7 @@ package dev.tautwire.connection;
 import dev.tautwire.wire.LocalProtocolException;
 import dev.tautwire.wire.Violation;
 import dev.tautwire.wire.head.HeadWriter;
+import dev.tautwire.wire.internal.OutgoingLeniencies;
 import dev.tautwire.wire.message.Body;
 import dev.tautwire.wire.message.Headers;
 import dev.tautwire.wire.message.Version;
@@ -15,9 +16,9 @@ import java.util.Objects;
 public sealed interface Event {
     /** The head of a request. */
     record Request(String method, String target, Version version, Headers headers) implements Event {
-        /** Checks the request line. */
+        /** Checks the request line, apart from the form of the target, which is checked when it is sent. */
         public Request {
-            new HeadWriter().startRequest(method, target, version.minor());
+            new HeadWriter().startRequest(method, target, version.minor(), OutgoingLeniencies.AS_WRITTEN);
             Objects.requireNonNull(headers, "headers");
         }
 

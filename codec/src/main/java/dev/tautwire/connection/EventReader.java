@@ -128,6 +128,7 @@ final class EventReader {
     }
 
     private Event response(ResponseHead head) {
+        head.requireUsualStatus();
         exchange.response(head);
         Headers headers = Headers.copyOf(head.fields());
         return head.status() < 200

@@ -9,6 +9,7 @@ import dev.tautwire.wire.Violation;
 import dev.tautwire.wire.body.BodyEncoder;
 import dev.tautwire.wire.head.HeadWriter;
 import dev.tautwire.wire.internal.OutgoingFraming;
+import dev.tautwire.wire.internal.OutgoingLeniencies;
 import dev.tautwire.wire.message.Headers;
 import dev.tautwire.wire.message.Version;
 import java.nio.ByteBuffer;
@@ -58,7 +59,7 @@ final class EventWriter {
         require(role == Role.CLIENT && exchange.state(role) == State.IDLE, "a request cannot be sent now");
         request.headers()
                 .writeTo(writer.startRequest(
-                        request.method(), request.target(), request.version().minor()));
+                        request.method(), request.target(), request.version().minor(), config.requestLeniencies()));
         if (config.validateHost()) {
             writer.requireHost();
         }
@@ -92,7 +93,9 @@ final class EventWriter {
 
     private List<ByteBuffer> end(Headers trailers) {
         require(exchange.isSendingBody(role), "an end needs a head before it");
-        List<ByteBuffer> bytes = hasBody ? body.encodeEnd(trailers.writeTo(writer.startTrailers())) : List.of();
+        List<ByteBuffer> bytes = hasBody
+                ? body.encodeEnd(trailers.writeTo(writer.startTrailers(OutgoingLeniencies.of(role, config))))
+                : List.of();
         exchange.endOfMessage(role);
         return bytes;
     }

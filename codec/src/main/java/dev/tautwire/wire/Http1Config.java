@@ -117,6 +117,12 @@ public final class Http1Config extends ConnectionSettings {
             return this;
         }
 
+        /** The largest size that a received chunk may declare. No limit by default; past it, 400. */
+        public Builder maxChunkLength(long value) {
+            parser.maxChunkLength = value;
+            return this;
+        }
+
         /** The largest body that is received. No limit by default; past it, 413. */
         public Builder maxBodySize(long value) {
             parser.maxBodySize = value;
@@ -227,6 +233,7 @@ public final class Http1Config extends ConnectionSettings {
         /**
          * Whether the cause of a failed {@code DecoderResult} has the type that the stock codec would give it. Default
          * false: it is a {@link RemoteProtocolException}, except that a line or head that is too long has the stock type.
+         * An exception of a stock type carries the {@code RemoteProtocolException} as a suppressed one.
          */
         public Builder stockExceptions(boolean value) {
             connection.stockExceptions = value;

@@ -32,5 +32,35 @@ public enum Leniency {
     /** Any version, such as {@code HTTP/1} or {@code HTTP/2}, read as 1.1: for {@code application/http} parts. */
     ANY_VERSION_LABEL,
     /** A body without a length whose TLS ends without close_notify, so that a cut goes unnoticed. Responses only. */
-    TLS_END_WITHOUT_CLOSE_NOTIFY
+    TLS_END_WITHOUT_CLOSE_NOTIFY,
+    /** {@code Transfer-Encoding: identity}, with or without a length. The field is dropped. Responses only. */
+    IDENTITY_TRANSFER_CODING,
+    /** A target such as {@code http://user:word@a.example/}. Requests only. */
+    USERINFO_IN_TARGET,
+    /** The target {@code *} with a method other than OPTIONS, as in UPnP. Requests only. */
+    ASTERISK_WITH_ANY_METHOD,
+    /** A WebSocket handshake in HTTP/1.0, as nginx forwards one by default. Requests only. */
+    WEBSOCKET_IN_HTTP_1_0,
+    /** Any other target that has no form of RFC 9112, or the wrong one for its method. Requests only. */
+    TARGET_IN_NO_FORM,
+    /** A tab, vertical tab or form feed among the separators of a start line. */
+    TABS_IN_START_LINE,
+    /** Spaces before a start line. Each counts as an empty line. */
+    SPACES_BEFORE_START_LINE,
+    /** {@code http/1.1}, or any other case. Such a message may not have Transfer-Encoding. */
+    LOWER_CASE_VERSION,
+    /**
+     * Any two digits in the version, such as {@code HTTP/2.0} or {@code HTTP/0.9}, which a Netty message then reports.
+     * Such a message may not have Transfer-Encoding.
+     */
+    OTHER_VERSION_NUMBERS,
+    /** A status code with a plus sign, a leading zero, or other than three digits. Responses only. */
+    ODD_STATUS_CODES,
+    /** Keeps trailers such as Host and Connection. Content-Length, Transfer-Encoding and Trailer are still dropped. */
+    ROUTING_FIELDS_IN_TRAILERS,
+    /**
+     * A line such as {@code Cache Control: none}, read as a field named by its first word, and empty if it has no colon.
+     * No framing field. Responses only.
+     */
+    WORDS_AFTER_FIELD_NAME
 }

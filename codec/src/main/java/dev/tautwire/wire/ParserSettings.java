@@ -18,6 +18,7 @@ abstract class ParserSettings {
     private final int maxChunkLineLength;
     private final int maxChunkExtensionExcess;
     private final int maxEmptyLines;
+    private final long maxChunkLength;
     private final long maxBodySize;
     private final boolean validateHost;
     private final Set<String> acceptedMethods;
@@ -31,6 +32,7 @@ abstract class ParserSettings {
         maxChunkLineLength = atLeast("maxChunkLineLength", draft.maxChunkLineLength, 1);
         maxChunkExtensionExcess = atLeast("maxChunkExtensionExcess", draft.maxChunkExtensionExcess, 0);
         maxEmptyLines = atLeast("maxEmptyLines", draft.maxEmptyLines, 0);
+        maxChunkLength = atLeast("maxChunkLength", draft.maxChunkLength, 1);
         maxBodySize = atLeast("maxBodySize", draft.maxBodySize, 0);
         validateHost = draft.validateHost;
         acceptedMethods = tokens("acceptedMethods", draft.acceptedMethods);
@@ -72,6 +74,11 @@ abstract class ParserSettings {
         return maxEmptyLines;
     }
 
+    /** See {@link Http1Config.Builder#maxChunkLength(long)}. */
+    public long maxChunkLength() {
+        return maxChunkLength;
+    }
+
     /** See {@link Http1Config.Builder#maxBodySize(long)}. */
     public long maxBodySize() {
         return maxBodySize;
@@ -105,6 +112,7 @@ abstract class ParserSettings {
         draft.maxChunkLineLength = maxChunkLineLength;
         draft.maxChunkExtensionExcess = maxChunkExtensionExcess;
         draft.maxEmptyLines = maxEmptyLines;
+        draft.maxChunkLength = maxChunkLength;
         draft.maxBodySize = maxBodySize;
         draft.validateHost = validateHost;
         draft.acceptedMethods = acceptedMethods;
@@ -121,6 +129,7 @@ abstract class ParserSettings {
         int maxChunkLineLength = 4 * 1024;
         int maxChunkExtensionExcess = 64 * 1024;
         int maxEmptyLines = 16;
+        long maxChunkLength = Long.MAX_VALUE;
         long maxBodySize = Long.MAX_VALUE;
         boolean validateHost = true;
         Set<String> acceptedMethods = Set.of();

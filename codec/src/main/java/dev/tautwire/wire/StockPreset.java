@@ -1,6 +1,9 @@
 package dev.tautwire.wire;
 
 import java.time.Duration;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Set;
 
 /** The settings of {@link Http1Config#stockCompatible()}. */
 final class StockPreset {
@@ -13,20 +16,25 @@ final class StockPreset {
     static Http1Config.Builder applyTo(Http1Config.Builder builder) {
         return builder.maxStartLineLength(MAX_LINE)
                 .maxChunkLineLength(MAX_LINE)
+                .maxChunkLength(Integer.MAX_VALUE)
                 .maxFieldSectionSize(MAX_FIELDS)
                 // The stock codec bounds these only by the sizes above.
                 .maxFieldCount(Integer.MAX_VALUE)
                 .maxEmptyLines(MAX_LINE)
                 .maxChunkExtensionExcess(Integer.MAX_VALUE)
                 .validateHost(false)
-                .requestLeniencies(
-                        Leniency.SPACES_IN_REQUEST_LINE, Leniency.FOLDED_LINES, Leniency.UNDECODED_TRANSFER_CODINGS)
-                .responseLeniencies(
+                .requestLeniencies(withShared(
+                        Leniency.SPACES_IN_REQUEST_LINE,
+                        Leniency.USERINFO_IN_TARGET,
+                        Leniency.ASTERISK_WITH_ANY_METHOD,
+                        Leniency.TARGET_IN_NO_FORM,
+                        Leniency.WEBSOCKET_IN_HTTP_1_0))
+                .responseLeniencies(withShared(
                         Leniency.SPACES_IN_STATUS_LINE,
                         Leniency.BLANKS_BEFORE_COLON,
-                        Leniency.FOLDED_LINES,
-                        Leniency.UNDECODED_TRANSFER_CODINGS,
-                        Leniency.TLS_END_WITHOUT_CLOSE_NOTIFY)
+                        Leniency.WORDS_AFTER_FIELD_NAME, Leniency.ODD_STATUS_CODES,
+                        Leniency.IDENTITY_TRANSFER_CODING,
+                        Leniency.TLS_END_WITHOUT_CLOSE_NOTIFY))
                 .deliverMalformedRequests(true)
                 .deliverMalformedResponses(true)
                 .stockExceptions(true)
@@ -39,5 +47,19 @@ final class StockPreset {
                 .parseRequestsAfterConnect(true)
                 .holdRequests(false)
                 .maxPipelinedRequests(PIPELINE_DEPTH);
+    }
+
+    /** Adds what the stock codec tolerates in both directions. */
+    private static Set<Leniency> withShared(Leniency... own) {
+        Set<Leniency> all = EnumSet.of(
+                Leniency.FOLDED_LINES,
+                Leniency.UNDECODED_TRANSFER_CODINGS,
+                Leniency.TABS_IN_START_LINE,
+                Leniency.SPACES_BEFORE_START_LINE,
+                Leniency.LOWER_CASE_VERSION,
+                Leniency.OTHER_VERSION_NUMBERS,
+                Leniency.ROUTING_FIELDS_IN_TRAILERS);
+        all.addAll(List.of(own));
+        return all;
     }
 }

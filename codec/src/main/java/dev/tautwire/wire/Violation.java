@@ -40,7 +40,8 @@ public enum Violation {
     OUT_OF_TURN(400, "message not allowed in this state of the connection"),
     HEAD_TIMEOUT(408, "timed out waiting for the head"),
     BODY_TIMEOUT(408, "timed out waiting for the body"),
-    TOO_MANY_CONNECTIONS(503, "too many connections");
+    TOO_MANY_CONNECTIONS(503, "too many connections"),
+    WEBSOCKET_NEEDS_HTTP_1_1(400, "a WebSocket handshake needs HTTP/1.1");
 
     private final int status;
     private final String reason;

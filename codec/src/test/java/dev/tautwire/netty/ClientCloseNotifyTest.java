@@ -1,5 +1,7 @@
 package dev.tautwire.netty;
 
+import dev.tautwire.wire.Http1Config;
+import dev.tautwire.wire.Leniency;
 import static dev.tautwire.netty.RecordingClient.bodiless;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -27,7 +29,7 @@ class ClientCloseNotifyTest {
     private static final String UNSIZED = "HTTP/1.1 200 OK\r\n\r\nok";
 
     private final String protocol;
-    private final Http1ClientCodec codec = new Http1ClientCodec();
+    private Http1ClientCodec codec = new Http1ClientCodec();
     private final EmbeddedClient client = new EmbeddedClient(codec);
     private final EmbeddedChannel server = new EmbeddedChannel();
 
@@ -154,6 +156,18 @@ class ClientCloseNotifyTest {
         client.peerCloses();
 
         assertThat(client.log).containsExactly("!INCOMPLETE_BODY");
+    }
+
+    @Test
+    void withTheLeniencyABodyEndsWithoutIt() throws Exception {
+        Http1ClientCodec strict = codec;
+        codec = new Http1ClientCodec(Http1Config.builder().responseLeniencies(Leniency.TLS_END_WITHOUT_CLOSE_NOTIFY).build());
+        client.channel.pipeline().replace(strict, null, codec);
+        secure();
+        answer(UNSIZED);
+        client.peerCloses();
+
+        assertThat(client.log).endsWith("200 ok").noneMatch(entry -> entry.startsWith("!"));
     }
 
     @Test

@@ -20,7 +20,8 @@ class LeniencyTest {
     private static final String CHUNKED = "Transfer-Encoding: chunked\r\n";
 
     /** These decide something other than whether bytes parse, and are tested with the codecs. */
-    private static final Set<Leniency> REFUSE_NO_BYTES = Set.of(Leniency.TLS_END_WITHOUT_CLOSE_NOTIFY);
+    private static final Set<Leniency> REFUSE_NO_BYTES = Set.of(
+            Leniency.TLS_END_WITHOUT_CLOSE_NOTIFY, Leniency.WEBSOCKET_IN_HTTP_1_0, Leniency.ROUTING_FIELDS_IN_TRAILERS);
 
     private static Http1Config allowing(Role sender, Set<Leniency> leniencies) {
         Http1Config.Builder builder = Http1Config.strict().toBuilder().validateHost(false);
@@ -31,8 +32,16 @@ class LeniencyTest {
     private static Set<Leniency> applicable(Role sender) {
         Set<Leniency> applicable = EnumSet.complementOf(
                 sender == Role.CLIENT
-                        ? EnumSet.of(Leniency.SPACES_IN_STATUS_LINE, Leniency.BLANKS_BEFORE_COLON)
-                        : EnumSet.of(Leniency.SPACES_IN_REQUEST_LINE));
+                        ? EnumSet.of(
+                                Leniency.SPACES_IN_STATUS_LINE,
+                                Leniency.BLANKS_BEFORE_COLON,
+                                Leniency.ODD_STATUS_CODES, Leniency.WORDS_AFTER_FIELD_NAME,
+                                Leniency.IDENTITY_TRANSFER_CODING)
+                        : EnumSet.of(
+                                Leniency.SPACES_IN_REQUEST_LINE,
+                                Leniency.USERINFO_IN_TARGET,
+                                Leniency.ASTERISK_WITH_ANY_METHOD,
+                                Leniency.TARGET_IN_NO_FORM));
         applicable.removeAll(REFUSE_NO_BYTES);
         return applicable;
     }
@@ -77,8 +86,27 @@ class LeniencyTest {
                 new Sample(line + CHUNKED + "\r\n0 \t\r\n\r\n", "INVALID_CHUNK_SIZE", "Transfer-Encoding=chunked");
             case CONTROL_BYTES_IN_VALUES -> new Sample(line + "A: \1b\177\r\n\r\n", "INVALID_FIELD_VALUE", "A=\1b\177");
             case ANY_VERSION_LABEL -> new Sample(line.replace("1.1", "2") + "\r\n", "INVALID_VERSION");
+            case IDENTITY_TRANSFER_CODING ->
+                new Sample(
+                        line + "Transfer-Encoding: Identity\r\nContent-Length: 1\r\n\r\nx",
+                        "AMBIGUOUS_FRAMING",
+                        "Content-Length=1");
+            case USERINFO_IN_TARGET ->
+                new Sample("GET http://user:w%20d@a.example/ HTTP/1.1\r\n\r\n", "INVALID_TARGET");
+            case ASTERISK_WITH_ANY_METHOD -> new Sample("M-SEARCH * HTTP/1.1\r\n\r\n", "INVALID_TARGET");
+            case TARGET_IN_NO_FORM -> new Sample("GET index.html HTTP/1.1\r\n\r\n", "INVALID_TARGET");
+            case TABS_IN_START_LINE -> new Sample(line.replace(' ', '\t') + "\r\n", firstWordRefusal(line));
+            case SPACES_BEFORE_START_LINE -> new Sample(" \r\n " + line + "\r\n", firstWordRefusal(line));
+            case LOWER_CASE_VERSION -> new Sample(line.replace("HTTP", "hTtp") + "\r\n", "INVALID_VERSION");
+            case OTHER_VERSION_NUMBERS -> new Sample(line.replace("1.1", "0.9") + "\r\n", "UNSUPPORTED_VERSION");
+            case ODD_STATUS_CODES -> new Sample("HTTP/1.1 +1000 Odd\r\n\r\n", "INVALID_STATUS");
+            case WORDS_AFTER_FIELD_NAME -> new Sample(line + "A b: c\r\nD e\r\n\r\n", "INVALID_FIELD_NAME", "A=c", "D=");
             default -> throw new AssertionError("no sample of " + leniency);
         };
+    }
+
+    private static String firstWordRefusal(String line) {
+        return line.startsWith("HTTP") ? "INVALID_VERSION" : "INVALID_METHOD";
     }
 
     static Stream<Arguments> directions() {
@@ -90,7 +118,11 @@ class LeniencyTest {
     @MethodSource("directions")
     void whenOnItIsAcceptedAndReported(Role sender, Leniency leniency) {
         Sample sample = sample(leniency, line(sender));
-        for (Set<Leniency> allowed : List.of(Set.of(leniency), applicable(sender))) {
+        Set<Leniency> all = applicable(sender);
+        if (leniency == Leniency.WORDS_AFTER_FIELD_NAME) {
+            all.remove(Leniency.SKIP_INVALID_FIELD_LINES);
+        }
+        for (Set<Leniency> allowed : List.of(Set.of(leniency), all)) {
             Reading reading = Reading.of(sender, allowing(sender, allowed), sample.input());
 
             assertThat(reading.located()).isEqualTo("ok@" + sample.input().length());
@@ -116,6 +148,10 @@ class LeniencyTest {
         Set<Leniency> others = applicable(sender);
         // Skipping a line is another way to get past it.
         others.removeAll(EnumSet.of(leniency, Leniency.SKIP_INVALID_FIELD_LINES));
+        // And these read the same bytes another way.
+        if (leniency == Leniency.OTHER_VERSION_NUMBERS || leniency == Leniency.IDENTITY_TRANSFER_CODING) {
+            others.removeAll(EnumSet.of(Leniency.ANY_VERSION_LABEL, Leniency.UNDECODED_TRANSFER_CODINGS));
+        }
 
         for (Set<Leniency> allowed : List.of(others, Http1Config.strict().responseLeniencies())) {
             assertThat(Reading.of(sender, allowing(sender, allowed), sample.input())

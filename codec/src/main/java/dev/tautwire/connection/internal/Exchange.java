@@ -27,6 +27,12 @@ public final class Exchange {
     private static final int ERROR = Transitions.code(State.ERROR);
     private static final int SWITCHED = Transitions.code(State.SWITCHED_PROTOCOL);
 
+    // What the request says about another protocol.
+    private static final int NOT_ASKED = 0;
+    private static final int OFFERED = 1;
+    /** A WebSocket handshake in HTTP/1.0, which may be answered but not accepted. */
+    private static final int ASKED_IN_HTTP_1_0 = 2;
+
     private final Role role;
 
     private int client;
@@ -34,9 +40,9 @@ public final class Exchange {
     private boolean keepAlive;
     private boolean headRequest;
     private boolean connectRequest;
-    private boolean upgradeOffered;
     private boolean awaitingContinue;
     private boolean requestAbandoned;
+    private int upgrade;
     private int requestMinorVersion;
 
     /** An exchange that has not begun, as {@code role} sees it. */
@@ -52,7 +58,7 @@ public final class Exchange {
         keepAlive = true;
         headRequest = false;
         connectRequest = false;
-        upgradeOffered = false;
+        upgrade = NOT_ASKED;
         awaitingContinue = false;
         requestAbandoned = false;
         requestMinorVersion = 1;
@@ -62,6 +68,9 @@ public final class Exchange {
     public void request(RequestHead head) {
         String method = head.method();
         assumeRequest(method, head.offersUpgrade());
+        if (upgrade == NOT_ASKED && head.isWebSocketInHttp10()) {
+            upgrade = ASKED_IN_HTTP_1_0;
+        }
         awaitingContinue = head.expectsContinue();
         requestMinorVersion = head.minorVersion();
         keepAlive &= head.keepAlive();
@@ -78,7 +87,7 @@ public final class Exchange {
         server = nextServer;
         headRequest = method.equals("HEAD");
         connectRequest = method.equals("CONNECT");
-        upgradeOffered = offersUpgrade;
+        upgrade = offersUpgrade ? OFFERED : NOT_ASKED;
     }
 
     /** The client sent a head that could not be read beyond its method and version. */
@@ -98,8 +107,9 @@ public final class Exchange {
             server = next(Role.SERVER, Step.INTERIM_RESPONSE);
             awaitingContinue &= head.status() != 100;
         } else if (head.switchesProtocol()) {
-            if (head.status() == 101 && !upgradeOffered) {
-                throw fault(Role.SERVER, Violation.UNREQUESTED_SWITCH);
+            if (head.status() == 101 && !offersUpgrade()) {
+                boolean tooOld = upgrade == ASKED_IN_HTTP_1_0 && role == Role.SERVER;
+                throw fault(Role.SERVER, tooOld ? Violation.WEBSOCKET_NEEDS_HTTP_1_1 : Violation.UNREQUESTED_SWITCH);
             }
             server = next(Role.SERVER, Step.SWITCHING_RESPONSE);
             awaitingContinue = false;
@@ -121,13 +131,13 @@ public final class Exchange {
 
     /** Lets the server switch protocols, though the request that this side saw made no offer. */
     public void assumeUpgradeOffered() {
-        upgradeOffered = true;
+        upgrade = OFFERED;
     }
 
     /** The server sent a 101 to a protocol that still carries HTTP/1, so the final response is yet to come. */
     public void switchedWithinHttp() {
         server = next(Role.SERVER, Step.INTERIM_RESPONSE);
-        upgradeOffered = false;
+        upgrade = NOT_ASKED;
     }
 
     /** No more of the response will be read. Makes this the last exchange. */
@@ -198,7 +208,12 @@ public final class Exchange {
 
     /** Whether the request has an Upgrade field that counts. */
     public boolean offersUpgrade() {
-        return upgradeOffered;
+        return upgrade == OFFERED;
+    }
+
+    /** Whether a handler may try to switch protocols, even if it would then be refused. */
+    public boolean asksForUpgrade() {
+        return upgrade != NOT_ASKED;
     }
 
     /** Whether the request is a CONNECT. */
@@ -208,7 +223,7 @@ public final class Exchange {
 
     /** Whether the request offers another protocol, and the answer is still to come. */
     public boolean mightSwitch() {
-        return (upgradeOffered || connectRequest) && server == SEND_RESPONSE;
+        return (offersUpgrade() || connectRequest) && server == SEND_RESPONSE;
     }
 
     /** Whether the server has accepted another protocol. */

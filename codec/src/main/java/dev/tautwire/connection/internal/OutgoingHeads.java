@@ -77,7 +77,7 @@ public final class OutgoingHeads {
             exchange.connectAcceptedInHttp();
             return !config.manageFraming();
         }
-        if (head.status() == 101 && !config.manageConnection()) {
+        if (head.status() == 101 && !config.manageConnection() && !exchange.asksForUpgrade()) {
             exchange.assumeUpgradeOffered();
         }
         exchange.response(head);

@@ -1,5 +1,6 @@
 package dev.tautwire.handler.internal;
 
+import dev.tautwire.scan.ByteClass;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the parts of a request target that the codec has accepted. RFC 9112 section 3.2. */
@@ -8,10 +9,14 @@ public final class Targets {
 
     private Targets() {}
 
-    /** The authority of a target in absolute form, or null. */
+    /** The host and port of a target in absolute form, or null. */
     public static @Nullable String authority(String target) {
         int end = pathStart(target);
-        return end == 0 ? null : target.substring(target.indexOf(AFTER_SCHEME) + AFTER_SCHEME.length(), end);
+        if (end == 0) {
+            return null;
+        }
+        String authority = target.substring(target.indexOf(AFTER_SCHEME) + AFTER_SCHEME.length(), end);
+        return authority.substring(authority.lastIndexOf('@') + 1);
     }
 
     /** Whether the path, as it was sent, is exactly this one. */
@@ -21,7 +26,7 @@ public final class Targets {
         return target.startsWith(path, start) && (end == target.length() || target.charAt(end) == '?');
     }
 
-    /** The path as it was sent, which begins with a slash; or "" for {@code *} and for the target of CONNECT. */
+    /** The path as it was sent, which begins with a slash; or "" for a target of any other form. */
     public static String path(String target) {
         int start = pathStart(target);
         if (!target.startsWith("/", start)) {
@@ -39,7 +44,7 @@ public final class Targets {
 
     private static int pathStart(String target) {
         int schemeEnd = target.startsWith("/") ? -1 : target.indexOf(AFTER_SCHEME);
-        if (schemeEnd < 0) {
+        if (schemeEnd < 0 || !target.chars().limit(schemeEnd).allMatch(c -> ByteClass.isScheme((byte) c))) {
             return 0;
         }
         int index = schemeEnd + AFTER_SCHEME.length();

@@ -5,6 +5,7 @@ import static io.netty.handler.codec.http.HttpHeaderNames.EXPECT;
 import static io.netty.handler.codec.http.HttpHeaderNames.TRANSFER_ENCODING;
 import static io.netty.handler.codec.http.HttpHeaderNames.UPGRADE;
 import static io.netty.handler.codec.http.HttpResponseStatus.SWITCHING_PROTOCOLS;
+import static io.netty.handler.codec.http.HttpVersion.HTTP_1_0;
 import static io.netty.handler.codec.http.HttpVersion.HTTP_1_1;
 
 import io.netty.buffer.Unpooled;
@@ -61,10 +62,16 @@ public final class UpgradeOffer {
         return headers.containsValue(UPGRADE, upgrader.protocol(), true)
                 && headers.containsValue(CONNECTION, HttpHeaderValues.UPGRADE, true)
                 && request.decoderResult().isSuccess()
-                && request.protocolVersion().equals(HTTP_1_1)
+                && (request.protocolVersion().equals(HTTP_1_1) || isWebSocketInHttp10(request, upgrader))
                 && !headers.contains(TRANSFER_ENCODING)
                 && HttpUtil.getContentLength(request, 0L) == 0
                 && !(request instanceof HttpContent whole && whole.content().isReadable());
+    }
+
+    /** The codec decides: it sends the 101 if its leniency is on, and otherwise a 400 that names HTTP/1.1. */
+    private static boolean isWebSocketInHttp10(HttpRequest request, Upgrader upgrader) {
+        return request.protocolVersion().equals(HTTP_1_0)
+                && HttpHeaderValues.WEBSOCKET.contentEqualsIgnoreCase(upgrader.protocol());
     }
 
     /** The request, which has no body. */

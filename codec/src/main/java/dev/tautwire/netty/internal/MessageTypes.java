@@ -51,7 +51,7 @@ public final class MessageTypes {
     /** Whether the final response is still to come after this one. */
     public static boolean isInterim(HttpResponse response) {
         int status = response.status().code();
-        return status < 200 && status != 101;
+        return status < 200 && status >= 100 && status != 101;
     }
 
     private static boolean isPlainContent(Object message) {

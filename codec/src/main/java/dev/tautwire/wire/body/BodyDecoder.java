@@ -195,6 +195,9 @@ public final class BodyDecoder {
     private void beginChunk() {
         long size = sizeLine.size();
         requireRoomFor(size);
+        if (size > config.maxChunkLength()) {
+            throw tolerance.fault(Violation.INVALID_CHUNK_SIZE, offset);
+        }
         extensionsSoFar += sizeLine.extensionLength();
         if (extensionsSoFar - dataSoFar > config.maxChunkExtensionExcess()) {
             throw tolerance.fault(Violation.CHUNK_EXTENSIONS_TOO_LARGE, offset);

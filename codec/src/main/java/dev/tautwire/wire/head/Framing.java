@@ -30,7 +30,7 @@ final class Framing {
         head.framingWasAmbiguous = false;
         if (head instanceof ResponseHead response && response.isBodiless()) {
             head.bodyLength = 0;
-        } else if (fields.contains(TRANSFER_ENCODING)) {
+        } else if (fields.contains(TRANSFER_ENCODING) && !dropsIdentity(head)) {
             head.bodyLength = fromCodings(head);
         } else if (fields.contains(CONTENT_LENGTH)) {
             head.bodyLength = fromContentLength();
@@ -43,6 +43,21 @@ final class Framing {
         }
     }
 
+    /** RFC 2616 had this name for no coding at all. */
+    private boolean dropsIdentity(Head head) {
+        if (!(head instanceof ResponseHead) || fields.isRepeated(TRANSFER_ENCODING)) {
+            return false;
+        }
+        int index = fields.indexOf(TRANSFER_ENCODING);
+        boolean drops = ByteClass.equalsIgnoreCase(
+                        fields.bytes, fields.valueStartAt(index), fields.valueEndAt(index), "identity")
+                && tolerance.tryUse(Leniency.IDENTITY_TRANSFER_CODING);
+        if (drops) {
+            fields.remove(TRANSFER_ENCODING, 0);
+        }
+        return drops;
+    }
+
     private long fromCodings(Head head) {
         if (fields.contains(CONTENT_LENGTH)) {
             tolerance.require(
@@ -53,8 +68,12 @@ final class Framing {
             head.framingWasAmbiguous = true;
         }
         codings.reset(fields);
-        // RFC 9112 section 6.1: an HTTP/1.0 hop would have passed the field on without honouring it.
-        if (head.minorVersion == 0 || !codings.previous() || codings.coding() == Coding.MALFORMED) {
+        // RFC 9112 section 6.1: an HTTP/1.0 hop would have passed the field on without honouring it. So might one that
+        // read an irregular version as 1.0.
+        if (head.minorVersion == 0
+                || head.irregularVersion != Head.REGULAR
+                || !codings.previous()
+                || codings.coding() == Coding.MALFORMED) {
             throw invalidCodings();
         }
         boolean chunked = codings.coding() == Coding.CHUNKED;

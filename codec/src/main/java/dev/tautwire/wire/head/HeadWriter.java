@@ -2,7 +2,6 @@ package dev.tautwire.wire.head;
 
 import dev.tautwire.scan.ByteClass;
 import dev.tautwire.scan.Scanners;
-import dev.tautwire.wire.Http1Config;
 import dev.tautwire.wire.Leniency;
 import dev.tautwire.wire.LocalProtocolException;
 import dev.tautwire.wire.RemoteProtocolException;
@@ -11,6 +10,8 @@ import dev.tautwire.wire.Violation;
 import dev.tautwire.wire.internal.Tolerance;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Writes a head or trailers, and refuses with {@link LocalProtocolException} whatever the parser would. Once warm it
@@ -21,25 +22,26 @@ import java.util.Arrays;
  */
 public final class HeadWriter {
     /** Framing fields that disagree are settled as a recipient would settle them, and the losers are not sent. */
-    private static final Http1Config SETTLE_FRAMING = Http1Config.builder()
-            .requestLeniencies(
-                    Leniency.REPEATED_CONTENT_LENGTH,
-                    Leniency.TRANSFER_ENCODING_WITH_CONTENT_LENGTH,
-                    Leniency.UNDECODED_TRANSFER_CODINGS)
-            .build();
+    private static final Set<Leniency> SETTLE_FRAMING = Set.of(
+            Leniency.REPEATED_CONTENT_LENGTH,
+            Leniency.TRANSFER_ENCODING_WITH_CONTENT_LENGTH,
+            Leniency.UNDECODED_TRANSFER_CODINGS);
 
     private static final int NOTHING = 0;
     private static final int REQUEST = 1;
     private static final int RESPONSE = 2;
     private static final int TRAILERS = 3;
     private static final int NO_NAME = -1;
-    private static final int MINOR_VERSION_OFFSET = "HTTP/1.".length();
 
     private final TextBuffer text = new TextBuffer();
     private final Fields fields = new Fields();
     private final RequestHead request = new RequestHead(fields);
     private final ResponseHead response = new ResponseHead(fields);
     private final Tolerance tolerance = new Tolerance(Role.CLIENT);
+    /** What the caller allows, where {@link #tolerance} has what settles the framing. */
+    private final Tolerance leniencies = new Tolerance(Role.CLIENT);
+
+    private final StartLineWriter startLine = new StartLineWriter(text);
     private final Framing framing = new Framing(fields, tolerance);
 
     private int writing = NOTHING;
@@ -55,31 +57,25 @@ public final class HeadWriter {
 
     /** The usual reason phrase for a status; empty if it has none. */
     public static String customaryReason(int status) {
-        return isStatus(status) ? StatusLines.reason(status) : "";
+        return StatusLines.isStatus(status) ? StatusLines.reason(status) : "";
     }
 
     /** Starts a request. The target is ISO-8859-1; percent-encode anything else. */
     public HeadWriter startRequest(CharSequence method, CharSequence target, int minorVersion) {
+        return startRequest(method, target, minorVersion, Set.of());
+    }
+
+    /** Starts a request whose target or upgrade may need these leniencies, as one that a proxy has accepted may. */
+    public HeadWriter startRequest(CharSequence method, CharSequence target, int minorVersion, Set<Leniency> allowed) {
+        return startRequest(method, target, minorVersion, allowed, null);
+    }
+
+    /** <b>Not API.</b> Starts a request, whose line has the label in place of its version if there is one. */
+    public HeadWriter startRequest(
+            CharSequence method, CharSequence target, int minorVersion, Set<Leniency> allowed, @Nullable String label) {
         start(request, minorVersion);
-        text.append(method);
-        int methodEnd = text.length;
-        require(FieldLineParser.isToken(text.bytes, 0, methodEnd), Violation.INVALID_METHOD);
-        text.append(' ');
-        text.append(target);
-        request.targetStart = methodEnd + 1;
-        request.targetEnd = text.length;
-        require(target.length() > 0 && TextBuffer.isLatin1(target), Violation.INVALID_TARGET);
-        require(
-                Scanners.WORD.skipTarget(text.bytes, request.targetStart, text.length) == text.length,
-                Violation.INVALID_TARGET);
-        text.append(minorVersion == 0 ? " HTTP/1.0\r\n" : " HTTP/1.1\r\n");
-        fields.pointAt(text.bytes, 0);
-        request.setMethod(0, methodEnd);
-        try {
-            TargetSyntax.checkTarget(request, tolerance);
-        } catch (RemoteProtocolException fault) {
-            throw refuse(fault.kind());
-        }
+        leniencies.reset(allowed);
+        startLine.request(request, method, target, label, leniencies);
         return begin(REQUEST);
     }
 
@@ -91,27 +87,26 @@ public final class HeadWriter {
     /** Starts a response. */
     public HeadWriter startResponse(int status, CharSequence reason, int minorVersion) {
         start(response, minorVersion);
-        require(isStatus(status), Violation.INVALID_STATUS);
-        byte[] line = StatusLines.line(status);
-        if (StatusLines.reason(status).contentEquals(reason)) {
-            text.append(line, 0, line.length);
-        } else {
-            text.append(line, 0, StatusLines.REASON_START);
-            text.append(reason);
-            require(isFieldContent(StatusLines.REASON_START), Violation.INVALID_STATUS);
-            text.append('\r', '\n');
-        }
-        text.bytes[MINOR_VERSION_OFFSET] = (byte) ('0' + minorVersion);
-        response.status = status;
-        response.reasonStart = StatusLines.REASON_START;
-        response.reasonEnd = text.length - 2;
-        response.respondingTo("GET");
+        startLine.response(response, status, reason);
+        return begin(RESPONSE);
+    }
+
+    /** <b>Not API.</b> Starts a response whose line has this label for a version, and any status. */
+    public HeadWriter startIrregularResponse(int status, CharSequence reason, int minorVersion, String label) {
+        start(response, minorVersion);
+        startLine.irregularResponse(response, label, status, reason);
         return begin(RESPONSE);
     }
 
     /** Starts trailers, from which framing and routing fields will be left out. */
     public HeadWriter startTrailers() {
+        return startTrailers(Set.of());
+    }
+
+    /** Starts trailers, which keep their routing fields if {@link Leniency#ROUTING_FIELDS_IN_TRAILERS} is given. */
+    public HeadWriter startTrailers(Set<Leniency> allowed) {
         start(response, 1);
+        leniencies.reset(allowed);
         return begin(TRAILERS);
     }
 
@@ -247,7 +242,7 @@ public final class HeadWriter {
         expect(writing != NOTHING && nameStart == NO_NAME, "nothing is started, or a name lacks its value");
         if (writing == TRAILERS) {
             int size = fields.size;
-            TrailerParser.dropHeadOnlyFields(fields);
+            TrailerParser.dropHeadOnlyFields(fields, leniencies);
             linesDropped |= fields.size != size;
         } else {
             frame();
@@ -350,10 +345,6 @@ public final class HeadWriter {
     private boolean isFieldContent(int from) {
         return Scanners.WORD.findUnprintable(' ', text.bytes, from, text.length) >= text.length
                 || Scanners.WORD.skipFieldContent(text.bytes, from, text.length) == text.length;
-    }
-
-    private static boolean isStatus(int status) {
-        return status >= StatusLines.MIN_STATUS && status <= StatusLines.MAX_STATUS;
     }
 
     private void require(boolean valid, Violation otherwise) {

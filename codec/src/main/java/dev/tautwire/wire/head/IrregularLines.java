@@ -1,5 +1,6 @@
 package dev.tautwire.wire.head;
 
+import dev.tautwire.scan.Words;
 import dev.tautwire.scan.ByteClass;
 import dev.tautwire.wire.Leniency;
 import dev.tautwire.wire.Violation;
@@ -83,7 +84,7 @@ final class IrregularLines {
         int nameEnd = ByteClass.skipToken(bytes, start, end);
         int colon = ByteClass.skipBlanks(bytes, nameEnd, end);
         if (nameEnd == start || colon == end || bytes[colon] != ':') {
-            return false;
+            return nameEnd > start && colon > nameEnd && acceptFirstWord(start, nameEnd, end);
         }
         if (colon > nameEnd) {
             if (!tolerance.allows(Leniency.BLANKS_BEFORE_COLON)) {
@@ -91,10 +92,27 @@ final class IrregularLines {
             }
             tolerance.require(Leniency.BLANKS_BEFORE_COLON, Violation.INVALID_FIELD_NAME, nameEnd - fields.base);
         }
-        int valueStart = ByteClass.skipBlanks(bytes, colon + 1, end);
+        add(start, nameEnd, colon + 1, end);
+        return true;
+    }
+
+    /** Skipping such a line comes first, if that is on too. */
+    private boolean acceptFirstWord(int start, int nameEnd, int end) {
+        if (!tolerance.judgesResponses()
+                || tolerance.allows(Leniency.SKIP_INVALID_FIELD_LINES)
+                || resemblesFraming(start, end)
+                || !tolerance.tryUse(Leniency.WORDS_AFTER_FIELD_NAME)) {
+            return false;
+        }
+        add(start, nameEnd, Math.min(Words.indexOf(fields.bytes, nameEnd, end, ':') + 1, end), end);
+        return true;
+    }
+
+    private void add(int start, int nameEnd, int afterColon, int end) {
+        byte[] bytes = fields.bytes;
+        int valueStart = ByteClass.skipBlanks(bytes, afterColon, end);
         int id = KnownNames.identify(bytes, start, nameEnd - start);
         fields.add(id, start, nameEnd, valueStart, ByteClass.trimBlanks(bytes, valueStart, end));
-        return true;
     }
 
     private void skip(int line, int end, Violation kind, int offset) {

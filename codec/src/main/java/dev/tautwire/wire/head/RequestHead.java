@@ -25,6 +25,9 @@ public final class RequestHead extends Head {
     int targetStart;
     int targetEnd;
 
+    /** Whether a WebSocket handshake in HTTP/1.0 counts as an offer. */
+    boolean oldWebSocketTolerated;
+
     private int methodIndex;
 
     RequestHead(Fields fields) {
@@ -70,11 +73,7 @@ public final class RequestHead extends Head {
         if (isConnect()) {
             return TargetForm.AUTHORITY;
         }
-        return switch (fields.bytes[fields.base + targetStart]) {
-            case '/' -> TargetForm.ORIGIN;
-            case '*' -> TargetForm.ASTERISK;
-            default -> TargetForm.ABSOLUTE;
-        };
+        return TargetSyntax.formOf(fields.bytes, fields.base + targetStart, fields.base + targetEnd);
     }
 
     /** The path: {@code /} if an absolute target has none, and empty for the authority and asterisk forms. */
@@ -97,9 +96,9 @@ public final class RequestHead extends Head {
             case AUTHORITY -> target();
             case ABSOLUTE ->
                 text(
-                        TargetSyntax.authorityStart(fields.bytes, fields.base + targetStart, fields.base + targetEnd),
+                        TargetSyntax.hostStart(fields.bytes, fields.base + targetStart, fields.base + targetEnd),
                         pathStart());
-            case ORIGIN, ASTERISK -> fields.get(KnownField.HOST);
+            case ORIGIN, ASTERISK, OTHER -> fields.get(KnownField.HOST);
         };
     }
 
@@ -108,9 +107,15 @@ public final class RequestHead extends Head {
         return bodyLength != 0 && minorVersion > 0 && fields.hasToken(KnownField.EXPECT, "100-continue");
     }
 
-    /** Whether the request offers another protocol, which HTTP/1.0 cannot. RFC 9110 section 7.8. */
+    /** Whether the request offers another protocol, which HTTP/1.0 cannot without a leniency. RFC 9110 section 7.8. */
     public boolean offersUpgrade() {
-        return fields.contains(KnownField.UPGRADE) && minorVersion > 0;
+        return fields.contains(KnownField.UPGRADE)
+                && (minorVersion > 0 || (oldWebSocketTolerated && isWebSocketInHttp10()));
+    }
+
+    /** <b>Not API.</b> Whether this HTTP/1.0 request asks for WebSocket, against RFC 6455 section 4.1. */
+    public boolean isWebSocketInHttp10() {
+        return minorVersion == 0 && fields.hasToken(KnownField.UPGRADE, "websocket");
     }
 
     boolean isConnect() {
@@ -125,7 +130,7 @@ public final class RequestHead extends Head {
         int start = fields.base + targetStart;
         int end = fields.base + targetEnd;
         return switch (targetForm()) {
-            case ORIGIN -> start;
+            case ORIGIN, OTHER -> start;
             case ABSOLUTE ->
                 TargetSyntax.authorityEnd(fields.bytes, TargetSyntax.authorityStart(fields.bytes, start, end), end);
             case AUTHORITY, ASTERISK -> end;

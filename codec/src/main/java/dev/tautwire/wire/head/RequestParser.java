@@ -75,7 +75,7 @@ public final class RequestParser extends StartLineParser {
         int end = ByteClass.skipToken(bytes, base + cursor, to);
         cursor = end - base;
         if (end < to) {
-            if (bytes[end] != ' ' || cursor == lineStart) {
+            if (!isSeparator(bytes[end]) || cursor == lineStart) {
                 throw tolerance.fault(Violation.INVALID_METHOD, cursor);
             }
             head.setMethod(lineStart, cursor++);
@@ -97,7 +97,7 @@ public final class RequestParser extends StartLineParser {
         int end = Scanners.WORD.skipTarget(bytes, base + cursor, to);
         cursor = end - base;
         if (end < to) {
-            if (bytes[end] != ' ') {
+            if (!isSeparator(bytes[end])) {
                 boolean lineEnds = (bytes[end] == '\r' || bytes[end] == '\n') && cursor > head.targetStart;
                 throw tolerance.fault(lineEnds ? Violation.INVALID_VERSION : Violation.INVALID_TARGET, cursor);
             }
@@ -125,6 +125,7 @@ public final class RequestParser extends StartLineParser {
 
     @Override
     void checkFields() {
+        head.oldWebSocketTolerated = head.isWebSocketInHttp10() && tolerance.tryUse(Leniency.WEBSOCKET_IN_HTTP_1_0);
         if (config.validateHost()) {
             TargetSyntax.checkHost(head, tolerance);
         }

@@ -1,6 +1,8 @@
 package dev.tautwire.wire.head;
 
 import dev.tautwire.scan.ByteClass;
+import dev.tautwire.wire.RemoteProtocolException;
+import dev.tautwire.wire.Violation;
 
 /** A status line and its fields. */
 public final class ResponseHead extends Head {
@@ -22,7 +24,7 @@ public final class ResponseHead extends Head {
         answersConnect = requestMethod.equals("CONNECT");
     }
 
-    /** The status code, 100 to 999. */
+    /** The status code, 100 to 999; any other needs {@link dev.tautwire.wire.Leniency#ODD_STATUS_CODES}. */
     public int status() {
         return status;
     }
@@ -31,14 +33,26 @@ public final class ResponseHead extends Head {
     public String reason() {
         int from = fields.base + reasonStart;
         int to = fields.base + reasonEnd;
-        return StatusLines.hasCustomaryReason(status, fields.bytes, from, to)
+        return StatusLines.isStatus(status) && StatusLines.hasCustomaryReason(status, fields.bytes, from, to)
                 ? StatusLines.reason(status)
                 : ByteClass.latin1(fields.bytes, from, to);
     }
 
+    /** Whether the status is 1xx. */
+    public boolean isInformational() {
+        return status < 200 && status >= StatusLines.MIN_STATUS;
+    }
+
+    /** <b>Not API.</b> Refuses an odd status code, for the types that cannot hold one. */
+    public void requireUsualStatus() {
+        if (!StatusLines.isStatus(status)) {
+            throw RemoteProtocolException.inResponse(Violation.INVALID_STATUS, -1);
+        }
+    }
+
     /** Whether the final response is still to come: any 1xx but 101. */
     public boolean isInterim() {
-        return status < 200 && status != 101;
+        return isInformational() && status != 101;
     }
 
     /** Whether another protocol follows this head: 101, or any 2xx to CONNECT. */
@@ -48,6 +62,6 @@ public final class ResponseHead extends Head {
 
     /** Whether the message ends with its head, whatever its fields say. RFC 9112 section 6.3, rules 1 and 2. */
     public boolean isBodiless() {
-        return answersHead || status < 200 || status == 204 || status == 304 || switchesProtocol();
+        return answersHead || isInformational() || status == 204 || status == 304 || switchesProtocol();
     }
 }

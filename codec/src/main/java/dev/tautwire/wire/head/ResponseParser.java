@@ -14,6 +14,9 @@ public final class ResponseParser extends StartLineParser {
     private static final int REASON = 2;
     private static final int STATUS_DIGITS = 3;
 
+    /** So that the code fits an int. */
+    private static final int MAX_ODD_STATUS_LENGTH = 9;
+
     private final ResponseHead head = new ResponseHead(fields);
     private int part;
     private int cursor;
@@ -57,7 +60,7 @@ public final class ResponseParser extends StartLineParser {
     private void readVersion(byte[] bytes, int base, int to) {
         int end = afterVersion(bytes, base + lineStart, to);
         if (end != PARTIAL && end < to) {
-            if (bytes[end] != ' ') {
+            if (!isSeparator(bytes[end])) {
                 throw tolerance.fault(Violation.INVALID_VERSION, end - base);
             }
             cursor = end + 1 - base;
@@ -73,19 +76,46 @@ public final class ResponseParser extends StartLineParser {
         for (int index = start; index < Math.min(end, to); index++) {
             status = status * 10 + bytes[index] - '0';
             if (!ByteClass.isDigit(bytes[index]) || status == 0) {
-                throw tolerance.fault(Violation.INVALID_STATUS, index - base);
+                readOddStatus(bytes, base, index, to);
+                return;
             }
         }
         if (end < to) {
-            // The space may be missing if the reason is: RFC 9112 section 4 has clients ignore the phrase anyway.
-            if (bytes[end] != ' ' && bytes[end] != '\r' && bytes[end] != '\n') {
+            if (endsStatus(bytes[end])) {
+                beginReason(status, bytes, base, end);
+            } else {
+                readOddStatus(bytes, base, end, to);
+            }
+        }
+    }
+
+    private void readOddStatus(byte[] bytes, int base, int oddity, int to) {
+        tolerance.require(Leniency.ODD_STATUS_CODES, Violation.INVALID_STATUS, oddity - base);
+        int first = bytes[base + cursor] == '+' ? base + cursor + 1 : base + cursor;
+        int end = first;
+        int status = 0;
+        while (end < to && end - first < MAX_ODD_STATUS_LENGTH && ByteClass.isDigit(bytes[end])) {
+            status = status * 10 + bytes[end++] - '0';
+        }
+        if (end < to) {
+            if (end == first || !endsStatus(bytes[end])) {
                 throw tolerance.fault(Violation.INVALID_STATUS, end - base);
             }
-            head.status = status;
-            head.reasonStart = end - base;
-            cursor = head.reasonStart;
-            part = REASON;
+            beginReason(status, bytes, base, end);
         }
+    }
+
+    /** The space may be missing if the reason is: RFC 9112 section 4 has clients ignore the phrase anyway. */
+    private boolean endsStatus(byte b) {
+        return isSeparator(b) || b == '\r' || b == '\n';
+    }
+
+    private void beginReason(int status, byte[] bytes, int base, int statusEnd) {
+        boolean lineEnds = bytes[statusEnd] == '\r' || bytes[statusEnd] == '\n';
+        head.status = status;
+        head.reasonStart = statusEnd - base + (lineEnds ? 0 : 1);
+        cursor = head.reasonStart;
+        part = REASON;
     }
 
     private int readReason(byte[] bytes, int base, int to) {

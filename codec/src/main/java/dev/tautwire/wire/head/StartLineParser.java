@@ -15,6 +15,7 @@ public abstract sealed class StartLineParser extends HeadParser permits RequestP
     private static final int START_LINE = 1;
     private static final int FIELD_LINES = 2;
 
+    private static final byte VERTICAL_TAB = 0x0B;
     private static final long HTTP_1_1 = Words.of("HTTP/1.1");
     private static final String VERSION_PATTERN = "HTTP/#.#";
     private static final int MAJOR_END = "HTTP/#".length();
@@ -84,12 +85,14 @@ public abstract sealed class StartLineParser extends HeadParser permits RequestP
     private boolean skipEmptyLines(byte[] bytes, int base, int to) {
         while (base + lineStart < to) {
             byte first = bytes[base + lineStart];
-            if (first != '\r' && first != '\n') {
+            if (first > ' ' || !isSkippedBeforeStartLine(first)) {
                 section = START_LINE;
                 beginStartLine();
                 return true;
             }
-            int next = afterLineEnd(bytes, base + lineStart, to, Violation.INVALID_LINE_ENDING);
+            int next = first == ' '
+                    ? base + lineStart + 1
+                    : afterLineEnd(bytes, base + lineStart, to, Violation.INVALID_LINE_ENDING);
             if (next == PARTIAL) {
                 break;
             }
@@ -99,6 +102,10 @@ public abstract sealed class StartLineParser extends HeadParser permits RequestP
             lineStart = next - base;
         }
         return false;
+    }
+
+    private boolean isSkippedBeforeStartLine(byte b) {
+        return b == '\r' || b == '\n' || (b == ' ' && tolerance.tryUse(Leniency.SPACES_BEFORE_START_LINE));
     }
 
     /** Shows the line parser no more than the longest line, so that how much has arrived cannot change the verdict. */
@@ -137,16 +144,23 @@ public abstract sealed class StartLineParser extends HeadParser permits RequestP
     /** Skips spaces that follow the one separator, if the leniency is on. */
     final int skipExtraSpaces(byte[] bytes, int from, int to, Leniency leniency, Violation otherwise) {
         int index = from;
-        while (index < to && bytes[index] == ' ') {
+        while (index < to && bytes[index] <= ' ' && isSeparator(bytes[index])) {
             tolerance.require(leniency, otherwise, index++ - fields.base);
         }
         return index;
+    }
+
+    /** RFC 9112 section 3 lets a recipient split a start line at other whitespace too. A lone CR never counts. */
+    final boolean isSeparator(byte b) {
+        return b == ' '
+                || ((b == '\t' || b == VERTICAL_TAB || b == '\f') && tolerance.tryUse(Leniency.TABS_IN_START_LINE));
     }
 
     /** Reads {@code HTTP-version} into the head, and returns the index after it or {@link #PARTIAL}. */
     final int afterVersion(byte[] bytes, int start, int to) {
         if (to - start >= Long.BYTES && Words.get(bytes, start) == HTTP_1_1) {
             head().minorVersion = 1;
+            head().irregularVersion = Head.REGULAR;
             return start + Long.BYTES;
         }
         return afterOtherVersion(bytes, start, to);
@@ -158,26 +172,45 @@ public abstract sealed class StartLineParser extends HeadParser permits RequestP
             if (start + length == to) {
                 return PARTIAL;
             }
-            char expected = VERSION_PATTERN.charAt(length);
-            if (expected == '#' ? !ByteClass.isDigit(bytes[start + length]) : bytes[start + length] != expected) {
+            if (!fitsVersion(bytes[start + length], VERSION_PATTERN.charAt(length))) {
                 break;
             }
             length++;
         }
         int offset = start - fields.base;
-        boolean whole = length == VERSION_PATTERN.length();
-        if (!whole && length != MAJOR_END) {
+        head().irregularVersion = Head.REGULAR;
+        if (length == VERSION_PATTERN.length()) {
+            takeVersion(bytes, start, bytes[start + MAJOR_END - 1] - '0', bytes[start + length - 1] - '0');
+        } else if (length == MAJOR_END) {
+            tolerance.require(Leniency.ANY_VERSION_LABEL, Violation.INVALID_VERSION, offset);
+            head().minorVersion = 1;
+        } else {
             throw tolerance.fault(Violation.INVALID_VERSION, offset + length);
         }
-        boolean majorOne = whole && bytes[start + MAJOR_END - 1] == '1';
-        if (!majorOne) {
-            tolerance.require(
-                    Leniency.ANY_VERSION_LABEL,
-                    whole ? Violation.UNSUPPORTED_VERSION : Violation.INVALID_VERSION,
-                    offset);
-        }
-        head().minorVersion = majorOne && bytes[start + length - 1] == '0' ? 0 : 1;
         return start + length;
+    }
+
+    private boolean fitsVersion(byte b, char expected) {
+        if (expected == '#') {
+            return ByteClass.isDigit(b);
+        }
+        return b == expected || (b == ByteClass.toLowerCase(expected) && tolerance.tryUse(Leniency.LOWER_CASE_VERSION));
+    }
+
+    private void takeVersion(byte[] bytes, int start, int major, int minor) {
+        int digits = 10 * major + minor;
+        // A later minor version is valid as it is. The leniency only has it reported by its own number.
+        boolean otherNumbers = major == 1
+                ? minor > 1 && tolerance.allows(Leniency.OTHER_VERSION_NUMBERS)
+                : tolerance.tryUse(Leniency.OTHER_VERSION_NUMBERS);
+        if (major != 1 && !otherNumbers) {
+            tolerance.require(Leniency.ANY_VERSION_LABEL, Violation.UNSUPPORTED_VERSION, start - fields.base);
+            digits = 11;
+        }
+        head().minorVersion = digits > 10 ? 1 : 0;
+        if (otherNumbers || Words.getInt(bytes, start) != (int) HTTP_1_1) {
+            head().irregularVersion = digits;
+        }
     }
 
     abstract void beginStartLine();

@@ -82,6 +82,10 @@ final class StatusLines {
 
     private StatusLines() {}
 
+    static boolean isStatus(int status) {
+        return status >= MIN_STATUS && status <= MAX_STATUS;
+    }
+
     /** The customary reason, or an empty one. */
     static String reason(int status) {
         return REASONS[status];

@@ -8,6 +8,8 @@ public enum TargetForm {
     ABSOLUTE,
     /** {@code host:port}, with CONNECT only. */
     AUTHORITY,
-    /** {@code *}, with OPTIONS only. */
-    ASTERISK
+    /** {@code *}, with OPTIONS only, unless a leniency is on. */
+    ASTERISK,
+    /** None of these, which needs {@link dev.tautwire.wire.Leniency#TARGET_IN_NO_FORM}. */
+    OTHER
 }

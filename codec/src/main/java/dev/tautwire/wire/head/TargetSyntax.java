@@ -2,6 +2,7 @@ package dev.tautwire.wire.head;
 
 import dev.tautwire.scan.ByteClass;
 import dev.tautwire.scan.Words;
+import dev.tautwire.wire.Leniency;
 import dev.tautwire.wire.Violation;
 import dev.tautwire.wire.internal.Tolerance;
 
@@ -15,9 +16,19 @@ final class TargetSyntax {
         byte[] bytes = head.fields.bytes;
         int start = head.fields.base + head.targetStart;
         int end = head.fields.base + head.targetEnd;
-        if ((bytes[start] != '/' || head.isConnect()) && !isValidOtherForm(head, bytes, start, end)) {
-            throw tolerance.fault(Violation.INVALID_TARGET, head.targetStart);
+        if (bytes[start] != '/' || head.isConnect()) {
+            checkOtherForm(head, tolerance, start, end);
         }
+    }
+
+    static TargetForm formOf(byte[] bytes, int start, int end) {
+        if (bytes[start] == '/') {
+            return TargetForm.ORIGIN;
+        }
+        if (bytes[start] == '*' && end == start + 1) {
+            return TargetForm.ASTERISK;
+        }
+        return authorityStart(bytes, start, end) == NO_MATCH ? TargetForm.OTHER : TargetForm.ABSOLUTE;
     }
 
     static void checkHost(RequestHead head, Tolerance tolerance) {
@@ -38,17 +49,49 @@ final class TargetSyntax {
         return hostEnd(bytes, 0, bytes.length) > 0;
     }
 
-    private static boolean isValidOtherForm(RequestHead head, byte[] bytes, int start, int end) {
-        if (head.isConnect()) {
+    private static void checkOtherForm(RequestHead head, Tolerance tolerance, int start, int end) {
+        byte[] bytes = head.fields.bytes;
+        TargetForm form = head.targetForm();
+        boolean valid = form == TargetForm.ASTERISK;
+        if (form == TargetForm.AUTHORITY) {
             int hostEnd = hostEnd(bytes, start, end);
-            return hostEnd > start && hostEnd + 1 < end;
+            valid = hostEnd > start && hostEnd + 1 < end;
+        } else if (form == TargetForm.ASTERISK && !head.isOptions()) {
+            tolerance.require(Leniency.ASTERISK_WITH_ANY_METHOD, Violation.INVALID_TARGET, head.targetStart);
+        } else if (form == TargetForm.ABSOLUTE) {
+            int authority = authorityStart(bytes, start, end);
+            int host = hostStart(bytes, start, end);
+            if (host > authority) {
+                // RFC 9110 section 4.2.4: it is used to disguise the host.
+                tolerance.require(Leniency.USERINFO_IN_TARGET, Violation.INVALID_TARGET, head.targetStart);
+            }
+            valid = isUserinfo(bytes, authority, host - 1)
+                    && hostEnd(bytes, host, authorityEnd(bytes, host, end)) > host;
         }
-        if (bytes[start] == '*') {
-            return head.isOptions() && end == start + 1;
+        if (!valid) {
+            tolerance.require(Leniency.TARGET_IN_NO_FORM, Violation.INVALID_TARGET, head.targetStart);
         }
-        // User information is refused: RFC 9110 section 4.2.4.
+    }
+
+    /** Where the host of an absolute target begins: after any user information. */
+    static int hostStart(byte[] bytes, int start, int end) {
         int authority = authorityStart(bytes, start, end);
-        return authority != NO_MATCH && hostEnd(bytes, authority, authorityEnd(bytes, authority, end)) > authority;
+        int index = authorityEnd(bytes, authority, end);
+        while (index > authority && bytes[index - 1] != '@') {
+            index--;
+        }
+        return index;
+    }
+
+    /** RFC 3986 section 3.2.1. */
+    private static boolean isUserinfo(byte[] bytes, int start, int end) {
+        for (int index = start; index < end; index++) {
+            byte b = bytes[index];
+            if (!ByteClass.isHost(b) && b != ':' && b != ',' && !isEscape(bytes, index, end)) {
+                return false;
+            }
+        }
+        return true;
     }
 
     /** The index after {@code scheme "://"}. */

@@ -1,15 +1,18 @@
 package dev.tautwire.wire.head;
 
 import dev.tautwire.wire.Http1Config;
+import dev.tautwire.wire.Leniency;
 import dev.tautwire.wire.Role;
+import dev.tautwire.wire.internal.Tolerance;
 
 /** <b>Not API.</b> Parses the trailer section of a chunked body, RFC 9112 section 7.1.2. Its lines always end in CRLF. */
 public final class TrailerParser extends HeadParser {
     /** What frames or routes a message cannot be changed after its body. RFC 9110 section 6.5.1. */
-    private static final KnownField[] HEAD_ONLY = {
-        KnownField.CONTENT_LENGTH,
-        KnownField.TRANSFER_ENCODING,
-        KnownField.TRAILER,
+    private static final KnownField[] FRAMING = {
+        KnownField.CONTENT_LENGTH, KnownField.TRANSFER_ENCODING, KnownField.TRAILER
+    };
+
+    private static final KnownField[] ROUTING = {
         KnownField.TE,
         KnownField.EXPECT,
         KnownField.CONNECTION,
@@ -30,7 +33,7 @@ public final class TrailerParser extends HeadParser {
         super(config, sender, false);
     }
 
-    /** The trailers that were last completed, without any framing or routing field. */
+    /** The trailers that were last completed, without the fields that belong only in a head. */
     public Fields fields() {
         return fields;
     }
@@ -44,14 +47,19 @@ public final class TrailerParser extends HeadParser {
     int resume(byte[] bytes, int base, int to) {
         int end = fieldLines.parse(bytes, base, to);
         if (end != PARTIAL) {
-            dropHeadOnlyFields(fields);
+            dropHeadOnlyFields(fields, tolerance);
         }
         return end;
     }
 
-    static void dropHeadOnlyFields(Fields trailers) {
-        for (KnownField field : HEAD_ONLY) {
+    static void dropHeadOnlyFields(Fields trailers, Tolerance tolerance) {
+        for (KnownField field : FRAMING) {
             if (trailers.contains(field)) {
+                trailers.remove(field, 0);
+            }
+        }
+        for (KnownField field : ROUTING) {
+            if (trailers.contains(field) && !tolerance.tryUse(Leniency.ROUTING_FIELDS_IN_TRAILERS)) {
                 trailers.remove(field, 0);
             }
         }

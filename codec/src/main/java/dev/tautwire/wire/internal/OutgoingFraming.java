@@ -106,7 +106,7 @@ public final class OutgoingFraming {
      */
     public static boolean setFramingByStatus(HeadWriter writer) {
         ResponseHead head = writer.response();
-        if (head.status() < 200 || head.status() == 204 || head.switchesProtocol()) {
+        if (head.isInformational() || head.status() == 204 || head.switchesProtocol()) {
             writer.remove(CONTENT_LENGTH).remove(TRANSFER_ENCODING);
         } else if (head.status() == 205) {
             writer.remove(CONTENT_LENGTH)

@@ -24,12 +24,21 @@ public final class Tolerance {
 
     /** Starts a message. */
     public void reset(Http1Config config) {
-        Set<Leniency> leniencies = sender == Role.CLIENT ? config.requestLeniencies() : config.responseLeniencies();
+        reset(sender == Role.CLIENT ? config.requestLeniencies() : config.responseLeniencies());
+    }
+
+    /** Starts a message that may use these. */
+    public void reset(Set<Leniency> leniencies) {
         // Storing a reference in a long-lived object costs a collector barrier, even if it is the same.
         if (allowed != leniencies) {
             allowed = leniencies;
         }
         used = 0;
+    }
+
+    /** Whether the messages are responses. */
+    public boolean judgesResponses() {
+        return sender == Role.SERVER;
     }
 
     /** Whether the leniency is switched on. */
@@ -47,6 +56,15 @@ public final class Tolerance {
             throw fault(otherwise, offset);
         }
         used |= bit(leniency);
+    }
+
+    /** Records that the message makes use of a leniency if that is on, and returns whether it is. */
+    public boolean tryUse(Leniency leniency) {
+        boolean on = allows(leniency);
+        if (on) {
+            used |= bit(leniency);
+        }
+        return on;
     }
 
     /** The leniencies that the message has needed so far. */

@@ -2,6 +2,7 @@ package dev.tautwire.wire.message;
 
 import dev.tautwire.wire.LocalProtocolException;
 import dev.tautwire.wire.head.HeadWriter;
+import dev.tautwire.wire.internal.OutgoingLeniencies;
 import java.util.Objects;
 
 /** A whole request or response. Building an invalid one throws {@link LocalProtocolException}. */
@@ -21,9 +22,9 @@ public sealed interface Message {
     /** A whole request. */
     record Request(String method, String target, Version version, Headers headers, Body body, Headers trailers)
             implements Message {
-        /** Checks the request line. */
+        /** Checks the request line, apart from the form of the target, which is checked when it is sent. */
         public Request {
-            new HeadWriter().startRequest(method, target, version.minor());
+            new HeadWriter().startRequest(method, target, version.minor(), OutgoingLeniencies.AS_WRITTEN);
             requireParts(headers, body, trailers);
         }
 

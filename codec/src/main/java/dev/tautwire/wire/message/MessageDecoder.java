@@ -68,6 +68,7 @@ public final class MessageDecoder {
         parser.respondingTo(requestMethod);
         BodyWalk body = afterHead(parser, Role.SERVER, buffer);
         ResponseHead head = parser.head();
+        head.requireUsualStatus();
         Message.Response response = new Message.Response(
                 head.status(),
                 head.reason(),

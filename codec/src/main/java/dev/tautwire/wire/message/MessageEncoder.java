@@ -1,6 +1,8 @@
 package dev.tautwire.wire.message;
 
 import dev.tautwire.scan.ByteQueue;
+import dev.tautwire.wire.Http1Config;
+import dev.tautwire.wire.Leniency;
 import dev.tautwire.wire.LocalProtocolException;
 import dev.tautwire.wire.Violation;
 import dev.tautwire.wire.body.BodyEncoder;
@@ -10,6 +12,7 @@ import java.nio.BufferOverflowException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 
 /**
  * Encodes one whole message. One that declares no framing gains Content-Length, or chunks if it has trailers. A body
@@ -21,6 +24,11 @@ public final class MessageEncoder {
     /** The bytes of a message. */
     public static byte[] encode(Message message) {
         return ByteQueue.join(parts(message, "GET"));
+    }
+
+    /** The bytes of a request that may need the request leniencies of this configuration, as a forwarded one may. */
+    public static byte[] encodeLenient(Message.Request request, Http1Config config) {
+        return ByteQueue.join(parts(request, "GET", config.requestLeniencies()));
     }
 
     /** The bytes of a response to this method, since HEAD and CONNECT change its framing. */
@@ -52,25 +60,30 @@ public final class MessageEncoder {
     }
 
     private static List<ByteBuffer> parts(Message message, String requestMethod) {
+        return parts(message, requestMethod, Set.of());
+    }
+
+    private static List<ByteBuffer> parts(Message message, String requestMethod, Set<Leniency> allowed) {
         HeadWriter writer = new HeadWriter();
         BodyEncoder body = new BodyEncoder();
-        boolean hasBody = writeHead(message, requestMethod, writer, body);
+        boolean hasBody = writeHead(message, requestMethod, allowed, writer, body);
         writer.finish();
         List<ByteBuffer> parts = new ArrayList<>(List.of(ByteBuffer.wrap(writer.toByteArray())));
         if (hasBody) {
             parts.addAll(body.encode(message.body().buffer()));
-            parts.addAll(body.encodeEnd(message.trailers().writeTo(writer.startTrailers())));
+            parts.addAll(body.encodeEnd(message.trailers().writeTo(writer.startTrailers(allowed))));
         } else if (message.body().length() > 0 && !requestMethod.equals("HEAD")) {
             throw new LocalProtocolException(Violation.UNEXPECTED_BODY);
         }
         return parts;
     }
 
-    private static boolean writeHead(Message message, String requestMethod, HeadWriter writer, BodyEncoder body) {
+    private static boolean writeHead(
+            Message message, String requestMethod, Set<Leniency> allowed, HeadWriter writer, BodyEncoder body) {
         long length = message.trailers().isEmpty() ? message.body().length() : OutgoingFraming.CHUNKS_WANTED;
         int minor = message.version().minor();
         if (message instanceof Message.Request request) {
-            message.headers().writeTo(writer.startRequest(request.method(), request.target(), minor));
+            message.headers().writeTo(writer.startRequest(request.method(), request.target(), minor, allowed));
             OutgoingFraming.frameRequest(writer, body, length);
             return true;
         }

@@ -108,7 +108,7 @@ class UpgradeHandlerTest {
                 offer("GET /elsewhere", "websocket", KEY, VERSION),
                 offer("POST /ws", "websocket", KEY, VERSION),
                 offer("GET /ws", "unknown"),
-                HANDSHAKE.replace("HTTP/1.1", "HTTP/1.0"),
+                offer("GET /", "h2c", "HTTP2-Settings: AAMAAABk").replace("HTTP/1.1", "HTTP/1.0"),
                 HANDSHAKE.replace("Connection:", "Other:"),
                 offer("GET /ws", "websocket", KEY, VERSION, "Content-Length: 1") + "x",
                 offer("GET /", "h2c"),

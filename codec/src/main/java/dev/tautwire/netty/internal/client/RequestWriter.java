@@ -7,14 +7,19 @@ import dev.tautwire.netty.internal.encode.HttpObjectWriter;
 import dev.tautwire.netty.internal.headers.ReceivedFraming;
 import dev.tautwire.scan.ByteClass;
 import dev.tautwire.wire.Http1Config;
+import dev.tautwire.wire.Leniency;
+import dev.tautwire.wire.Role;
 import dev.tautwire.wire.head.HeadWriter;
 import dev.tautwire.wire.head.KnownField;
 import dev.tautwire.wire.internal.OutgoingFraming;
+import dev.tautwire.wire.internal.OutgoingLeniencies;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelPromise;
 import io.netty.handler.codec.http.DefaultHttpRequest;
 import io.netty.handler.codec.http.HttpRequest;
+import io.netty.handler.codec.http.HttpVersion;
 import java.nio.charset.StandardCharsets;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Turns requests into bytes, and reports what was sent. It runs on the executor of the handler that it is made for. */
@@ -84,7 +89,9 @@ public final class RequestWriter extends HttpObjectWriter<HttpRequest> {
 
     @Override
     protected int encodeHead(HeadWriter writer, HttpRequest request, long knownLength) {
-        writer.startRequest(request.method().name(), target(request.uri()), minorVersion(request.protocolVersion()));
+        HttpVersion version = request.protocolVersion();
+        writer.startRequest(
+                request.method().name(), target(request.uri()), minorVersion(version), leniencies(), labelOf(version));
         addFields(writer, request.headers());
         // A missing Host is the server's to refuse, as with the stock codec; an ambiguous one could be misrouted.
         if (config.validateHost() && writer.request().fields().contains(KnownField.HOST)) {
@@ -107,6 +114,11 @@ public final class RequestWriter extends HttpObjectWriter<HttpRequest> {
         int scheme = target.indexOf("://");
         boolean pathMissing = pathEnd == 0 || (scheme > 0 && target.lastIndexOf('/', pathEnd) == scheme + 2);
         return pathMissing ? target.substring(0, pathEnd) + '/' + target.substring(pathEnd) : target;
+    }
+
+    @Override
+    protected Set<Leniency> leniencies() {
+        return OutgoingLeniencies.ofCodec(Role.CLIENT, config);
     }
 
     @Override
@@ -134,7 +146,7 @@ public final class RequestWriter extends HttpObjectWriter<HttpRequest> {
 
     /** A request refused whole leaves the connection as it was. Half of one cannot be taken back. */
     @Override
-    protected void writeFailed(ChannelHandlerContext ctx) {
+    protected void writeFailed(ChannelHandlerContext ctx, Throwable failure) {
         if (exchanges.isInsideRequest()) {
             exchanges.report(Fact.REQUEST_CUT_OFF);
             ctx.close();

@@ -91,6 +91,10 @@ public final class HeadReader<P extends StartLineParser> {
 
     /** The version of a parsed head. */
     public static HttpVersion versionOf(Head head) {
+        int digits = head.irregularVersion();
+        if (digits != Head.REGULAR) {
+            return new HttpVersion("HTTP", digits / 10, digits % 10, head.minorVersion() > 0);
+        }
         return head.minorVersion() == 0 ? HttpVersion.HTTP_1_0 : HttpVersion.HTTP_1_1;
     }
 

@@ -1,6 +1,7 @@
 package dev.tautwire.netty.internal.encode;
 
 import dev.tautwire.netty.internal.headers.StockNames;
+import dev.tautwire.wire.Leniency;
 import dev.tautwire.wire.body.BodyEncoder;
 import dev.tautwire.wire.head.HeadWriter;
 import dev.tautwire.wire.head.KnownField;
@@ -11,6 +12,7 @@ import io.netty.util.AsciiString;
 import io.netty.util.concurrent.FastThreadLocal;
 import java.util.Iterator;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -81,8 +83,8 @@ final class FramingScratch {
     }
 
     /** Validates trailers, which are sent unless {@link #dropTrailers()} follows. */
-    void setTrailers(HttpHeaders fields) {
-        addFields(trailers.startTrailers(), fields);
+    void setTrailers(HttpHeaders fields, Set<Leniency> allowed) {
+        addFields(trailers.startTrailers(allowed), fields);
         trailersLength = trailers.finish();
     }
 

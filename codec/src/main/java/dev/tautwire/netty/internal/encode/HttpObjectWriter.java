@@ -2,6 +2,7 @@ package dev.tautwire.netty.internal.encode;
 
 import dev.tautwire.netty.internal.InliningBarrier;
 import dev.tautwire.netty.internal.headers.ReceivedFraming;
+import dev.tautwire.wire.Leniency;
 import dev.tautwire.wire.LocalProtocolException;
 import dev.tautwire.wire.Violation;
 import dev.tautwire.wire.body.BodyEncoder;
@@ -30,6 +31,7 @@ import io.netty.util.ReferenceCounted;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 import java.nio.channels.ClosedChannelException;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -150,7 +152,7 @@ public abstract class HttpObjectWriter<M extends HttpMessage> {
         } catch (RuntimeException | Error failure) {
             ReferenceCountUtil.safeRelease(owner);
             expecting = HEAD;
-            writeFailed(ctx);
+            writeFailed(ctx, failure);
             promise.tryFailure(new EncoderException(failure));
             return;
         }
@@ -245,7 +247,7 @@ public abstract class HttpObjectWriter<M extends HttpMessage> {
             FramingScratch output, @Nullable M head, ReferenceCounted data, @Nullable HttpHeaders trailers) {
         long length = data instanceof ByteBuf bytes ? bytes.readableBytes() : ((FileRegion) data).count();
         if (trailers != null && !trailers.isEmpty()) {
-            output.setTrailers(trailers);
+            output.setTrailers(trailers, leniencies());
         }
         if (head != null) {
             expecting =
@@ -283,7 +285,7 @@ public abstract class HttpObjectWriter<M extends HttpMessage> {
         }
         output.frameChunk(length);
         if (trailers != null && !output.hasTrailers()) {
-            output.setTrailers(trailers);
+            output.setTrailers(trailers, leniencies());
         }
     }
 
@@ -302,15 +304,25 @@ public abstract class HttpObjectWriter<M extends HttpMessage> {
     }
 
     @SuppressWarnings("ReferenceEquality") // Only a short cut.
-    protected static int minorVersion(HttpVersion version) {
+    protected final int minorVersion(HttpVersion version) {
         if (version == HttpVersion.HTTP_1_1) {
             return 1;
         }
-        if (version.majorVersion() != 1 || !version.protocolName().equals("HTTP")) {
+        if ((version.majorVersion() != 1 || !version.protocolName().equals("HTTP")) && labelOf(version) == null) {
             throw new LocalProtocolException(Violation.UNSUPPORTED_VERSION);
         }
-        return Math.min(version.minorVersion(), 1);
+        return version.majorVersion() > 1 || (version.majorVersion() == 1 && version.minorVersion() > 0) ? 1 : 0;
     }
+
+    /** The text of a version other than HTTP/1.0 and HTTP/1.1, if it is to be sent as it is; or null. */
+    @SuppressWarnings("ReferenceEquality") // Only a short cut.
+    protected final @Nullable String labelOf(HttpVersion version) {
+        boolean usual = version == HttpVersion.HTTP_1_1 || version == HttpVersion.HTTP_1_0;
+        return usual || !leniencies().contains(Leniency.OTHER_VERSION_NUMBERS) ? null : version.text();
+    }
+
+    /** What the messages of this direction may make use of. */
+    protected abstract Set<Leniency> leniencies();
 
     /** The message as a head of this direction, or null. */
     protected abstract @Nullable M asHead(Object message);
@@ -344,5 +356,5 @@ public abstract class HttpObjectWriter<M extends HttpMessage> {
     protected abstract void written();
 
     /** A write was refused, so the message cannot be completed. */
-    protected abstract void writeFailed(ChannelHandlerContext ctx);
+    protected abstract void writeFailed(ChannelHandlerContext ctx, Throwable failure);
 }

@@ -147,7 +147,7 @@ final class ServerInput {
 
     /** Keeps the markers that Netty's WebSocket handshaker looks for around the codec, for as long as they may be used. */
     void markUpgrade(Exchange exchange) {
-        if (!exchange.offersUpgrade()) {
+        if (!exchange.asksForUpgrade()) {
             withdrawMarkers();
         } else if (markers == null
                 && context().handler() instanceof Http1ServerCodec

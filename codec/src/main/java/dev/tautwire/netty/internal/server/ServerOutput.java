@@ -5,10 +5,17 @@ import dev.tautwire.connection.internal.OutgoingHeads;
 import dev.tautwire.connection.internal.ServerLife.Fact;
 import dev.tautwire.connection.internal.ServerState;
 import dev.tautwire.netty.InvalidResponseEvent;
+import dev.tautwire.netty.RefusalEvent;
 import dev.tautwire.netty.internal.channel.SocketClose;
 import dev.tautwire.netty.internal.encode.HttpObjectWriter;
 import dev.tautwire.wire.Http1Config;
+import dev.tautwire.wire.Leniency;
+import dev.tautwire.wire.LocalProtocolException;
+import dev.tautwire.wire.RemoteProtocolException;
+import dev.tautwire.wire.Role;
+import dev.tautwire.wire.Violation;
 import dev.tautwire.wire.head.HeadWriter;
+import dev.tautwire.wire.internal.OutgoingLeniencies;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
@@ -28,6 +35,7 @@ import io.netty.handler.codec.http.HttpUtil;
 import io.netty.handler.codec.http.HttpVersion;
 import java.nio.charset.StandardCharsets;
 import java.util.Objects;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The outbound half of a server connection: it encodes responses, and reports each to the state. */
@@ -129,8 +137,7 @@ final class ServerOutput extends HttpObjectWriter<HttpResponse> {
     protected int encodeHead(HeadWriter writer, HttpResponse response, long knownLength) {
         Http1Config config = state.config();
         Exchange exchange = state.exchangeToAnswer();
-        HttpResponseStatus status = response.status();
-        writer.startResponse(status.code(), status.reasonPhrase(), minorVersion(response.protocolVersion()));
+        startResponse(writer, response.protocolVersion(), response.status());
         addFields(writer, response.headers());
         if (OutgoingHeads.completeResponse(exchange, writer, body, knownLength, config)) {
             state.responseBodyBegun(writer.response().bodyLength());
@@ -144,9 +151,27 @@ final class ServerOutput extends HttpObjectWriter<HttpResponse> {
         return exchange.hasSwitched() ? RAW : NO_BODY;
     }
 
+    private void startResponse(HeadWriter writer, HttpVersion version, HttpResponseStatus status) {
+        int code = status.code();
+        String label = labelOf(version);
+        if (label == null && (code < 100 || code > 999) && leniencies().contains(Leniency.ODD_STATUS_CODES)) {
+            label = version.text();
+        }
+        if (label == null) {
+            writer.startResponse(code, status.reasonPhrase(), minorVersion(version));
+        } else {
+            writer.startIrregularResponse(code, status.reasonPhrase(), minorVersion(version), label);
+        }
+    }
+
     @Override
     protected boolean expectsMoreMessages() {
         return batching;
+    }
+
+    @Override
+    protected Set<Leniency> leniencies() {
+        return OutgoingLeniencies.ofCodec(Role.SERVER, state.config());
     }
 
     @Override
@@ -174,9 +199,18 @@ final class ServerOutput extends HttpObjectWriter<HttpResponse> {
 
     /** The 500 is part of the refused write: it must be on its way before a listener of that write closes. */
     @Override
-    protected void writeFailed(ChannelHandlerContext ctx) {
-        if (state.isOpen()) {
-            state.report(Fact.FAULT);
+    protected void writeFailed(ChannelHandlerContext ctx, Throwable failure) {
+        if (!state.isOpen()) {
+            return;
+        }
+        state.report(Fact.FAULT);
+        if (failure instanceof LocalProtocolException refused && refused.kind() == Violation.WEBSOCKET_NEEDS_HTTP_1_1) {
+            // The fault is the client's, though it shows only now.
+            RefusalEvent event = new RefusalEvent(RemoteProtocolException.inRequest(refused.kind(), -1), null);
+            passOnBatch(ctx);
+            ctx.fireUserEventTriggered(event);
+            endWithError(refused.kind().status(), refused.kind().reason(), event.responseHeaders());
+        } else {
             InvalidResponseEvent event =
                     new InvalidResponseEvent(state.exchangeToAnswer().awaitsResponse());
             passOnBatch(ctx);
