@@ -32,7 +32,8 @@ final class StockPreset {
                 .responseLeniencies(withShared(
                         Leniency.SPACES_IN_STATUS_LINE,
                         Leniency.BLANKS_BEFORE_COLON,
-                        Leniency.WORDS_AFTER_FIELD_NAME, Leniency.ODD_STATUS_CODES,
+                        Leniency.WORDS_AFTER_FIELD_NAME,
+                        Leniency.ODD_STATUS_CODES,
                         Leniency.IDENTITY_TRANSFER_CODING,
                         Leniency.TLS_END_WITHOUT_CLOSE_NOTIFY))
                 .deliverMalformedRequests(true)

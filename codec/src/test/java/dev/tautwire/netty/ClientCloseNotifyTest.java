@@ -1,12 +1,12 @@
 package dev.tautwire.netty;
 
-import dev.tautwire.wire.Http1Config;
-import dev.tautwire.wire.Leniency;
 import static dev.tautwire.netty.RecordingClient.bodiless;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tautwire.testing.Bytes;
 import dev.tautwire.testing.LocalhostCertificate;
+import dev.tautwire.wire.Http1Config;
+import dev.tautwire.wire.Leniency;
 import io.netty.buffer.ByteBufAllocator;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
@@ -161,7 +161,9 @@ class ClientCloseNotifyTest {
     @Test
     void withTheLeniencyABodyEndsWithoutIt() throws Exception {
         Http1ClientCodec strict = codec;
-        codec = new Http1ClientCodec(Http1Config.builder().responseLeniencies(Leniency.TLS_END_WITHOUT_CLOSE_NOTIFY).build());
+        codec = new Http1ClientCodec(Http1Config.builder()
+                .responseLeniencies(Leniency.TLS_END_WITHOUT_CLOSE_NOTIFY)
+                .build());
         client.channel.pipeline().replace(strict, null, codec);
         secure();
         answer(UNSIZED);

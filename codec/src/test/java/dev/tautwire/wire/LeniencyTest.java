@@ -35,7 +35,8 @@ class LeniencyTest {
                         ? EnumSet.of(
                                 Leniency.SPACES_IN_STATUS_LINE,
                                 Leniency.BLANKS_BEFORE_COLON,
-                                Leniency.ODD_STATUS_CODES, Leniency.WORDS_AFTER_FIELD_NAME,
+                                Leniency.ODD_STATUS_CODES,
+                                Leniency.WORDS_AFTER_FIELD_NAME,
                                 Leniency.IDENTITY_TRANSFER_CODING)
                         : EnumSet.of(
                                 Leniency.SPACES_IN_REQUEST_LINE,
@@ -100,7 +101,8 @@ class LeniencyTest {
             case LOWER_CASE_VERSION -> new Sample(line.replace("HTTP", "hTtp") + "\r\n", "INVALID_VERSION");
             case OTHER_VERSION_NUMBERS -> new Sample(line.replace("1.1", "0.9") + "\r\n", "UNSUPPORTED_VERSION");
             case ODD_STATUS_CODES -> new Sample("HTTP/1.1 +1000 Odd\r\n\r\n", "INVALID_STATUS");
-            case WORDS_AFTER_FIELD_NAME -> new Sample(line + "A b: c\r\nD e\r\n\r\n", "INVALID_FIELD_NAME", "A=c", "D=");
+            case WORDS_AFTER_FIELD_NAME ->
+                new Sample(line + "A b: c\r\nD e\r\n\r\n", "INVALID_FIELD_NAME", "A=c", "D=");
             default -> throw new AssertionError("no sample of " + leniency);
         };
     }

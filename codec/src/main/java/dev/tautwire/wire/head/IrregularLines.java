@@ -1,7 +1,7 @@
 package dev.tautwire.wire.head;
 
-import dev.tautwire.scan.Words;
 import dev.tautwire.scan.ByteClass;
+import dev.tautwire.scan.Words;
 import dev.tautwire.wire.Leniency;
 import dev.tautwire.wire.Violation;
 import dev.tautwire.wire.internal.Tolerance;
