@@ -166,7 +166,7 @@
           <execution>
             <id>default-compile</id>
             <configuration>
-              <excludes>
+              <excludes combine.children="append">
                 <exclude>**/VectorScanner.java</exclude>
               </excludes>
             </configuration>
@@ -293,6 +293,29 @@
   </build>
 
   <profiles>
+    <!-- The descriptor names a module that Netty 4.1 lacks, so a build against another Netty goes without it. -->
+    <profile>
+      <id>other-netty</id>
+      <activation>
+        <property>
+          <name>netty.version</name>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-compiler-plugin</artifactId>
+            <configuration>
+              <excludes>
+                <exclude>module-info.java</exclude>
+              </excludes>
+              <!-- Or javac would find it on the source path. -->
+              <compilerArgument>--source-path=${project.build.directory}</compilerArgument>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
     <!-- On unless -Dnetty.version is given, since Netty 4.1 has no io_uring. Add -Pio_uring for another 4.2. -->
     <profile>
       <id>io_uring</id>

@@ -9,8 +9,6 @@ import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import java.io.IOException;
-import java.lang.module.ModuleDescriptor;
-import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -108,11 +106,9 @@ class ArchitectureTest {
 
     @Test
     void theModuleExportsExactlyThePublicPackages() throws IOException {
-        ModuleDescriptor module =
-                ModuleDescriptor.read(ByteBuffer.wrap(Files.readAllBytes(Path.of("target/classes/module-info.class"))));
-
-        assertThat(module.exports())
-                .map(ModuleDescriptor.Exports::source)
+        assertThat(Files.readAllLines(Path.of("src/main/java/module-info.java")))
+                .filteredOn(line -> line.contains("exports "))
+                .map(line -> line.replaceAll("exports|[ ;]", ""))
                 .hasSameElementsAs(MAIN.stream()
                         .map(JavaClass::getPackageName)
                         .filter(name -> !name.matches(".*\\.(internal|scan)(\\..*)?"))
