@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Fields extends FieldTable {
     private static final Pattern FOLD = Pattern.compile("(?<![ \t])[ \t]*+[\r\n][ \t\r\n]*+");
+    private static final String KEEP_ALIVE = "keep-alive";
     private static final long KEEP_ALIVE_START = Words.of("keep-ali");
     private static final long KEEP_ALIVE_END = Words.of("ep-alive");
 
@@ -103,6 +104,17 @@ public final class Fields extends FieldTable {
 
     /** Whether any line with this name lists the token, ignoring case. RFC 9110 section 5.6.1. */
     public boolean hasToken(KnownField field, CharSequence token) {
+        if (!contains(field)) {
+            return false;
+        }
+        // Every request is asked whether it says close, and nearly all say just this.
+        if (field == KnownField.CONNECTION && token.length() != KEEP_ALIVE.length() && isConnectionJustKeepAlive()) {
+            return false;
+        }
+        return anyLineHasToken(field, token);
+    }
+
+    private boolean anyLineHasToken(KnownField field, CharSequence token) {
         for (int index = indexOf(field); index >= 0; index = nextIndexOf(field, index)) {
             if (hasToken(index, token)) {
                 return true;
@@ -123,11 +135,11 @@ public final class Fields extends FieldTable {
     }
 
     /** Whether Connection, which must be present, is what nearly every client sends. Two loads show it. */
-    boolean isConnectionJustKeepAlive() {
+    private boolean isConnectionJustKeepAlive() {
         int index = indexOf(KnownField.CONNECTION);
         int start = valueStartAt(index);
         return !isRepeated(KnownField.CONNECTION)
-                && valueEndAt(index) - start == "keep-alive".length()
+                && valueEndAt(index) - start == KEEP_ALIVE.length()
                 && Words.get(bytes, start) == KEEP_ALIVE_START
                 && Words.get(bytes, start + 2) == KEEP_ALIVE_END;
     }

@@ -43,9 +43,7 @@ public abstract sealed class Head permits RequestHead, ResponseHead {
 
     /** Whether the message says {@code Connection: close}. */
     public final boolean saysClose() {
-        return fields.contains(KnownField.CONNECTION)
-                && !fields.isConnectionJustKeepAlive()
-                && fields.hasToken(KnownField.CONNECTION, "close");
+        return fields.hasToken(KnownField.CONNECTION, "close");
     }
 
     /** Whether this message lets the connection carry another. RFC 9112 section 9.3. */

@@ -56,15 +56,14 @@ public abstract class HttpObjectWriter<M extends HttpMessage> {
     private static final int HEAD = 5;
 
     @SuppressWarnings("NonFinalStaticField")
-    private static MethodHandle encodeCall = InliningBarrier.to(
+    private static MethodHandle writeCall = InliningBarrier.to(
             MethodHandles.lookup(),
-            "encode",
-            long.class,
+            "writeAny",
+            void.class,
             HttpObjectWriter.class,
-            FramingScratch.class,
-            HttpMessage.class,
-            ReferenceCounted.class,
-            HttpHeaders.class);
+            ChannelHandlerContext.class,
+            Object.class,
+            ChannelPromise.class);
 
     protected final BodyEncoder body = new BodyEncoder();
     private int expecting = HEAD;
@@ -72,6 +71,15 @@ public abstract class HttpObjectWriter<M extends HttpMessage> {
 
     /** Encodes a message, taking ownership of it and completing the promise. */
     public final void write(ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
+        try {
+            writeCall.invokeExact(this, ctx, message, promise);
+        } catch (Throwable failure) {
+            throw InliningBarrier.unchecked(failure);
+        }
+    }
+
+    @SuppressWarnings("UnusedMethod") // The handle's target.
+    private void writeAny(ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
         sequencer.finishUnderWay();
         M head = asHead(message);
         // Classes are tested before interfaces, which are slow to test on JDK 17 (JDK-8180450).
@@ -142,8 +150,7 @@ public abstract class HttpObjectWriter<M extends HttpMessage> {
         WriteBatch joined = null;
         try {
             FramingScratch output = FramingScratch.begin();
-            long length =
-                    head == null ? encode(output, null, data, trailers) : encodeApart(output, head, data, trailers);
+            long length = encode(output, head, data, trailers);
             if (head != null && trailers != null && joinsBatch(length, promise)) {
                 joined = sequencer.append(ctx, output, (ByteBuf) data, (int) length);
             } else {
@@ -232,14 +239,6 @@ public abstract class HttpObjectWriter<M extends HttpMessage> {
         boolean wasInterim = expecting == INTERIM;
         expecting = HEAD;
         return wasInterim ? promise : ending(promise);
-    }
-
-    private long encodeApart(FramingScratch output, M head, ReferenceCounted data, @Nullable HttpHeaders trailers) {
-        try {
-            return (long) encodeCall.invokeExact(this, output, head, data, trailers);
-        } catch (Throwable failure) {
-            throw InliningBarrier.unchecked(failure);
-        }
     }
 
     /** Writes the framing into the output, and returns how much of the data is to be sent. */
