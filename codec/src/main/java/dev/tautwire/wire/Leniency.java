@@ -45,7 +45,7 @@ public enum Leniency {
     TARGET_IN_NO_FORM,
     /** A tab, vertical tab or form feed among the separators of a start line. */
     TABS_IN_START_LINE,
-    /** Spaces before a start line. Each counts as an empty line. */
+    /** Spaces before a start line. Each counts as an empty line, and together they may be no longer than a start line. */
     SPACES_BEFORE_START_LINE,
     /** {@code http/1.1}, or any other case. Such a message may not have Transfer-Encoding. */
     LOWER_CASE_VERSION,
@@ -62,5 +62,7 @@ public enum Leniency {
      * A line such as {@code Cache Control: none}, read as a field named by its first word, and empty if it has no colon.
      * No framing field. Responses only.
      */
-    WORDS_AFTER_FIELD_NAME
+    WORDS_AFTER_FIELD_NAME,
+    /** A semicolon or blanks at the end of a chunk's extensions. */
+    LOOSE_END_OF_CHUNK_EXTENSIONS
 }

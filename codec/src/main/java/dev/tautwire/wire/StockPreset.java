@@ -55,6 +55,7 @@ final class StockPreset {
         Set<Leniency> all = EnumSet.of(
                 Leniency.FOLDED_LINES,
                 Leniency.UNDECODED_TRANSFER_CODINGS,
+                Leniency.LOOSE_END_OF_CHUNK_EXTENSIONS,
                 Leniency.TABS_IN_START_LINE,
                 Leniency.SPACES_BEFORE_START_LINE,
                 Leniency.LOWER_CASE_VERSION,

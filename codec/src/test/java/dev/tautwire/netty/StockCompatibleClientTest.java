@@ -6,6 +6,8 @@ import static org.junit.jupiter.api.Named.named;
 
 import dev.tautwire.testing.Bytes;
 import dev.tautwire.wire.Http1Config;
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
 import io.netty.channel.socket.ChannelInputShutdownEvent;
 import io.netty.handler.codec.http.DefaultFullHttpRequest;
 import io.netty.handler.codec.http.DefaultHttpRequest;
@@ -80,6 +82,11 @@ class StockCompatibleClientTest {
                                 .receive(OK)
                                 .fire(ChannelInputShutdownEvent.INSTANCE)
                                 .write(get())),
+                named("a released buffer", t -> {
+                    ByteBuf released = Unpooled.buffer();
+                    released.release();
+                    t.write(released);
+                }),
                 ending("nothing", ""),
                 ending("a start line", "HTTP/1.1 2"),
                 ending("stray bytes", OK + "stray"),

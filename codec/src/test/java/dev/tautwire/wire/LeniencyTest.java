@@ -103,6 +103,9 @@ class LeniencyTest {
             case ODD_STATUS_CODES -> new Sample("HTTP/1.1 +1000 Odd\r\n\r\n", "INVALID_STATUS");
             case WORDS_AFTER_FIELD_NAME ->
                 new Sample(line + "A b: c\r\nD e\r\n\r\n", "INVALID_FIELD_NAME", "A=c", "D=");
+            case LOOSE_END_OF_CHUNK_EXTENSIONS ->
+                new Sample(
+                        line + CHUNKED + "\r\n0;a; \r\n\r\n", "INVALID_CHUNK_EXTENSION", "Transfer-Encoding=chunked");
             default -> throw new AssertionError("no sample of " + leniency);
         };
     }

@@ -61,12 +61,17 @@ final class ChunkLineParser {
         if (b != '\r' && length++ == maxLength) {
             throw tolerance.fault(Violation.CHUNK_LINE_TOO_LONG, offset);
         }
-        state = state <= AFTER_SIZE ? nextInSize(b, offset) : nextInExtension(b);
-        if (state == INVALID) {
-            throw tolerance.fault(
-                    b == '\n' ? Violation.INVALID_LINE_ENDING : Violation.INVALID_CHUNK_EXTENSION, offset);
-        }
+        int next = state <= AFTER_SIZE ? nextInSize(b, offset) : nextInExtension(b);
+        state = next == INVALID ? afterInvalid(b, offset) : next;
         return false;
+    }
+
+    private int afterInvalid(byte b, long offset) {
+        if (b == '\r' && (state == BEFORE_NAME || state == AFTER_NAME || state == AFTER_VALUE)) {
+            tolerance.require(Leniency.LOOSE_END_OF_CHUNK_EXTENSIONS, Violation.INVALID_CHUNK_EXTENSION, offset);
+            return LINE_FEED;
+        }
+        throw tolerance.fault(b == '\n' ? Violation.INVALID_LINE_ENDING : Violation.INVALID_CHUNK_EXTENSION, offset);
     }
 
     /**

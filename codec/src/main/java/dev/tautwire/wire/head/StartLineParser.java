@@ -96,7 +96,9 @@ public abstract sealed class StartLineParser extends HeadParser permits RequestP
             if (next == PARTIAL) {
                 break;
             }
-            if (++emptyLines > config.maxEmptyLines()) {
+            boolean longerThanALine =
+                    next - base > config.maxStartLineLength() && tolerance.allows(Leniency.SPACES_BEFORE_START_LINE);
+            if (++emptyLines > config.maxEmptyLines() || longerThanALine) {
                 throw tolerance.fault(Violation.TOO_MANY_EMPTY_LINES, lineStart);
             }
             lineStart = next - base;

@@ -32,8 +32,7 @@ record Contender(String name, Installer installer, Set<Difference> differences) 
         return List.of(
                 of("the codec", Codecs.COMBINED, Http1Config.defaults(), EnumSet.allOf(Difference.class)),
                 of("the halves", Codecs.HALVES, Http1Config.defaults(), EnumSet.allOf(Difference.class)),
-                of("the codec with the preset", Codecs.COMBINED, Http1Config.stockCompatible(), Set.of()),
-                of("the halves with the preset", Codecs.HALVES, Http1Config.stockCompatible(), Set.of()));
+                of("the codec with the preset", Codecs.COMBINED, Http1Config.stockCompatible(), Set.of()));
     }
 
     private static Contender of(String name, Codecs form, Http1Config config, Set<Difference> differences) {

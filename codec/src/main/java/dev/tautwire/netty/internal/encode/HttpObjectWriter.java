@@ -26,6 +26,7 @@ import io.netty.handler.codec.http.HttpHeaders;
 import io.netty.handler.codec.http.HttpMessage;
 import io.netty.handler.codec.http.HttpVersion;
 import io.netty.handler.codec.http.LastHttpContent;
+import io.netty.util.IllegalReferenceCountException;
 import io.netty.util.ReferenceCountUtil;
 import io.netty.util.ReferenceCounted;
 import java.lang.invoke.MethodHandle;
@@ -99,6 +100,8 @@ public abstract class HttpObjectWriter<M extends HttpMessage> {
     private void writeOther(ChannelHandlerContext ctx, Object message, @Nullable M head, ChannelPromise promise) {
         if (message instanceof ByteBuf bytes && bytes.isReadable()) {
             write(ctx, bytes, null, bytes, null, promise);
+        } else if (message instanceof ByteBuf released && released.refCnt() == 0) {
+            promise.tryFailure(new EncoderException(new IllegalReferenceCountException(0)));
         } else if (message instanceof HttpContent piece && (head != null || !(message instanceof HttpMessage))) {
             write(
                     ctx,
