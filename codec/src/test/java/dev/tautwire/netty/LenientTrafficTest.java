@@ -29,8 +29,15 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** What the codecs and handlers make of traffic that only a leniency lets in. */
 class LenientTrafficTest {
-    private static final String OLD_HANDSHAKE = "GET /ws HTTP/1.0\r\nHost: a\r\nConnection: upgrade\r\n"
-            + "Upgrade: websocket\r\nSec-WebSocket-Version: 13\r\nSec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==\r\n\r\n";
+    private static final String OLD_HANDSHAKE = """
+            GET /ws HTTP/1.0\r
+            Host: a\r
+            Connection: upgrade\r
+            Upgrade: websocket\r
+            Sec-WebSocket-Version: 13\r
+            Sec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==\r
+            \r
+            """;
     private static final String MASKED_HI = "\u0081\u0082\0\0\0\0hi";
 
     private static final Router ADMIN = Router.builder()
