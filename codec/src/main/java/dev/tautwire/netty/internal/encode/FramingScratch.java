@@ -112,7 +112,10 @@ final class FramingScratch {
     }
 
     ByteBuf writeAround(ByteBuf buffer, ByteBuf data, int length) {
-        if (headLength > 0 && (sizeLineLength | trailersLength) == 0 && length <= head.array().length - headLength) {
+        if (length > 0
+                && headLength > 0
+                && (sizeLineLength | trailersLength) == 0
+                && length <= head.array().length - headLength) {
             // Each copy into a direct buffer is a costly call, so the data joins the head in its array first.
             data.getBytes(data.readerIndex(), head.array(), headLength, length);
             return buffer.writeBytes(head.array(), 0, headLength + length);
