@@ -7,6 +7,7 @@ import dev.tautwire.netty.internal.install.Pipelines;
 import io.netty.channel.ChannelHandler;
 import io.netty.channel.ChannelHandlerAdapter;
 import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandler;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.socket.DuplexChannel;
@@ -45,7 +46,7 @@ import java.util.List;
  *
  * <p>The codecs run on the event loop, even if this handler is added with an executor group.
  */
-public final class H2cServerHandler extends ChannelInboundHandlerAdapter {
+public final class H2cServerHandler extends ChannelHandlerAdapter implements ChannelInboundHandler {
     private static final AsciiString H2C = AsciiString.of(Http2CodecUtil.HTTP_UPGRADE_PROTOCOL_NAME);
 
     private final Http1ServerCodec http1;
@@ -91,10 +92,52 @@ public final class H2cServerHandler extends ChannelInboundHandlerAdapter {
         }
     }
 
-    /** Overridden so that Netty does not skip this handler, and input waits until it has been added. */
+    // As an inbound handler that Netty cannot skip, this makes input wait until it has been added.
+
     @Override
     public void channelRead(ChannelHandlerContext ctx, Object message) {
         ctx.fireChannelRead(message);
+    }
+
+    @Override
+    public void channelReadComplete(ChannelHandlerContext ctx) {
+        ctx.fireChannelReadComplete();
+    }
+
+    @Override
+    public void channelRegistered(ChannelHandlerContext ctx) {
+        ctx.fireChannelRegistered();
+    }
+
+    @Override
+    public void channelUnregistered(ChannelHandlerContext ctx) {
+        ctx.fireChannelUnregistered();
+    }
+
+    @Override
+    public void channelActive(ChannelHandlerContext ctx) {
+        ctx.fireChannelActive();
+    }
+
+    @Override
+    public void channelInactive(ChannelHandlerContext ctx) {
+        ctx.fireChannelInactive();
+    }
+
+    @Override
+    public void channelWritabilityChanged(ChannelHandlerContext ctx) {
+        ctx.fireChannelWritabilityChanged();
+    }
+
+    @Override
+    public void userEventTriggered(ChannelHandlerContext ctx, Object event) {
+        ctx.fireUserEventTriggered(event);
+    }
+
+    @Override
+    @SuppressWarnings("deprecation") // Only for handlers that are not inbound.
+    public void exceptionCaught(ChannelHandlerContext ctx, Throwable cause) {
+        ctx.fireExceptionCaught(cause);
     }
 
     private static HttpServerUpgradeHandler newUpgradeHandler(
