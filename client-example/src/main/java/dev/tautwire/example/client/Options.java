@@ -70,8 +70,9 @@ final class Options {
 
     @Option(
             names = {"-m", "--max-time"},
-            paramLabel = "SECONDS",
-            description = "Time limit for each URL; 0 is none.")
+            paramLabel = "TIME",
+            converter = Seconds.class,
+            description = "Time limit for each URL, in seconds or as 500ms, 30s, 5m or 1h; 0 is none.")
     double maxTime;
 
     @Option(names = "--cacert", paramLabel = "FILE", description = "Trust these PEM certificates, not the JDK's.")

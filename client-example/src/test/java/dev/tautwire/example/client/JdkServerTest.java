@@ -192,6 +192,7 @@ class JdkServerTest {
     void badArgumentsAreOneLine() throws Exception {
         Run.of().assertFailed(Failure.USAGE, "URL");
         Run.of("--nonsense", url).assertFailed(Failure.USAGE, "--nonsense");
+        Run.of("--max-time", "10MB", url).assertFailed(Failure.USAGE, "expected a time such as");
         Run.of("--max-time", "-1", url).assertFailed(Failure.USAGE, "--max-time");
         Run.of("-d", "a", "-T", "b", url).assertFailed(Failure.USAGE, "-d and -T");
         Run.of("-o", "-", "-o", "-", url).assertFailed(Failure.USAGE, "-o");

@@ -156,7 +156,7 @@ class ScriptedServerTest {
             }
         });
 
-        run("--max-time", "0.3", URL).assertFailed(Failure.TIMED_OUT, "0.3 seconds");
+        run("--max-time", "300ms", URL).assertFailed(Failure.TIMED_OUT, "0.3 seconds");
     }
 
     @Test

@@ -12,7 +12,6 @@ import io.netty.handler.codec.http.HttpServerCodec;
 import io.netty.handler.codec.http.HttpServerKeepAliveHandler;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.Locale;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -21,7 +20,7 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Spec;
 
-/** The command line. Each flag is one option of the builder, which judges its value. */
+/** The command line. Each flag sets one option of the builder, which validates the value. */
 final class Flags {
     enum Codec {
         TAUTWIRE,
@@ -66,27 +65,30 @@ final class Flags {
                     + " the 503 past the connection limit, and finishing requests at shutdown.")
     Codec codec = Codec.TAUTWIRE;
 
-    @Option(names = "--header-timeout", paramLabel = "S", description = "From a head's first byte; 0 for none.")
+    @Option(names = "--header-timeout", paramLabel = "TIME", description = "From a head's first byte; 0 for none.")
     String headerTimeout = "10";
 
-    @Option(names = "--request-timeout", paramLabel = "S", description = "For a stalled body or reader; 0 for none.")
+    @Option(names = "--request-timeout", paramLabel = "TIME", description = "For a stalled body or reader; 0 for none.")
     String requestTimeout = "30";
 
-    @Option(names = "--idle-timeout", paramLabel = "S", description = "Between requests; 0 for none.")
+    @Option(names = "--idle-timeout", paramLabel = "TIME", description = "Between requests; 0 for none.")
     String idleTimeout = "75";
 
     @Option(names = "--close-at-end-of-input", description = "A client that stops sending has left; do not answer it.")
     boolean closeAtEndOfInput;
 
-    @Option(names = "--shutdown-delay", paramLabel = "S", description = "To serve on after failing the health check.")
+    @Option(
+            names = "--shutdown-delay",
+            paramLabel = "TIME",
+            description = "To serve on after failing the health check.")
     String shutdownDelay = "0";
 
-    @Option(names = "--shutdown-timeout", paramLabel = "S", description = "For requests to finish after that.")
+    @Option(names = "--shutdown-timeout", paramLabel = "TIME", description = "For requests to finish after that.")
     String shutdownTimeout = "15";
 
-    @Option(names = "--max-request-size", paramLabel = "BYTES", description = "A larger body gets 413.")
+    @Option(names = "--max-request-size", paramLabel = "SIZE", description = "A larger body gets 413.")
     @Nullable
-    Long maxRequestSize;
+    String maxRequestSize;
 
     @Option(names = "--max-connections", paramLabel = "N", description = "Further connections get 503.")
     @Nullable
@@ -116,11 +118,8 @@ final class Flags {
     @Nullable
     String serverHeader;
 
-    @Option(
-            names = "--compression-min-size",
-            paramLabel = "BYTES",
-            description = "Smaller bodies are sent as they are.")
-    int compressionMinSize = 500;
+    @Option(names = "--compression-min-size", paramLabel = "SIZE", description = "Smaller bodies are sent as they are.")
+    String compressionMinSize = "500";
 
     @Option(names = "--no-compression", description = "Never compress.")
     boolean noCompression;
@@ -164,12 +163,13 @@ final class Flags {
     }
 
     private void applyLife(Http1ServerBuilder server) {
-        set("--header-timeout", headerTimeout, text -> server.headerTimeout(seconds(text)));
-        set("--request-timeout", requestTimeout, text -> server.requestTimeout(seconds(text)));
-        set("--idle-timeout", idleTimeout, text -> server.idleTimeout(seconds(text)));
-        set("--shutdown-delay", shutdownDelay, text -> server.shutdownDelay(seconds(text)));
-        set("--shutdown-timeout", shutdownTimeout, text -> server.shutdownTimeout(seconds(text)));
-        set("--max-request-size", maxRequestSize == null ? Long.MAX_VALUE : maxRequestSize, server::maxRequestSize);
+        set("--header-timeout", headerTimeout, text -> server.headerTimeout(Units.time(text)));
+        set("--request-timeout", requestTimeout, text -> server.requestTimeout(Units.time(text)));
+        set("--idle-timeout", idleTimeout, text -> server.idleTimeout(Units.time(text)));
+        set("--shutdown-delay", shutdownDelay, text -> server.shutdownDelay(Units.time(text)));
+        set("--shutdown-timeout", shutdownTimeout, text -> server.shutdownTimeout(Units.time(text)));
+        server.maxRequestSize(Long.MAX_VALUE);
+        set("--max-request-size", maxRequestSize, text -> server.maxRequestSize(Units.size(text, Long.MAX_VALUE)));
         set("--max-connections", maxConnections, server::maxConnections);
         server.closeAtEndOfInput(closeAtEndOfInput);
     }
@@ -182,7 +182,10 @@ final class Flags {
         }
         server.forwardedFields(forwarded ? ForwardedFields.FORWARDED : ForwardedFields.X_FORWARDED);
         server.proxyProtocol(proxyProtocol).compression(!noCompression);
-        set("--compression-min-size", compressionMinSize, server::compressionMinSize);
+        set(
+                "--compression-min-size",
+                compressionMinSize,
+                text -> server.compressionMinSize((int) Units.size(text, Integer.MAX_VALUE)));
         set("--health-check-path", healthCheckPath, server::healthCheckPath);
         set("--server-header", serverHeader, server::serverHeader);
         if (logFormat != LogFormat.NONE) {
@@ -198,13 +201,6 @@ final class Flags {
         } catch (IllegalArgumentException refused) {
             throw new ParameterException(spec.commandLine(), "Invalid value for " + flag + ": " + refused.getMessage());
         }
-    }
-
-    private static Duration seconds(String text) {
-        if (!text.matches("[0-9]{1,9}(\\.[0-9]{1,9})?")) {
-            throw new IllegalArgumentException("expected seconds, such as 30 or 0.5: " + text);
-        }
-        return Duration.parse("PT" + text + "S");
     }
 
     /** The stock codec never closes a connection, neither when asked to nor when it is half-closed. */

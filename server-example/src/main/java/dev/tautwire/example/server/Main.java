@@ -17,7 +17,7 @@ import picocli.CommandLine.Mixin;
 /** Starts the server, and runs until SIGTERM or SIGINT. */
 @Command(
         name = "server-example",
-        description = "A small HTTP/1.1 server on Tautwire. Times are in seconds, and sizes in bytes.",
+        description = {"A small HTTP/1.1 server on Tautwire.", Units.HELP},
         footer = {"", Routes.INDEX},
         abbreviateSynopsis = true,
         showDefaultValues = true,

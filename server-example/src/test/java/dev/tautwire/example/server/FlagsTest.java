@@ -42,7 +42,7 @@ class FlagsTest {
                 "--tls-key=key.pem",
                 "--header-timeout=-1",
                 "--request-timeout=NaN",
-                "--idle-timeout=10s",
+                "--idle-timeout=10MB",
                 "--shutdown-delay=",
                 "--shutdown-timeout=1e400",
                 "--max-request-size=-1",
@@ -54,6 +54,7 @@ class FlagsTest {
                 "--health-check-path=health",
                 "--log-format=xml",
                 "--server-header=a\r\nb: c",
+                "--compression-min-size=4GB",
                 "--compression-min-size=-1"
             })
     void aBadFlagIsNamed(String argument) {
@@ -64,7 +65,7 @@ class FlagsTest {
 
     @Test
     void headerTimeout() throws IOException {
-        assertThat(answerTo("GET /", "--header-timeout=0.1").body()).contains("waiting for the head");
+        assertThat(answerTo("GET /", "--header-timeout=100ms").body()).contains("waiting for the head");
     }
 
     @Test
@@ -90,7 +91,7 @@ class FlagsTest {
 
     @Test
     void limits() throws IOException {
-        int port = start("--max-request-size=3", "--max-connections=1");
+        int port = start("--max-request-size=3B", "--max-connections=1");
         try (Client first = new Client(port)) {
             assertThat(first.call("POST /", "abc").body()).isEqualTo("abc");
             assertThat(Client.once(port, "GET /", "").status()).isEqualTo(503);
@@ -115,6 +116,7 @@ class FlagsTest {
         "--workers=1, 500, zstd",
         "--workers=1, 499,",
         "--compression-min-size=10, 10, zstd",
+        "--compression-min-size=1KB, 1023,",
         "--no-compression, 500,"
     })
     void compression(String flag, int size, String coding) throws IOException {
