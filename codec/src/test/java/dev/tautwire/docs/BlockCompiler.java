@@ -59,6 +59,10 @@ final class BlockCompiler implements AutoCloseable {
 
     /** Each error, with its place in the page. */
     List<String> errors(CodeBlock block) throws IOException {
+        if (block.code().contains("static void main(")) {
+            // A whole program must compile as it is pasted.
+            return errors(block, block.code(), JavacTask::analyze);
+        }
         String statements = wrap(block, "void run() throws Throwable {", "}");
         String members = wrap(block, "", "");
         boolean isMembers = !errors(block, statements, JavacTask::parse).isEmpty()
