@@ -84,6 +84,11 @@ final class BlockCompiler implements AutoCloseable {
             public CharSequence getCharContent(boolean ignoreEncodingErrors) {
                 return source;
             }
+
+            @Override
+            public boolean isNameCompatible(String className, JavaFileObject.Kind kind) {
+                return true;
+            }
         };
         DiagnosticCollector<JavaFileObject> diagnostics = new DiagnosticCollector<>();
         phase.run((JavacTask) javac.getTask(null, files, diagnostics, List.of("-proc:none"), null, List.of(file)));
