@@ -17,11 +17,12 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One side of an HTTP/1.1 connection, without any I/O. It is not thread-safe.
+ * The client or server side of an HTTP/1.1 connection, without any I/O. It is not thread-safe.
  *
- * <p>Call {@link #nextEvent()}; when that needs data, read some and pass it to {@link #receiveData}. Write what {@link
- * #send} returns. When both sides are {@link State#DONE}, call {@link #startNextCycle()}; when either is {@link
- * State#MUST_CLOSE}, close. Memory stays bounded as long as data is read only when it is needed.
+ * <p>Call {@link #nextEvent()}. If it returns {@link Event.NeedData}, read some bytes and pass them to
+ * {@link #receiveData}. To send an event, write the bytes that {@link #send} returns. When both sides are
+ * {@link State#DONE}, call {@link #startNextCycle()}. When either is {@link State#MUST_CLOSE}, close the socket. Memory
+ * use is bounded as long as you read only after {@code NeedData}.
  */
 public final class Connection {
     private final Role role;
@@ -48,7 +49,10 @@ public final class Connection {
         receiveData(ByteBuffer.wrap(bytes));
     }
 
-    /** Copies in {@code length} bytes from the peer. A length of -1, as a stream gives at its end, ends the input. */
+    /**
+     * Copies in {@code length} bytes from the peer. A length of -1, as {@code InputStream.read} returns it, ends the
+     * input.
+     */
     public void receiveData(byte[] bytes, int offset, int length) {
         if (length == -1) {
             receiveEndOfInput();
@@ -71,10 +75,10 @@ public final class Connection {
     }
 
     /**
-     * The peer's next event, {@link Event.NeedData} or {@link Event.Paused}.
+     * Returns the peer's next event, or {@link Event.NeedData} or {@link Event.Paused} if there is none yet.
      *
-     * @throws RemoteProtocolException now and on every later call, if the peer broke the protocol. A server whose
-     *     response has not begun may still send one, with the exception's status.
+     * @throws RemoteProtocolException if the peer broke the protocol, and on every later call. A server that has not
+     *     begun its response can still send one, with the exception's status.
      */
     public Event nextEvent() {
         if (peerFault != null) {
@@ -90,11 +94,11 @@ public final class Connection {
     }
 
     /**
-     * The bytes to write for an event. A head gains the framing and Connection fields that it needs. Data is dropped if
-     * the response can have none, as in answer to HEAD.
+     * Returns the bytes to write for an event. Content-Length, Transfer-Encoding and Connection are added as needed.
+     * Data is dropped if the response can have no body, as for HEAD.
      *
-     * @throws LocalProtocolException if the event breaks the protocol. This side is then in {@link State#ERROR},
-     *     unless it was only the content of a head that was refused: another may be sent in its place.
+     * @throws LocalProtocolException if the event breaks the protocol. This side is then in {@link State#ERROR}, unless
+     *     only the start line or headers were invalid: in that case a corrected event can be sent.
      */
     public byte[] send(Event event) {
         return ByteQueue.join(sendWithoutCopy(event));
@@ -121,7 +125,7 @@ public final class Connection {
     }
 
     /**
-     * Begins the next exchange.
+     * Prepares the connection for the next request and response.
      *
      * @throws LocalProtocolException unless both sides are {@link State#DONE}
      */
@@ -134,22 +138,22 @@ public final class Connection {
         reader.leniencies.clear();
     }
 
-    /** The side that this is. */
+    /** Whether this is the client or the server. */
     public Role role() {
         return role;
     }
 
-    /** Where this side stands. */
+    /** The state of this side. */
     public State ourState() {
         return exchange.state(role);
     }
 
-    /** Where the peer stands. */
+    /** The state of the peer. */
     public State theirState() {
         return exchange.state(role.peer());
     }
 
-    /** Whether the client, on whichever side, is holding its body back until it gets 100 (Continue). */
+    /** Whether the client is waiting for 100 (Continue) before it sends its body. Works in both roles. */
     public boolean clientIsWaitingForContinue() {
         return exchange.awaitsContinue();
     }

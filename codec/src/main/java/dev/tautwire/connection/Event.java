@@ -16,7 +16,7 @@ import java.util.Objects;
 public sealed interface Event {
     /** The head of a request. */
     record Request(String method, String target, Version version, Headers headers) implements Event {
-        /** Checks the request line, apart from the form of the target, which is checked when it is sent. */
+        /** Validates the request line. The form of the target is checked later, when it is sent. */
         public Request {
             new HeadWriter().startRequest(method, target, version.minor(), OutgoingLeniencies.AS_WRITTEN);
             Objects.requireNonNull(headers, "headers");
@@ -54,9 +54,7 @@ public sealed interface Event {
         }
     }
 
-    /**
-     * A piece of a body. The marks say whether it begins and ends a chunk of the peer's; in sending they are ignored.
-     */
+    /** A piece of a body. The flags say whether it begins and ends a received chunk. Sending ignores them. */
     record Data(Body body, boolean chunkStart, boolean chunkEnd) implements Event {
         /** Checks that there is a body. */
         public Data {
@@ -82,15 +80,15 @@ public sealed interface Event {
         }
     }
 
-    /** The sender will send no more. */
+    /** The sender has closed its side of the connection. */
     record ConnectionClosed() implements Event {}
 
-    /** There is no event until more is received. It cannot be sent. */
+    /** More input is needed before there is an event. This event cannot be sent. */
     record NeedData() implements Event {}
 
     /**
-     * There is no event until this side acts: the next request awaits {@link Connection#startNextCycle()}, or the
-     * protocol has switched, or might. Stop reading meanwhile. It cannot be sent.
+     * Stop reading. Either the next request is waiting for {@link Connection#startNextCycle()}, or the protocol has
+     * switched or may be about to. This event cannot be sent.
      */
     record Paused() implements Event {}
 

@@ -1,10 +1,10 @@
 package dev.tautwire.connection;
 
-/** Where one side stands in an exchange. */
+/** The state of the client or the server in one request and response. */
 public enum State {
     /** Nothing has been sent. */
     IDLE,
-    /** The server has a request's head, and owes a final response. */
+    /** The server has received a request's headers, and has yet to send the final response. */
     SEND_RESPONSE,
     /** A head has been sent, and its body has not ended. */
     SEND_BODY,
@@ -16,7 +16,7 @@ public enum State {
     CLOSED,
     /** This side broke the protocol, or failed to send. */
     ERROR,
-    /** The client has finished a request that offers another protocol, and awaits the answer. */
+    /** The client has sent an Upgrade or CONNECT request, and is waiting for the response. */
     MIGHT_SWITCH_PROTOCOL,
     /** The connection now belongs to another protocol. */
     SWITCHED_PROTOCOL

@@ -1,4 +1,4 @@
-/** The whole protocol as bytes in and events out, for both roles. Needs no Netty. */
+/** HTTP/1.1 without I/O, for clients and servers: bytes go in, and events come out. It needs no Netty. */
 @NullMarked
 package dev.tautwire.connection;
 

@@ -2,16 +2,16 @@ package dev.tautwire.netty;
 
 /** What a server connection is waiting for, as {@link Http1ServerCodec#phase()} reports it. */
 public enum ConnectionPhase {
-    /** For a request to begin. The last response may still be on its way out. */
+    /** Waiting for a request. The last response may not have been sent completely yet. */
     IDLE,
-    /** For the rest of a request's head. */
+    /** Waiting for the rest of a request line or of its headers. */
     READING_HEAD,
-    /** For more of a request's body. Its response may have begun, or ended. */
+    /** Waiting for more of a request's body. Its response may have begun, or even ended. */
     READING_BODY,
-    /** For our own side: a response, a 100 (Continue), or the turn of a request that is held. */
+    /** Waiting for this side: to send a response or 100 (Continue), or to release a held request. */
     RESPONDING,
-    /** For the last output to leave, and the peer to close. */
+    /** Waiting for the last output to be sent, and for the peer to close. */
     CLOSING,
-    /** For nothing that the codec knows of: the connection belongs to another protocol. */
+    /** The connection has switched to another protocol. */
     SWITCHED
 }

@@ -19,14 +19,15 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An HTTP/1.1 client codec, in place of {@link io.netty.handler.codec.http.HttpClientCodec}. It emits and accepts the
- * same messages, with these differences:
+ * An HTTP/1.1 client codec that replaces {@link io.netty.handler.codec.http.HttpClientCodec}. It reads and writes the
+ * same message objects. By default, it differs in these ways:
  *
  * <ul>
- *   <li>A malformed, cut-off, missing or unrequested response is never a short success. It is reported by {@code
- *       exceptionCaught}, as a {@code DecoderException} whose cause is a {@link
- *       dev.tautwire.wire.RemoteProtocolException}, and the connection closes.
- *   <li>A request gains framing if it has none, and fails if it breaks the framing that it declared.
+ *   <li>A malformed, truncated, missing or unrequested response is an error. {@code exceptionCaught} gets a
+ *       {@code DecoderException} whose cause is a {@link dev.tautwire.wire.RemoteProtocolException}, and the connection
+ *       closes.
+ *   <li>It adds a missing Content-Length or Transfer-Encoding, and fails the write of a body that does not match its
+ *       Content-Length.
  *   <li>After 101, or any 2xx to CONNECT, bytes pass through in both directions.
  *   <li>{@link #isReusable()} says whether the connection can go back to a pool.
  * </ul>
@@ -50,7 +51,7 @@ public final class Http1ClientCodec extends Http1ResponseDecoder
         this(DecoderOptions.of(config));
     }
 
-    /** With the stock codec's three size limits: status line, fields, and emitted piece of body. */
+    /** With the stock codec's size limits for the first line, the headers and each {@code HttpContent}. */
     public Http1ClientCodec(int maxInitialLineLength, int maxHeaderSize, int maxChunkSize) {
         this(DecoderOptions.of(maxInitialLineLength, maxHeaderSize, maxChunkSize));
     }
@@ -63,7 +64,7 @@ public final class Http1ClientCodec extends Http1ResponseDecoder
                 .options());
     }
 
-    /** As the stock constructor. {@code validateHeaders} governs later changes to the headers; input is always checked. */
+    /** As the stock constructor. {@code validateHeaders} affects only later changes: input is always validated. */
     public Http1ClientCodec(
             int maxInitialLineLength,
             int maxHeaderSize,
@@ -89,7 +90,7 @@ public final class Http1ClientCodec extends Http1ResponseDecoder
                 .options());
     }
 
-    /** As the stock constructor. There is no buffer for {@code initialBufferSize} to size. */
+    /** As the stock constructor. {@code initialBufferSize} is ignored. */
     public Http1ClientCodec(
             int maxInitialLineLength,
             int maxHeaderSize,
@@ -102,7 +103,7 @@ public final class Http1ClientCodec extends Http1ResponseDecoder
                 .options());
     }
 
-    /** As the stock constructor. There is no buffer for {@code initialBufferSize} to size. */
+    /** As the stock constructor. {@code initialBufferSize} is ignored. */
     public Http1ClientCodec(
             int maxInitialLineLength,
             int maxHeaderSize,
@@ -117,7 +118,7 @@ public final class Http1ClientCodec extends Http1ResponseDecoder
                 .options());
     }
 
-    /** As the stock constructor. There is no buffer for {@code initialBufferSize} to size. */
+    /** As the stock constructor. {@code initialBufferSize} is ignored. */
     public Http1ClientCodec(
             int maxInitialLineLength,
             int maxHeaderSize,
@@ -134,7 +135,7 @@ public final class Http1ClientCodec extends Http1ResponseDecoder
                 .options());
     }
 
-    /** As the stock constructor. There is no buffer for {@code initialBufferSize} to size. */
+    /** As the stock constructor. {@code initialBufferSize} is ignored. */
     public Http1ClientCodec(
             int maxInitialLineLength,
             int maxHeaderSize,
@@ -172,12 +173,13 @@ public final class Http1ClientCodec extends Http1ResponseDecoder
     }
 
     /**
-     * Takes over the work of the {@link io.netty.handler.codec.http.HttpClientCodec} in a pipeline that a framework
-     * builds. That codec stays, emptied, for whoever looks for it, and removing or replacing it removes ours too. Its
-     * limits are not carried over. A stock decoder and encoder are replaced by ours, under their names.
+     * Takes over from the {@link io.netty.handler.codec.http.HttpClientCodec} in a pipeline that a framework builds.
+     * The stock codec stays in the pipeline but does no work, so code that looks for it still finds it. Removing or
+     * replacing it removes this codec too. Its limits are not carried over. A separate stock decoder and encoder are
+     * replaced by Tautwire's, under the same names.
      *
-     * <p>Call before the connection's first request. A stock codec that is added later is taken over then. Does nothing
-     * if the pipeline has our codec already, or turns out to be for HTTP/2.
+     * <p>Call this before the connection's first request. If the stock codec is added later, it is taken over then.
+     * Nothing happens if the pipeline already has this codec, or turns out to be for HTTP/2.
      */
     public static void install(ChannelPipeline pipeline, Http1Config config) {
         new Installation(Side.CLIENT, pipeline, config).start();

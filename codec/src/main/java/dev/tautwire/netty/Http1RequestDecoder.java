@@ -9,11 +9,12 @@ import io.netty.handler.codec.http.HttpDecoderConfig;
 import io.netty.handler.codec.http.HttpRequestDecoder;
 
 /**
- * The inbound half of {@link Http1ServerCodec}, in place of {@link HttpRequestDecoder}. It extends that class only so
- * that Netty's handlers find it; the inherited parser and cumulation settings are not used.
+ * The inbound half of {@link Http1ServerCodec}, which replaces {@link HttpRequestDecoder}. It extends that class only
+ * so that Netty's handlers find it; the inherited parser and cumulation settings are not used.
  *
- * <p>With an {@link Http1ResponseEncoder} in the same pipeline, the two behave as the codec does. Without one it cannot
- * see responses: it holds no request back, and reports a malformed one by {@code exceptionCaught} and closes.
+ * <p>With an {@link Http1ResponseEncoder} in the same pipeline, the two behave like the codec. Alone, the decoder
+ * cannot see responses. It then holds no pipelined request back, and reports a malformed request to
+ * {@code exceptionCaught} and closes.
  */
 public final class Http1RequestDecoder extends HttpRequestDecoder {
     final ServerConnection connection;
@@ -33,18 +34,18 @@ public final class Http1RequestDecoder extends HttpRequestDecoder {
         this(DecoderOptions.of(config));
     }
 
-    /** With the stock codec's three size limits: start line, fields, and emitted piece of body. */
+    /** With the stock codec's size limits for the first line, the headers and each {@code HttpContent}. */
     public Http1RequestDecoder(int maxInitialLineLength, int maxHeaderSize, int maxChunkSize) {
         this(DecoderOptions.of(maxInitialLineLength, maxHeaderSize, maxChunkSize));
     }
 
-    /** As the stock constructor. {@code validateHeaders} governs later changes to the headers; input is always checked. */
+    /** As the stock constructor. {@code validateHeaders} affects only later changes: input is always validated. */
     public Http1RequestDecoder(int maxInitialLineLength, int maxHeaderSize, int maxChunkSize, boolean validateHeaders) {
         this(StockArguments.of(maxInitialLineLength, maxHeaderSize, maxChunkSize, validateHeaders)
                 .options());
     }
 
-    /** As the stock constructor. There is no buffer for {@code initialBufferSize} to size. */
+    /** As the stock constructor. {@code initialBufferSize} is ignored. */
     public Http1RequestDecoder(
             int maxInitialLineLength,
             int maxHeaderSize,
@@ -55,7 +56,7 @@ public final class Http1RequestDecoder extends HttpRequestDecoder {
                 .options());
     }
 
-    /** As the stock constructor. There is no buffer for {@code initialBufferSize} to size. */
+    /** As the stock constructor. {@code initialBufferSize} is ignored. */
     public Http1RequestDecoder(
             int maxInitialLineLength,
             int maxHeaderSize,
@@ -68,7 +69,7 @@ public final class Http1RequestDecoder extends HttpRequestDecoder {
                 .options());
     }
 
-    /** As the stock constructor. There is no buffer for {@code initialBufferSize} to size. */
+    /** As the stock constructor. {@code initialBufferSize} is ignored. */
     public Http1RequestDecoder(
             int maxInitialLineLength,
             int maxHeaderSize,
@@ -88,7 +89,10 @@ public final class Http1RequestDecoder extends HttpRequestDecoder {
         connection = new ServerConnection(options);
     }
 
-    /** Takes the next input for the start of a request: after a failed message, or a body that will not be sent. */
+    /**
+     * Treats the next input as the start of a request. Call it after a failed message, or when a declared body will not
+     * arrive.
+     */
     @Override
     public void reset() {
         connection.reset();

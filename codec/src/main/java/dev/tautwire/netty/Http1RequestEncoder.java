@@ -20,12 +20,12 @@ public final class Http1RequestEncoder extends HttpRequestEncoder {
 
     private @Nullable RequestWriter requests;
 
-    /** With the configuration that was given to the {@link Http1ResponseDecoder} beside it, or else the default. */
+    /** Uses the configuration of the pipeline's {@link Http1ResponseDecoder}, or else the default. */
     public Http1RequestEncoder() {
         givenConfig = null;
     }
 
-    /** With this configuration. An {@link Http1ResponseDecoder} beside it that was given none uses it too. */
+    /** With this configuration, which the pipeline's {@link Http1ResponseDecoder} also uses if it has none. */
     public Http1RequestEncoder(Http1Config config) {
         givenConfig = Objects.requireNonNull(config, "config");
     }

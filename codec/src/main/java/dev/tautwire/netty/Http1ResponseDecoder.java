@@ -15,11 +15,11 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The inbound half of {@link Http1ClientCodec}, in place of {@link HttpResponseDecoder}. It extends that class only so
- * that Netty's handlers find it; the inherited parser is not used.
+ * The inbound half of {@link Http1ClientCodec}, which replaces {@link HttpResponseDecoder}. It extends that class only
+ * so that Netty's handlers find it; the inherited parser is not used.
  *
- * <p>With an {@link Http1RequestEncoder} in the same pipeline, the two behave as the codec does. Without one it cannot
- * see requests, and takes each response to answer a GET.
+ * <p>With an {@link Http1RequestEncoder} in the same pipeline, the two behave like the codec. Alone, the decoder cannot
+ * see requests, and assumes that each response answers a GET.
  */
 public sealed class Http1ResponseDecoder extends HttpResponseDecoder permits Http1ClientCodec {
     final ClientConnection connection;
@@ -27,7 +27,7 @@ public sealed class Http1ResponseDecoder extends HttpResponseDecoder permits Htt
     /** Null if the constructor was given none. */
     final @Nullable Http1Config givenConfig;
 
-    /** With the configuration that was given to the {@link Http1RequestEncoder} beside it, or else the default. */
+    /** Uses the configuration of the pipeline's {@link Http1RequestEncoder}, or else the default. */
     public Http1ResponseDecoder() {
         this(DecoderOptions.of(Http1Config.defaults()), null);
     }
@@ -42,19 +42,19 @@ public sealed class Http1ResponseDecoder extends HttpResponseDecoder permits Htt
         this(DecoderOptions.of(config));
     }
 
-    /** With the stock codec's three size limits: status line, fields, and emitted piece of body. */
+    /** With the stock codec's size limits for the first line, the headers and each {@code HttpContent}. */
     public Http1ResponseDecoder(int maxInitialLineLength, int maxHeaderSize, int maxChunkSize) {
         this(DecoderOptions.of(maxInitialLineLength, maxHeaderSize, maxChunkSize));
     }
 
-    /** As the stock constructor. {@code validateHeaders} governs later changes to the headers; input is always checked. */
+    /** As the stock constructor. {@code validateHeaders} affects only later changes: input is always validated. */
     public Http1ResponseDecoder(
             int maxInitialLineLength, int maxHeaderSize, int maxChunkSize, boolean validateHeaders) {
         this(StockArguments.of(maxInitialLineLength, maxHeaderSize, maxChunkSize, validateHeaders)
                 .options());
     }
 
-    /** As the stock constructor. There is no buffer for {@code initialBufferSize} to size. */
+    /** As the stock constructor. {@code initialBufferSize} is ignored. */
     public Http1ResponseDecoder(
             int maxInitialLineLength,
             int maxHeaderSize,
@@ -65,7 +65,7 @@ public sealed class Http1ResponseDecoder extends HttpResponseDecoder permits Htt
                 .options());
     }
 
-    /** As the stock constructor. There is no buffer for {@code initialBufferSize} to size. */
+    /** As the stock constructor. {@code initialBufferSize} is ignored. */
     public Http1ResponseDecoder(
             int maxInitialLineLength,
             int maxHeaderSize,
@@ -78,7 +78,7 @@ public sealed class Http1ResponseDecoder extends HttpResponseDecoder permits Htt
                 .options());
     }
 
-    /** As the stock constructor. There is no buffer for {@code initialBufferSize} to size. */
+    /** As the stock constructor. {@code initialBufferSize} is ignored. */
     public Http1ResponseDecoder(
             int maxInitialLineLength,
             int maxHeaderSize,
@@ -104,15 +104,18 @@ public sealed class Http1ResponseDecoder extends HttpResponseDecoder permits Htt
     }
 
     /**
-     * Whether the connection is idle and fit for another request: every request has been sent whole and answered whole,
-     * neither side has asked to close, and nothing else has arrived. Ask on this handler's executor; the answer is ready when
-     * the last {@code LastHttpContent} is delivered.
+     * Whether the connection can be used for another request, or returned to a pool. That is so if every request has
+     * been sent and answered completely, neither side has asked to close, and nothing else has arrived. Call it on this
+     * handler's executor, when the last {@code LastHttpContent} is delivered or later.
      */
     public final boolean isReusable() {
         return connection.isReusable();
     }
 
-    /** Takes the next input for the start of a response: after a failed message, or a body that will not be sent. */
+    /**
+     * Treats the next input as the start of a response. Call it after a failed message, or when a declared body will
+     * not arrive.
+     */
     @Override
     public final void reset() {
         connection.reset(this::internalBuffer);

@@ -12,11 +12,12 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The outbound half of {@link Http1ServerCodec}, in place of {@link HttpResponseEncoder}. It extends that class only so
- * that Netty's handlers find it. Put it before the decoder, or a WebSocket decoder cannot send its close frame.
+ * The outbound half of {@link Http1ServerCodec}, which replaces {@link HttpResponseEncoder}. It extends that class only
+ * so that Netty's handlers find it. Add it before the decoder; otherwise a WebSocket decoder cannot send its close
+ * frame.
  *
- * <p>With an {@link Http1RequestDecoder} in the same pipeline, the two behave as the codec does. Without one it cannot
- * see requests, and takes each response to answer an HTTP/1.1 GET.
+ * <p>With an {@link Http1RequestDecoder} in the same pipeline, the two behave like the codec. Alone, the encoder cannot
+ * see requests, and assumes that each response answers an HTTP/1.1 GET.
  */
 public final class Http1ResponseEncoder extends HttpResponseEncoder {
     private final Http1Config config;
@@ -28,7 +29,7 @@ public final class Http1ResponseEncoder extends HttpResponseEncoder {
         this(Http1Config.defaults());
     }
 
-    /** With this configuration. Beside a decoder, only its {@code dateField} and {@code manageFraming} count. */
+    /** With this configuration. If there is a decoder, only {@code dateField} and {@code manageFraming} are used. */
     public Http1ResponseEncoder(Http1Config config) {
         this.config = Objects.requireNonNull(config, "config");
     }

@@ -19,18 +19,20 @@ import io.netty.handler.codec.http.HttpDecoderConfig;
 import io.netty.handler.codec.http.HttpServerUpgradeHandler;
 
 /**
- * An HTTP/1.1 server codec, in place of {@link io.netty.handler.codec.http.HttpServerCodec}. It emits and accepts the
- * same messages, and takes on what that codec leaves to the application:
+ * An HTTP/1.1 server codec that replaces {@link io.netty.handler.codec.http.HttpServerCodec}. It reads and writes the
+ * same message objects. By default, it also does work that the stock codec leaves to the application:
  *
  * <ul>
- *   <li>A malformed request is refused in its turn, with a {@link RefusalEvent}, and never delivered.
- *   <li>A pipelined request is held until the response before it has ended.
- *   <li>A response gains framing if it has none, and fails if it breaks the framing that it declared.
- *   <li>The connection closes when the protocol says so, without a reset that could destroy the last response.
- *   <li>What was flushed before a {@code close()} is sent first, and a client that has left is closed in bounded time.
+ *   <li>It answers a malformed request itself, after any earlier responses. Handlers get a {@link RefusalEvent} instead
+ *       of the request.
+ *   <li>It holds a pipelined request back until the previous response has ended.
+ *   <li>It adds a missing Content-Length or Transfer-Encoding, and fails the write of a body that does not match its
+ *       Content-Length.
+ *   <li>It closes the connection when HTTP requires it, without a TCP reset that could destroy the last response.
+ *   <li>It sends what was flushed before a {@code close()}, and closes a half-closed connection after a timeout.
  * </ul>
  *
- * <p>Each {@link dev.tautwire.wire.Leniency} that a request needs is fired as a user event.
+ * <p>When a request needs a {@link dev.tautwire.wire.Leniency}, that leniency is fired as a user event.
  */
 public final class Http1ServerCodec extends ChannelDuplexHandler implements HttpServerUpgradeHandler.SourceCodec {
     private final Http1Config config;
@@ -52,18 +54,18 @@ public final class Http1ServerCodec extends ChannelDuplexHandler implements Http
         this(DecoderOptions.of(config));
     }
 
-    /** With the stock codec's three size limits: start line, fields, and emitted piece of body. */
+    /** With the stock codec's size limits for the first line, the headers and each {@code HttpContent}. */
     public Http1ServerCodec(int maxInitialLineLength, int maxHeaderSize, int maxChunkSize) {
         this(DecoderOptions.of(maxInitialLineLength, maxHeaderSize, maxChunkSize));
     }
 
-    /** As the stock constructor. {@code validateHeaders} governs later changes to the headers; input is always checked. */
+    /** As the stock constructor. {@code validateHeaders} affects only later changes: input is always validated. */
     public Http1ServerCodec(int maxInitialLineLength, int maxHeaderSize, int maxChunkSize, boolean validateHeaders) {
         this(StockArguments.of(maxInitialLineLength, maxHeaderSize, maxChunkSize, validateHeaders)
                 .options());
     }
 
-    /** As the stock constructor. There is no buffer for {@code initialBufferSize} to size. */
+    /** As the stock constructor. {@code initialBufferSize} is ignored. */
     public Http1ServerCodec(
             int maxInitialLineLength,
             int maxHeaderSize,
@@ -74,7 +76,7 @@ public final class Http1ServerCodec extends ChannelDuplexHandler implements Http
                 .options());
     }
 
-    /** As the stock constructor. There is no buffer for {@code initialBufferSize} to size. */
+    /** As the stock constructor. {@code initialBufferSize} is ignored. */
     public Http1ServerCodec(
             int maxInitialLineLength,
             int maxHeaderSize,
@@ -87,7 +89,7 @@ public final class Http1ServerCodec extends ChannelDuplexHandler implements Http
                 .options());
     }
 
-    /** As the stock constructor. There is no buffer for {@code initialBufferSize} to size. */
+    /** As the stock constructor. {@code initialBufferSize} is ignored. */
     public Http1ServerCodec(
             int maxInitialLineLength,
             int maxHeaderSize,
@@ -103,8 +105,8 @@ public final class Http1ServerCodec extends ChannelDuplexHandler implements Http
     }
 
     /**
-     * With a stock configuration, and at most this many requests with the application at once, which must answer them
-     * in order. Further requests wait, where the stock codec fails.
+     * With a stock configuration. The application gets at most {@code maxPipelineDepth} unanswered requests at once,
+     * and must answer them in order. Further requests wait, whereas the stock codec fails.
      */
     public Http1ServerCodec(HttpDecoderConfig config, int maxPipelineDepth) {
         this(new StockArguments(DecoderOptions.of(config))
@@ -123,21 +125,23 @@ public final class Http1ServerCodec extends ChannelDuplexHandler implements Http
     }
 
     /**
-     * Takes over the work of the {@link io.netty.handler.codec.http.HttpServerCodec} in a pipeline that a framework
-     * builds. That codec stays, emptied, for whoever looks for it, and removing or replacing it removes ours too. Its
-     * limits are not carried over. A stock decoder and encoder are replaced by ours, under their names.
+     * Takes over from the {@link io.netty.handler.codec.http.HttpServerCodec} in a pipeline that a framework builds.
+     * The stock codec stays in the pipeline but does no work, so code that looks for it still finds it. Removing or
+     * replacing it removes this codec too. Its limits are not carried over. A separate stock decoder and encoder are
+     * replaced by Tautwire's, under the same names.
      *
-     * <p>Call before the connection's first request. A stock codec that is added later is taken over then. Does nothing
-     * if the pipeline has our codec already, or turns out to be for HTTP/2.
+     * <p>Call this before the connection's first request. If the stock codec is added later, it is taken over then.
+     * Nothing happens if the pipeline already has this codec, or turns out to be for HTTP/2.
      */
     public static void install(ChannelPipeline pipeline, Http1Config config) {
         new Installation(Side.SERVER, pipeline, config).start();
     }
 
     /**
-     * Gives up on the response that is being written to this channel, and closes it so that the client can tell. What
-     * has been written is sent first. A body that is delimited by the close then ends in a reset, without TLS
-     * close_notify, where a plain {@code close()} would say that it is complete. Call from any thread.
+     * Aborts the response that is being written, and closes the channel so that the client can tell that the response
+     * is incomplete. What has been written is sent first. If the body is delimited by the close, the connection ends
+     * with a TCP reset and no TLS close_notify, because a plain {@code close()} would make the body look complete. May
+     * be called from any thread.
      *
      * @return a future that completes when the channel has closed
      */
@@ -145,15 +149,15 @@ public final class Http1ServerCodec extends ChannelDuplexHandler implements Http
         return ServerConnection.abortResponse(channel);
     }
 
-    /** What the connection is waiting for now. Off the executor of the codec, the answer may be out of date. */
+    /** What the connection is waiting for now. Outside the codec's executor, the result may be out of date. */
     public ConnectionPhase phase() {
         return superseded ? ConnectionPhase.SWITCHED : connection.phase();
     }
 
     /**
-     * Refuses the latest request, or with none under way the next, as if it were malformed: a {@link RefusalEvent} and
-     * an answer in its turn, then the close. Does nothing once the connection is closing or has switched. Call from any
-     * thread.
+     * Refuses the latest request as if it were malformed, or the next request if none is in progress. The codec fires
+     * a {@link RefusalEvent}, sends the error response after any earlier responses, and closes. Does nothing if the
+     * connection is closing or has switched protocol. May be called from any thread.
      */
     public void refuse(Violation kind) {
         if (!superseded) {
@@ -162,8 +166,9 @@ public final class Http1ServerCodec extends ChannelDuplexHandler implements Http
     }
 
     /**
-     * Ends the connection with a response that says {@code Connection: close}: the last one that is owed, or if that
-     * has begun, the next. An idle connection stays open, since its peer may be about to use it. Call from any thread.
+     * Closes the connection after a response with {@code Connection: close}. That is the response to the last request
+     * delivered so far or, if that response has already begun, the next one. An idle connection stays open until then,
+     * since the client may be about to use it. May be called from any thread.
      */
     public void disableKeepAlive() {
         connection.disableKeepAlive();

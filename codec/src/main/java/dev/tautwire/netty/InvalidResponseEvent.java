@@ -4,14 +4,14 @@ import io.netty.handler.codec.http.DefaultHttpHeaders;
 import io.netty.handler.codec.http.HttpHeaders;
 
 /**
- * The user event that the server codec fires when a write would break the protocol, just before it closes. The cause
- * goes to the promise of that write.
+ * A user event that the server codec fires when the application writes an invalid response, just before the codec
+ * closes the connection. The promise of that write fails with the cause.
  */
 public final class InvalidResponseEvent {
-    /** The status of the codec's answer. */
+    /** The status of the codec's error response. */
     public static final int STATUS = 500;
 
-    /** The one line of the codec's answer. */
+    /** The text of the codec's error response. */
     public static final String REASON = "invalid response";
 
     private final boolean replaced;
@@ -22,12 +22,12 @@ public final class InvalidResponseEvent {
         this.replaced = replaced;
     }
 
-    /** Whether the codec answers in place of the response, as it does if nothing of that was sent. */
+    /** Whether the codec sends its error response instead. It does if no part of the invalid one was sent. */
     public boolean isReplaced() {
         return replaced;
     }
 
-    /** Extra fields for the codec's answer. */
+    /** Headers to add to the codec's error response. */
     public HttpHeaders responseHeaders() {
         return responseHeaders;
     }

@@ -7,9 +7,10 @@ import io.netty.handler.codec.http.HttpRequest;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The user event that the server codec fires when it refuses a request, just before it answers and closes. A handler
- * may add fields to that answer, or write a full response of its own instead, before it returns. That takes a
- * handler on the executor of the codec: one on another executor hears of the refusal after the answer.
+ * A user event that the server codec fires when it refuses a request, just before it sends an error response and
+ * closes. Inside {@code userEventTriggered}, a handler can add headers to that response, or write a full response of
+ * its own instead. This works only on the codec's executor: a handler on another executor gets the event after the
+ * response has been written.
  */
 public final class RefusalEvent {
     private final RemoteProtocolException cause;
@@ -22,20 +23,21 @@ public final class RefusalEvent {
         this.head = head;
     }
 
-    /** What was wrong, where, and the status that says so. */
+    /** The error, with its position and the status of the response. */
     public RemoteProtocolException cause() {
         return cause;
     }
 
     /**
-     * What can be relied on of a head that was refused, for logging: all of it if only its declared length is at fault,
-     * else its request line without fields. Null if there is not even that, or if the head was delivered.
+     * The valid part of the refused request, for logging. It has the request line and headers if only the declared
+     * length was at fault, and otherwise only the request line. It is null if the request line was invalid too, or if
+     * the request has already been delivered.
      */
     public @Nullable HttpRequest head() {
         return head;
     }
 
-    /** Extra fields for the codec's answer. None is sent if a response to the request has already begun. */
+    /** Headers to add to the codec's error response. That response is not sent if another has already begun. */
     public HttpHeaders responseHeaders() {
         return responseHeaders;
     }

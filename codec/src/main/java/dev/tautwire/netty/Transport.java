@@ -9,7 +9,7 @@ import java.net.SocketAddress;
 import java.nio.file.Path;
 
 /**
- * Picks a Netty transport and hands out event loops and bootstraps that fit each other.
+ * Chooses epoll or NIO, and creates matching event loop groups and bootstraps.
  *
  * <pre>{@code
  * Transport transport = Transport.best();

@@ -3,7 +3,7 @@ package dev.tautwire.wire;
 import java.nio.ByteBuffer;
 
 /**
- * Absolute reads from one kind of buffer, so that the parsers take any kind without a wrapper for each call.
+ * Reads one type of buffer by index, so that the parsers accept any type without allocating a wrapper.
  *
  * @param <T> the kind of buffer
  */
@@ -40,7 +40,7 @@ public interface ByteSource<T> {
     /** Copies {@code length} bytes from {@code index} on. */
     void copy(T buffer, int index, byte[] target, int targetIndex, int length);
 
-    /** The eight bytes at an index, the first of them lowest. */
+    /** The eight bytes at an index, in little-endian order. */
     default long getWord(T buffer, int index) {
         long word = 0;
         for (int i = Long.BYTES - 1; i >= 0; i--) {

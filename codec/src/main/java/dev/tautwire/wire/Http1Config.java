@@ -5,7 +5,10 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Set;
 
-/** Limits and switches. Immutable, so one instance can serve every connection. {@link Builder} describes each. */
+/**
+ * The codec's size limits, timeouts and switches. It is immutable, so one instance can be shared by all connections.
+ * {@link Builder} describes each setting.
+ */
 public final class Http1Config extends ConnectionSettings {
     private static final Http1Config DEFAULTS = builder().build();
     private static final Http1Config STRICT = builder().responseLeniencies().build();
@@ -16,7 +19,7 @@ public final class Http1Config extends ConnectionSettings {
         super(builder.parser, builder.connection);
     }
 
-    /** Strict for requests, and tolerant of the harmless habits of real servers for responses. */
+    /** The default settings: no leniency for requests, and a few harmless ones for responses. */
     public static Http1Config defaults() {
         return DEFAULTS;
     }
@@ -27,10 +30,12 @@ public final class Http1Config extends ConnectionSettings {
     }
 
     /**
-     * For code that was written against the habits of Netty's own codec, as frameworks are. It has that codec's limits,
-     * delivers malformed messages, sends messages as they were written, and leaves closing to the application. It still
-     * never delivers ambiguous framing as a good message, and never writes CR or LF inside a field. Each of its settings
-     * can be changed with {@link #toBuilder()}.
+     * Settings for code that relies on how Netty's own codec behaves, as frameworks do. They have that codec's limits,
+     * deliver malformed messages with a failed {@code DecoderResult}, send messages as they were written, and leave
+     * closing to the application. Change any of them with {@link #toBuilder()}.
+     *
+     * <p>Even with these settings, a message with ambiguous framing is never delivered as valid, and CR or LF is never
+     * written inside a field.
      */
     public static Http1Config stockCompatible() {
         return STOCK_COMPATIBLE;
@@ -66,7 +71,7 @@ public final class Http1Config extends ConnectionSettings {
         return super.responseLeniencies();
     }
 
-    /** Collects settings; {@link #build()} checks them. */
+    /** Collects settings, which {@link #build()} checks. A "field" is a header or a trailer. */
     public static final class Builder {
         private final ParserDraft parser;
         private final ConnectionDraft connection;
@@ -76,98 +81,106 @@ public final class Http1Config extends ConnectionSettings {
             this.connection = connection;
         }
 
-        /** The longest request line or status line, without its line end. Default 16 KiB; past it, 414. */
+        /**
+         * The maximum length of a request line or status line, without its line end: Netty's
+         * {@code maxInitialLineLength}. Default 16 KiB. A request that exceeds it gets 414.
+         */
         public Builder maxStartLineLength(int value) {
             parser.maxStartLineLength = value;
             return this;
         }
 
         /**
-         * The most bytes in the field lines of a head, without line ends; trailers have the same allowance again.
-         * Default 64 KiB; past it, 431.
+         * The maximum size of all headers together, without line ends: Netty's {@code maxHeaderSize}. Trailers are
+         * counted separately. Default 64 KiB. A request that exceeds it gets 431.
          */
         public Builder maxFieldSectionSize(int value) {
             parser.maxFieldSectionSize = value;
             return this;
         }
 
-        /** The most fields in a head, and again in trailers. Default 256; past it, 431. */
+        /** The maximum number of headers, and separately of trailers. Default 256. A request with more gets 431. */
         public Builder maxFieldCount(int value) {
             parser.maxFieldCount = value;
             return this;
         }
 
-        /** The longest chunk size with its extensions, without CRLF. Default 4 KiB; past it, 400. */
+        /**
+         * The maximum length of a chunk size line, with its extensions and without CRLF. Default 4 KiB. A request that
+         * exceeds it gets 400.
+         */
         public Builder maxChunkLineLength(int value) {
             parser.maxChunkLineLength = value;
             return this;
         }
 
         /**
-         * How far the chunk extension bytes of a message may outnumber its body bytes. Default 64 KiB; past it, 400.
+         * How far the chunk extension bytes of a message may outnumber its body bytes. Default 64 KiB. A request that
+         * exceeds it gets 400.
          */
         public Builder maxChunkExtensionExcess(int value) {
             parser.maxChunkExtensionExcess = value;
             return this;
         }
 
-        /** The most empty lines before a message. Default 16; past it, 400. */
+        /** The maximum number of empty lines before a message. Default 16. A request with more gets 400. */
         public Builder maxEmptyLines(int value) {
             parser.maxEmptyLines = value;
             return this;
         }
 
-        /** The largest size that a received chunk may declare. No limit by default; past it, 400. */
+        /** The maximum size of a received chunk. No limit by default. A request that exceeds it gets 400. */
         public Builder maxChunkLength(long value) {
             parser.maxChunkLength = value;
             return this;
         }
 
-        /** The largest body that is received. No limit by default; past it, 413. */
+        /** The maximum size of a received body. No limit by default. A request that exceeds it gets 413. */
         public Builder maxBodySize(long value) {
             parser.maxBodySize = value;
             return this;
         }
 
-        /** The largest piece of a body that a Netty codec emits. Default 8 KiB. */
+        /** The maximum size of a decoded {@code HttpContent}: Netty's {@code maxChunkSize}. Default 8 KiB. */
         public Builder maxPieceSize(int value) {
             connection.maxPieceSize = value;
             return this;
         }
 
         /**
-         * How many requests of a connection may be with the application at once. Default 1. Above 1, the application
-         * must answer in order.
+         * How many unanswered requests of a connection the application gets at once. The codec holds back the rest.
+         * Default 1. Above 1, the application must answer in order.
          */
         public Builder maxPipelinedRequests(int value) {
             connection.maxPipelinedRequests = value;
             return this;
         }
 
-        /** How many bytes may wait behind a held request before reading pauses. Default 64 KiB. */
+        /** How many bytes are buffered behind a held request before reading pauses. Default 64 KiB. */
         public Builder maxReadAhead(int value) {
             connection.maxReadAhead = value;
             return this;
         }
 
         /**
-         * How long a closing server discards input, so that no reset destroys its last response; and how long the
-         * application's close waits for flushed output that has stopped moving. Default 5 seconds; zero closes at once.
+         * How long a closing server reads and discards input, so that no TCP reset destroys its last response. Also how
+         * long {@code close()} waits for a client that has stopped reading. Default 5 seconds; zero closes at once.
          */
         public Builder lingerTimeout(Duration value) {
             connection.lingerTimeout = value;
             return this;
         }
 
-        /** How much input a closing server discards before it gives up. Default 64 MiB. */
+        /** How many bytes a closing server discards before it closes anyway. Default 64 MiB. */
         public Builder maxLingerBytes(long value) {
             connection.maxLingerBytes = value;
             return this;
         }
 
         /**
-         * How long a connection stays open without a write, once the peer has ended its input. It bounds an upload, an
-         * unanswered request, an unfinished response and a tunnel. Default 30 seconds; zero turns it off.
+         * After the peer half-closes, the connection is closed if nothing is written for this long. This applies to an
+         * upload, an unanswered request, an unfinished response and a tunnel. It also applies while
+         * {@link #maxReadAhead} pauses reading. Default 30 seconds; zero turns it off.
          */
         public Builder halfCloseTimeout(Duration value) {
             connection.halfCloseTimeout = value;
@@ -197,7 +210,7 @@ public final class Http1Config extends ConnectionSettings {
             return this;
         }
 
-        /** Whether a final response without a Date field gains one. Default false. */
+        /** Whether a Date header is added to each final response that has none. Default false. */
         public Builder dateField(boolean value) {
             connection.dateField = value;
             return this;
@@ -241,8 +254,10 @@ public final class Http1Config extends ConnectionSettings {
         }
 
         /**
-         * Whether a message that the end of input cuts off is an error. Default true. If false it looks as with the stock
-         * codec: nothing inside a start line, a failed head inside the fields, and a body that has no last piece.
+         * Whether it is an error when input ends in the middle of a message. Default true.
+         *
+         * <p>If false, the result is that of the stock codec. Input that ends inside a start line delivers nothing;
+         * inside the headers, a failed message; inside a body, no {@code LastHttpContent}.
          */
         public Builder strictEndOfInput(boolean value) {
             connection.strictEndOfInput = value;
@@ -250,8 +265,9 @@ public final class Http1Config extends ConnectionSettings {
         }
 
         /**
-         * Whether a message that is sent gains framing if it has none, and fails if it breaks the framing that it
-         * declared. Default true. If false it is sent as it was written, in chunks if it says so.
+         * Whether a Netty codec adds a missing Content-Length or Transfer-Encoding, and fails the write of a body that
+         * does not match its Content-Length. Default true. If false, a message is sent as it was written, and is
+         * chunked only if its headers say so.
          */
         public Builder manageFraming(boolean value) {
             connection.manageFraming = value;
@@ -259,8 +275,8 @@ public final class Http1Config extends ConnectionSettings {
         }
 
         /**
-         * Whether a Netty codec adds Connection fields, and closes when the protocol or the end of input calls for it.
-         * Default true. If false that is left to the application, as with the stock codec.
+         * Whether a Netty codec adds Connection headers, and closes the connection when HTTP or the end of input
+         * requires it. Default true. If false, both are left to the application, as with the stock codec.
          */
         public Builder manageConnection(boolean value) {
             connection.manageConnection = value;
@@ -277,49 +293,50 @@ public final class Http1Config extends ConnectionSettings {
         }
 
         /**
-         * Whether a server goes on in HTTP after it has accepted a CONNECT, as an intercepting proxy does. Default false:
-         * bytes pass through.
+         * Whether a server keeps decoding HTTP after it accepts a CONNECT, as an intercepting proxy does. Default
+         * false: bytes pass through.
          */
         public Builder parseRequestsAfterConnect(boolean value) {
             connection.parseRequestsAfterConnect = value;
             return this;
         }
 
-        /**
-         * Whether a client goes on in HTTP after its CONNECT has been accepted. Default false: bytes pass through.
-         */
+        /** Whether a client keeps decoding HTTP after its CONNECT is accepted. Default false: bytes pass through. */
         public Builder parseResponsesAfterConnect(boolean value) {
             connection.parseResponsesAfterConnect = value;
             return this;
         }
 
-        /** The only request methods to accept, by exact case; others get 501. Empty, the default, accepts any. */
+        /**
+         * The request methods to accept, case-sensitively; others get 501. The default is empty, which accepts any
+         * method.
+         */
         public Builder acceptedMethods(Collection<String> methods) {
             parser.acceptedMethods = Set.copyOf(methods);
             return this;
         }
 
-        /** Replaces what is tolerated in requests. Default: none. */
+        /** Replaces the set of leniencies for requests. Default: none. */
         public Builder requestLeniencies(Collection<Leniency> leniencies) {
             parser.requestLeniencies = Set.copyOf(leniencies);
             return this;
         }
 
-        /** Replaces what is tolerated in requests. */
+        /** Replaces the set of leniencies for requests. */
         public Builder requestLeniencies(Leniency... leniencies) {
             return requestLeniencies(List.of(leniencies));
         }
 
         /**
-         * Replaces what is tolerated in responses. Default: bare LF, folded lines, blanks before a colon, in the
-         * status line and after a chunk size, and repeated equal lengths.
+         * Replaces the set of leniencies for responses. Default: bare LF, folded lines, repeated equal Content-Length,
+         * and blanks before a colon, in the status line and after a chunk size.
          */
         public Builder responseLeniencies(Collection<Leniency> leniencies) {
             parser.responseLeniencies = Set.copyOf(leniencies);
             return this;
         }
 
-        /** Replaces what is tolerated in responses. */
+        /** Replaces the set of leniencies for responses. */
         public Builder responseLeniencies(Leniency... leniencies) {
             return responseLeniencies(List.of(leniencies));
         }

@@ -1,6 +1,6 @@
 package dev.tautwire.wire;
 
-/** A breach of the protocol. The message never repeats input, so it is safe to log. */
+/** An HTTP protocol error. Its message never quotes input, so it is safe to log. */
 public abstract sealed class Http1Exception extends RuntimeException
         permits LocalProtocolException, RemoteProtocolException {
     private static final long serialVersionUID = 1L;
@@ -26,7 +26,7 @@ public abstract sealed class Http1Exception extends RuntimeException
         return status;
     }
 
-    /** Where the fault lies, in bytes from the start of the message; -1 if it has no position. */
+    /** The position of the error, in bytes from the start of the message, or -1 if it has none. */
     public long offset() {
         return offset;
     }

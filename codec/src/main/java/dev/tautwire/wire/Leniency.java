@@ -1,8 +1,10 @@
 package dev.tautwire.wire;
 
 /**
- * A departure from RFC 9112 that a parser can be told to accept. Each is set for requests and for responses
- * separately, in {@link Http1Config.Builder}, and is reported when a message makes use of it.
+ * A kind of input that RFC 9112 forbids and that a parser can be told to accept. Leniencies are set separately for
+ * requests and responses, in {@link Http1Config.Builder}, and are reported when a message needs one.
+ *
+ * <p>A "blank" is a space or a tab. The "framing fields" are Content-Length and Transfer-Encoding.
  */
 public enum Leniency {
     /** More than one space between the parts of a request line. Requests only. */
@@ -11,7 +13,7 @@ public enum Leniency {
     SPACES_IN_STATUS_LINE,
     /** Blanks between a field name and its colon. Responses only: RFC 9112 section 5.1 has servers refuse them. */
     BLANKS_BEFORE_COLON,
-    /** A field value continued on a line that begins with a blank; the fold reads as one space. No framing field. */
+    /** A value continued on an indented line (obs-fold), which is joined with one space. Never a framing field. */
     FOLDED_LINES,
     /** Blanks before the name of the first field, unless it is a framing field. */
     BLANK_BEFORE_FIRST_FIELD,
@@ -21,9 +23,9 @@ public enum Leniency {
     BARE_LF,
     /** Content-Length more than once, or as a list, when all values are equal. One is kept. */
     REPEATED_CONTENT_LENGTH,
-    /** Transfer-Encoding beside Content-Length: the length is dropped, and the connection is not used again. */
+    /** Both Transfer-Encoding and Content-Length. The length is dropped, and the connection is not reused. */
     TRANSFER_ENCODING_WITH_CONTENT_LENGTH,
-    /** Transfer codings other than chunked. The body is handed over with them still applied. */
+    /** Transfer codings other than chunked, such as gzip. The body is delivered without decoding them. */
     UNDECODED_TRANSFER_CODINGS,
     /** Blanks between a chunk size and the end of its line. */
     BLANKS_AFTER_CHUNK_SIZE,
@@ -31,7 +33,7 @@ public enum Leniency {
     CONTROL_BYTES_IN_VALUES,
     /** Any version, such as {@code HTTP/1} or {@code HTTP/2}, read as 1.1: for {@code application/http} parts. */
     ANY_VERSION_LABEL,
-    /** A body without a length whose TLS ends without close_notify, so that a cut goes unnoticed. Responses only. */
+    /** A body without a length whose TLS ends without close_notify. Truncation then goes unnoticed. Responses only. */
     TLS_END_WITHOUT_CLOSE_NOTIFY,
     /** {@code Transfer-Encoding: identity}, with or without a length. The field is dropped. Responses only. */
     IDENTITY_TRANSFER_CODING,
@@ -41,11 +43,11 @@ public enum Leniency {
     ASTERISK_WITH_ANY_METHOD,
     /** A WebSocket handshake in HTTP/1.0, as nginx forwards one by default. Requests only. */
     WEBSOCKET_IN_HTTP_1_0,
-    /** Any other target that has no form of RFC 9112, or the wrong one for its method. Requests only. */
+    /** Any other target that fits no form of RFC 9112, or has the wrong form for its method. Requests only. */
     TARGET_IN_NO_FORM,
     /** A tab, vertical tab or form feed among the separators of a start line. */
     TABS_IN_START_LINE,
-    /** Spaces before a start line. Each counts as an empty line, and together they may be no longer than a start line. */
+    /** Spaces before a start line. They count against {@code maxEmptyLines} and {@code maxStartLineLength}. */
     SPACES_BEFORE_START_LINE,
     /** {@code http/1.1}, or any other case. Such a message may not have Transfer-Encoding. */
     LOWER_CASE_VERSION,
@@ -59,8 +61,8 @@ public enum Leniency {
     /** Keeps trailers such as Host and Connection. Content-Length, Transfer-Encoding and Trailer are still dropped. */
     ROUTING_FIELDS_IN_TRAILERS,
     /**
-     * A line such as {@code Cache Control: none}, read as a field named by its first word, and empty if it has no colon.
-     * No framing field. Responses only.
+     * A line such as {@code Cache Control: none}, read as a header named by its first word. Without a colon, the value
+     * is empty. Never a framing field. Responses only.
      */
     WORDS_AFTER_FIELD_NAME,
     /** A semicolon or blanks at the end of a chunk's extensions. */

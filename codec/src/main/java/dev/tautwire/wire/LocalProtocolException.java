@@ -9,7 +9,7 @@ public final class LocalProtocolException extends Http1Exception {
         super(kind.reason(), kind, INTERNAL_SERVER_ERROR, -1, true);
     }
 
-    /** With a detail for the programmer, which must not hold a peer's text. */
+    /** Adds a detail for the programmer. The detail must not contain text from a peer, since it may be logged. */
     public LocalProtocolException(Violation kind, String detail) {
         super(kind.reason() + ": " + detail, kind, INTERNAL_SERVER_ERROR, -1, true);
     }

@@ -51,7 +51,7 @@ public enum Violation {
         this.reason = reason;
     }
 
-    /** The status that refuses a request with this fault. */
+    /** The status code for the response to a request with this error. */
     public int status() {
         return status;
     }

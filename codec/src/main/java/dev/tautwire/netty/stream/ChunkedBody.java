@@ -11,7 +11,8 @@ import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 
 /**
- * The whole body of a message, end included, to be written after the head through a {@link ChunkedBodyHandler}.
+ * A streamed body, including its {@code LastHttpContent}. Write it after the {@code HttpResponse} or
+ * {@code HttpRequest}, in a pipeline that has a {@link ChunkedBodyHandler}.
  *
  * <pre>{@code
  * ctx.write(head);
@@ -19,8 +20,8 @@ import java.util.function.Consumer;
  *         .trailers(fields -> fields.set("Checksum", hex(digest.digest()))));
  * }</pre>
  *
- * <p>The head decides the framing; trailers are sent only if that is chunked. A body owns its source and is owned like
- * a buffer: write it once, or {@link #release()} it. Either way the source is closed, once.
+ * <p>The message's headers decide the framing, and trailers are sent only if it is chunked. A body is reference counted
+ * like a buffer: write it once, or {@link #release()} it. Either way, its source is closed exactly once.
  */
 public final class ChunkedBody extends AbstractReferenceCounted {
     private final BodySource source;
@@ -31,8 +32,8 @@ public final class ChunkedBody extends AbstractReferenceCounted {
     }
 
     /**
-     * Streams an input that never blocks; it is read on the event loop. If it has nothing yet it returns null, and
-     * calls {@link ChunkedBodyHandler#resumeTransfer()} when it has.
+     * Streams an input that never blocks, reading it on the event loop. An input that has no data yet must return null,
+     * and call {@link ChunkedBodyHandler#resumeTransfer()} when it has some.
      */
     public static ChunkedBody from(ChunkedInput<ByteBuf> input) {
         return new ChunkedBody(new DirectSource(requireNonNull(input, "input")));
@@ -48,7 +49,7 @@ public final class ChunkedBody extends AbstractReferenceCounted {
 
     /**
      * Streams an {@code InputStream}, which is read and closed on {@code executor}, one read at a time. If the transfer
-     * is cut short, the stream is closed without waiting for a read in progress: that is what wakes a blocked one.
+     * ends early, the stream is closed even during a read, because closing is what wakes a blocked read.
      */
     public static ChunkedBody from(InputStream stream, Executor executor) {
         return offloaded(new StreamSource(requireNonNull(stream, "stream")), executor);
@@ -59,8 +60,8 @@ public final class ChunkedBody extends AbstractReferenceCounted {
     }
 
     /**
-     * Sets what fills in the trailers. It runs on the event loop after the source has ended, so it can report on all
-     * that was read. If it throws, the transfer fails.
+     * Sets a callback that adds trailers. It runs on the event loop after the source has ended, so it can add a
+     * checksum of the body, for example. If it throws, the transfer fails.
      *
      * @return this body
      */

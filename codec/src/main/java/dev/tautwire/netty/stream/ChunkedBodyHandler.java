@@ -13,12 +13,12 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * Writes a {@link ChunkedBody}, reading its source only while the channel is writable. It goes between the codec (and
- * any compressor) and the application, and is a {@link ChunkedWriteHandler} for every other message.
+ * A {@link ChunkedWriteHandler} that also writes a {@link ChunkedBody}, reading its source only while the channel is
+ * writable. Add it after the codec and any compressor, and before the application's handler.
  *
- * <p>The promise of the write succeeds when the end of the message has been written. If the source fails, the write is
- * cancelled or the application closes first, the connection ends as by {@link Http1ServerCodec#abortResponse}, so that
- * the peer cannot take part of a body for the whole. The same holds for a plain {@link ChunkedInput}.
+ * <p>The write succeeds when the end of the message has been written. If the source fails, the write is cancelled or
+ * the application closes first, the response is aborted as by {@link Http1ServerCodec#abortResponse}, so that the peer
+ * cannot mistake a partial body for a complete one. The same applies to a plain {@link ChunkedInput}.
  */
 public final class ChunkedBodyHandler extends ChunkedWriteHandler {
     /** The inputs that have not been written whole. Their promises' listeners may run late, or on another thread. */

@@ -1,4 +1,4 @@
-/** Message bodies that are streamed from a source as fast as the peer takes them. */
+/** Streams message bodies with backpressure: a source is read only as fast as the peer receives. */
 @NullMarked
 package dev.tautwire.netty.stream;
 

@@ -17,12 +17,12 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Tells data from framing in a body, incrementally. It never touches the data, so the caller can slice it in place.
- * Reusable, and not thread-safe.
+ * Decodes a body incrementally, separating its data from chunk framing. It never reads or copies the data, so the
+ * caller can slice it in place. It is reusable, and not thread-safe.
  *
- * <p>After {@link #start}, and until {@link #isDone()}: if {@link #dataRemaining()} is positive, take up to that many
- * bytes and report them to {@link #dataTaken}; otherwise call {@link #readFraming}. A fault is thrown as {@link
- * RemoteProtocolException}, after which the connection is of no further use.
+ * <p>Call {@link #start}, then loop until {@link #isDone()}. If {@link #dataRemaining()} is positive, take up to that
+ * many bytes and report them to {@link #dataTaken}. Otherwise call {@link #readFraming}. Invalid input throws
+ * {@link RemoteProtocolException}, and the connection must then be closed.
  */
 public final class BodyDecoder {
     private static final int DONE = 0;
@@ -133,7 +133,7 @@ public final class BodyDecoder {
     /**
      * Reports the end of the input, which completes a body that has no length.
      *
-     * @throws RemoteProtocolException if it cuts any other body short
+     * @throws RemoteProtocolException if any other body is still incomplete
      */
     public void endOfInput() {
         if (state != DONE && bodyLength != Head.UNTIL_CLOSE) {
@@ -153,7 +153,7 @@ public final class BodyDecoder {
         return all;
     }
 
-    /** Hands over the trailers of a finished body, as immutable fields; null if there are none. */
+    /** Removes and returns the trailers of a finished body, as immutable fields, or null if there are none. */
     public @Nullable Fields takeTrailers() {
         if (state != DONE || trailerParser == null) {
             return null;

@@ -8,12 +8,13 @@ import java.nio.ByteBuffer;
 import java.util.List;
 
 /**
- * Holds an outgoing body to the framing that its head declared, and spells the framing. It never touches the data.
- * Reusable, and not thread-safe.
+ * Checks an outgoing body against its Content-Length, or adds chunk framing to it. It never reads or copies the data.
+ * It is reusable, and not thread-safe.
  *
- * <p>Use {@link #encode} and {@link #encodeEnd}, or, with buffers of another kind, {@link #account} for each piece: if
- * {@link #isChunked()}, each piece that is not empty goes between {@link #writeSizeLine} and CRLF, and the body
- * ends with the size line for zero and then trailers, or CRLF if there are none.
+ * <p>With {@code ByteBuffer}s, use {@link #encode} and {@link #encodeEnd}. With other buffers, call {@link #account}
+ * for each piece, and write the framing yourself if {@link #isChunked()}. Put each non-empty piece between
+ * {@link #writeSizeLine} and CRLF. End the body with the size line for zero, followed by the trailers, or by CRLF if
+ * there are none.
  */
 public final class BodyEncoder {
     /** The longest size line: sixteen digits and CRLF. */
@@ -43,7 +44,7 @@ public final class BodyEncoder {
     }
 
     /**
-     * Accounts for a piece before it is sent.
+     * Counts a piece against the declared length, before it is sent.
      *
      * @param last whether the body ends with this piece
      * @throws LocalProtocolException if the body would be longer or shorter than declared
@@ -67,7 +68,7 @@ public final class BodyEncoder {
     }
 
     /**
-     * Accounts for a piece, and returns it between its framing.
+     * Counts a piece against the declared length, and returns it with any chunk framing around it.
      *
      * @throws LocalProtocolException if the body would be longer than declared
      */
@@ -82,8 +83,9 @@ public final class BodyEncoder {
     }
 
     /**
-     * Ends the body with the trailers that are started in the writer. They are dropped if the body ends with the
-     * connection, as RFC 9110 section 6.5.1 allows, since the sender did not choose that.
+     * Ends the body with the trailers that were started in the writer. If the body is ended by closing the connection,
+     * the trailers are dropped without an error (RFC 9110 section 6.5.1), because the sender did not choose that
+     * framing.
      *
      * @throws LocalProtocolException if the body is shorter than declared, or has both a length and trailers
      */

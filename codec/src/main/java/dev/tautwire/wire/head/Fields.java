@@ -9,10 +9,11 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The field lines of a head or of trailers, in wire order and with their case kept. Look-up ignores the case of names.
- * Text is ISO-8859-1, and values have no blanks around them.
+ * Headers or trailers, in the order and case in which they were sent. Look-ups ignore the case of names. Text is
+ * ISO-8859-1, and values are trimmed.
  *
- * <p>The fields of a parser are a view of its input, valid until its next call; {@link #copy()} gives immutable ones.
+ * <p>A parser's fields are a view of its input, and are valid until the parser is used again. Use {@link #copy()} to
+ * keep them.
  */
 public final class Fields extends FieldTable {
     private static final Pattern FOLD = Pattern.compile("(?<![ \t])[ \t]*+[\r\n][ \t\r\n]*+");
@@ -87,12 +88,12 @@ public final class Fields extends FieldTable {
         return field == null ? nextIndexOf(name, -1) : indexOf(field);
     }
 
-    /** The index of the next line with this name after one that has it, or -1. */
+    /** The index of the next line with this name, or -1. The line at {@code after} must have this name. */
     public int nextIndexOf(KnownField field, int after) {
         return isRepeated(field) ? nextIndexOf(field.fieldName(), after) : -1;
     }
 
-    /** The index of the first line with this name after {@code after}, which may be -1; or -1. */
+    /** The index of the next line with this name after index {@code after}, or -1. Pass -1 to start at the top. */
     public int nextIndexOf(CharSequence name, int after) {
         for (int index = Math.max(after + 1, 0); index < size; index++) {
             if (ByteClass.equalsIgnoreCase(bytes, nameStartAt(index), nameEndAt(index), name)) {

@@ -1,6 +1,9 @@
 package dev.tautwire.wire.head;
 
-/** What requests and responses share. A head is a reusable view, valid until its parser or writer is next used. */
+/**
+ * The start line and headers of a request or response. It is a view that is reused, and is valid only until its parser
+ * or writer is used again.
+ */
 public abstract sealed class Head permits RequestHead, ResponseHead {
     /** The {@link #bodyLength()} of a body that is sent in chunks. */
     public static final long CHUNKED = -1;
@@ -21,7 +24,7 @@ public abstract sealed class Head permits RequestHead, ResponseHead {
         this.fields = fields;
     }
 
-    /** The field lines. */
+    /** The headers. */
     public final Fields fields() {
         return fields;
     }
@@ -46,7 +49,7 @@ public abstract sealed class Head permits RequestHead, ResponseHead {
         return fields.hasToken(KnownField.CONNECTION, "close");
     }
 
-    /** Whether this message lets the connection carry another. RFC 9112 section 9.3. */
+    /** Whether this message allows the connection to be reused. RFC 9112 section 9.3. */
     public final boolean keepAlive() {
         if (framingWasAmbiguous || bodyLength == UNTIL_CLOSE || saysClose()) {
             return false;

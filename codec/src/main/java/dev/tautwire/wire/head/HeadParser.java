@@ -13,11 +13,12 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A push parser that records offsets and, once warm, allocates nothing. It is not thread-safe.
+ * An incremental parser for a head: a start line and headers. It records offsets, and allocates nothing once its tables
+ * have grown. It is not thread-safe.
  *
- * <p>Give {@code parse} everything received since the start of the head. After {@link #PARTIAL}, call it again with
- * the same bytes, wherever they now lie, and more: it resumes where it stopped. After a complete head, the next call
- * starts a new one. After {@link #ERROR}, only {@link #reset()} does.
+ * <p>Pass {@code parse} everything received since the start of the head. If it returns {@link #PARTIAL}, call it again
+ * with the same bytes and the new ones. The bytes may have moved; parsing resumes where it stopped. After a complete
+ * head, the next call starts a new head. After {@link #ERROR}, call {@link #reset()} first.
  */
 public abstract sealed class HeadParser permits StartLineParser, TrailerParser {
     /** More bytes are needed. */
@@ -99,8 +100,8 @@ public abstract sealed class HeadParser permits StartLineParser, TrailerParser {
     }
 
     /**
-     * Parses the head that begins at {@code from} in any kind of buffer. Little more than the head is copied, however
-     * much follows it, and no byte twice.
+     * Parses the head that begins at {@code from} in any type of buffer. It copies the head and little of what follows,
+     * and copies no byte twice.
      *
      * @return the length of the head, {@link #PARTIAL} or {@link #ERROR}
      */
@@ -137,9 +138,9 @@ public abstract sealed class HeadParser permits StartLineParser, TrailerParser {
     }
 
     /**
-     * Why {@code parse} gave {@link #ERROR}.
+     * The reason why {@code parse} returned {@link #ERROR}.
      *
-     * @throws IllegalStateException if it has not
+     * @throws IllegalStateException if it did not
      */
     public final RemoteProtocolException error() {
         if (error == null) {
@@ -161,7 +162,7 @@ public abstract sealed class HeadParser permits StartLineParser, TrailerParser {
         }
     }
 
-    /** Resets, and follows another configuration from now on, so that one parser can serve a whole thread. */
+    /** Resets the parser and changes its configuration, so that all connections of a thread can share it. */
     public final void reset(Http1Config newConfig) {
         if (config != newConfig) {
             config = Objects.requireNonNull(newConfig, "config");

@@ -14,11 +14,12 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Writes a head or trailers, and refuses with {@link LocalProtocolException} whatever the parser would. Once warm it
- * allocates nothing. It is not thread-safe.
+ * Writes a start line and headers, or trailers. It throws {@link LocalProtocolException} for anything that the parser
+ * would refuse. It allocates nothing once its buffer has grown, and is not thread-safe.
  *
- * <p>Call a {@code start} method, add fields, then call {@link #finish()} and take the bytes. After a refusal, start
- * again. Values are validated after they are copied, so what is checked is what is sent.
+ * <p>Call a {@code start} method, add fields, then call {@link #finish()} and take the bytes. After an exception, call
+ * a {@code start} method again. Values are validated after they are copied, so a value that changes meanwhile cannot
+ * bypass the check.
  */
 public final class HeadWriter {
     /** Framing fields that disagree are settled as a recipient would settle them, and the losers are not sent. */
@@ -65,7 +66,10 @@ public final class HeadWriter {
         return startRequest(method, target, minorVersion, Set.of());
     }
 
-    /** Starts a request whose target or upgrade may need these leniencies, as one that a proxy has accepted may. */
+    /**
+     * Starts a request, and allows these leniencies in its target and upgrade. A proxy needs this to forward what it
+     * has accepted.
+     */
     public HeadWriter startRequest(CharSequence method, CharSequence target, int minorVersion, Set<Leniency> allowed) {
         return startRequest(method, target, minorVersion, allowed, null);
     }
@@ -98,7 +102,7 @@ public final class HeadWriter {
         return begin(RESPONSE);
     }
 
-    /** Starts trailers, from which framing and routing fields will be left out. */
+    /** Starts trailers. Fields that frame or route a message, such as Content-Length and Host, are left out. */
     public HeadWriter startTrailers() {
         return startTrailers(Set.of());
     }
@@ -110,7 +114,7 @@ public final class HeadWriter {
         return begin(TRAILERS);
     }
 
-    /** Names the method that the started response answers, since HEAD and CONNECT change its framing. */
+    /** Sets the method of the request that this response answers, since HEAD and CONNECT change its framing. */
     public HeadWriter respondingTo(String requestMethod) {
         response.respondingTo(requestMethod);
         framed = false;
@@ -177,7 +181,7 @@ public final class HeadWriter {
         return endValue(start);
     }
 
-    /** Takes back every field with this name. */
+    /** Removes every field with this name. */
     public HeadWriter remove(KnownField field) {
         if (fields.contains(field)) {
             fields.remove(field, 0);
@@ -199,7 +203,10 @@ public final class HeadWriter {
         return response;
     }
 
-    /** Checks the framing fields so far, and returns the {@link Head#bodyLength()} that a recipient will find. */
+    /**
+     * Validates Content-Length and Transfer-Encoding as written so far, and returns the resulting
+     * {@link Head#bodyLength()}.
+     */
     public long frame() {
         Head head = writing == REQUEST ? request : response();
         if (!framed) {
@@ -227,7 +234,7 @@ public final class HeadWriter {
         framed = true;
     }
 
-    /** Refuses the request unless it has the one valid Host that its version needs. */
+    /** Throws unless the request has exactly one valid Host. An HTTP/1.0 request may have none. */
     public HeadWriter requireHost() {
         try {
             TargetSyntax.checkHost(request(), tolerance);
@@ -237,7 +244,7 @@ public final class HeadWriter {
         return this;
     }
 
-    /** Ends the head or trailers, and returns their length: that many bytes at the start of {@link #array()}. */
+    /** Ends the head or trailers, and returns their length. The bytes are at the start of {@link #array()}. */
     public int finish() {
         expect(writing != NOTHING && nameStart == NO_NAME, "nothing is started, or a name lacks its value");
         if (writing == TRAILERS) {

@@ -79,7 +79,7 @@ public enum KnownField {
         return KnownNames.field(KnownNames.identify(name));
     }
 
-    /** The known field that the range spells in any case, or null. */
+    /** The known field whose name is in this range of bytes, in any case, or null. */
     public static @Nullable KnownField of(byte[] bytes, int from, int to) {
         Objects.checkFromToIndex(from, to, bytes.length);
         return KnownNames.field(KnownNames.identify(bytes, from, to - from));

@@ -90,7 +90,7 @@ public final class RequestHead extends Head {
         return mark == end ? null : text(mark + 1, end);
     }
 
-    /** The host and port: the target's if it has them (RFC 9112 section 3.2.2), else Host, else null. */
+    /** The host and port of the target if it has them (RFC 9112 section 3.2.2), else the Host header, else null. */
     public @Nullable String authority() {
         return switch (targetForm()) {
             case AUTHORITY -> target();
@@ -107,7 +107,7 @@ public final class RequestHead extends Head {
         return bodyLength != 0 && minorVersion > 0 && fields.hasToken(KnownField.EXPECT, "100-continue");
     }
 
-    /** Whether the request offers another protocol, which HTTP/1.0 cannot without a leniency. RFC 9110 section 7.8. */
+    /** Whether the request asks for an Upgrade. HTTP/1.0 can do so only with a leniency. RFC 9110 section 7.8. */
     public boolean offersUpgrade() {
         return fields.contains(KnownField.UPGRADE)
                 && (minorVersion > 0 || (oldWebSocketTolerated && isWebSocketInHttp10()));

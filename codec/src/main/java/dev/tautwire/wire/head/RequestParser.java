@@ -10,8 +10,9 @@ import dev.tautwire.wire.Violation;
 import java.util.Set;
 
 /**
- * Parses request heads. A complete head has passed every check, Host and framing included. A byte that has no place
- * in a request line (RFC 9112 section 3) is refused as soon as it arrives.
+ * Parses a request line and headers. A head that is reported as complete has passed every check, including those of
+ * Host, Content-Length and Transfer-Encoding. An invalid byte in the request line (RFC 9112 section 3) is refused as
+ * soon as it arrives.
  */
 public final class RequestParser extends StartLineParser {
     private static final int METHOD = 0;

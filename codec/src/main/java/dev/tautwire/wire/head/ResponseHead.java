@@ -60,7 +60,7 @@ public final class ResponseHead extends Head {
         return status == 101 || (answersConnect && status / 100 == 2);
     }
 
-    /** Whether the message ends with its head, whatever its fields say. RFC 9112 section 6.3, rules 1 and 2. */
+    /** Whether the response has no body, whatever its headers say. RFC 9112 section 6.3, rules 1 and 2. */
     public boolean isBodiless() {
         return answersHead || isInformational() || status == 204 || status == 304 || switchesProtocol();
     }

@@ -7,7 +7,10 @@ import dev.tautwire.wire.Leniency;
 import dev.tautwire.wire.Role;
 import dev.tautwire.wire.Violation;
 
-/** Parses response heads, RFC 9112 section 4. A complete head has passed every check, framing included. */
+/**
+ * Parses a status line and headers (RFC 9112 section 4). A head that is reported as complete has passed every check,
+ * including those of Content-Length and Transfer-Encoding.
+ */
 public final class ResponseParser extends StartLineParser {
     private static final int VERSION = 0;
     private static final int STATUS = 1;
@@ -31,7 +34,10 @@ public final class ResponseParser extends StartLineParser {
         super(config, Role.SERVER);
     }
 
-    /** Names the method that the next heads answer, since HEAD and CONNECT change their framing. At first, GET. */
+    /**
+     * Sets the method of the request that the following responses answer, since HEAD and CONNECT change their framing.
+     * The default is GET.
+     */
     public void respondingTo(String requestMethod) {
         head.respondingTo(requestMethod);
     }

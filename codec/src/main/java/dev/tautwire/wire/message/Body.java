@@ -25,7 +25,7 @@ public final class Body {
         return wrap(ByteBuffer.wrap(text.getBytes(StandardCharsets.UTF_8)));
     }
 
-    /** What remains of the buffer, without a copy. The caller must leave those bytes alone from now on. */
+    /** Wraps the remaining bytes of a buffer without copying them. The caller must not change them afterwards. */
     public static Body wrap(ByteBuffer buffer) {
         return new Body(buffer.slice().asReadOnlyBuffer());
     }

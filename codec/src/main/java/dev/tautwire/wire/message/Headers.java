@@ -11,7 +11,7 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** Immutable, valid fields of a head or of trailers. Order and case are kept; look-up ignores the case of names. */
+/** Immutable, validated headers or trailers. Order and case are kept, and look-ups ignore the case of names. */
 public final class Headers implements Iterable<Map.Entry<String, String>> {
     /** No fields. */
     public static final Headers EMPTY = of();
@@ -23,7 +23,7 @@ public final class Headers implements Iterable<Map.Entry<String, String>> {
     }
 
     /**
-     * Fields from a name, its value, the next name, and so on.
+     * Creates headers from alternating names and values.
      *
      * @throws LocalProtocolException as {@link #of(Iterable)} does
      */
@@ -37,8 +37,8 @@ public final class Headers implements Iterable<Map.Entry<String, String>> {
     }
 
     /**
-     * Fields from names and values. Blanks around a value are dropped, as is a length that another framing field makes
-     * redundant.
+     * Creates headers from names and values. Values are trimmed. A Content-Length is dropped if it repeats another, or
+     * if there is a Transfer-Encoding.
      *
      * @throws LocalProtocolException if a name is not a token, a value is not ISO-8859-1 text on one line, or the
      *     framing fields are invalid
@@ -60,7 +60,7 @@ public final class Headers implements Iterable<Map.Entry<String, String>> {
         return fields == null ? EMPTY : new Headers(fields.copy());
     }
 
-    /** These fields and one more. */
+    /** A copy with one more field. */
     public Headers with(String name, String value) {
         List<Map.Entry<String, String>> entries = new ArrayList<>(entries());
         entries.add(Map.entry(name, value));

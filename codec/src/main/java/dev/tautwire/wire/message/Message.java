@@ -22,7 +22,7 @@ public sealed interface Message {
     /** A whole request. */
     record Request(String method, String target, Version version, Headers headers, Body body, Headers trailers)
             implements Message {
-        /** Checks the request line, apart from the form of the target, which is checked when it is sent. */
+        /** Validates the request line. The form of the target is checked later, when it is sent. */
         public Request {
             new HeadWriter().startRequest(method, target, version.minor(), OutgoingLeniencies.AS_WRITTEN);
             requireParts(headers, body, trailers);

@@ -19,10 +19,10 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Decodes one complete message from the start of a buffer, whose position does not move. Immutable and thread-safe.
+ * Decodes one complete message from a buffer, without moving its position. It is immutable and thread-safe.
  *
- * <p>Each method throws {@link RemoteProtocolException}. Its kind is {@link Violation#INCOMPLETE_HEAD} or {@link
- * Violation#INCOMPLETE_BODY} if more bytes could complete the message; any other kind is final.
+ * <p>Each method may throw {@link RemoteProtocolException}. If its kind is {@link Violation#INCOMPLETE_HEAD} or
+ * {@link Violation#INCOMPLETE_BODY}, try again with more bytes. Any other kind means that the message is invalid.
  */
 public final class MessageDecoder {
     /**
@@ -32,7 +32,10 @@ public final class MessageDecoder {
      */
     public record Decoded<M extends Message>(M message, int length) {}
 
-    /** A chunked body that took {@code length} bytes, whose data is now the first {@code dataLength} of them. */
+    /**
+     * The result of decoding in place: the chunked body took {@code length} bytes, and its data is now in the first
+     * {@code dataLength} of them.
+     */
     public record Dechunked(int dataLength, int length, Headers trailers) {}
 
     private final Http1Config config;
@@ -79,7 +82,10 @@ public final class MessageDecoder {
         return new Decoded<>(response, body.end - buffer.position());
     }
 
-    /** Moves the data of a chunked body that {@code sender} sent to {@code from}. If it throws, nothing has moved. */
+    /**
+     * Removes the chunk framing from a body that {@code sender} sent, so that its data starts at {@code from}. If it
+     * throws, the array is unchanged.
+     */
     public Dechunked decodeChunkedInPlace(byte[] bytes, int from, int to, Role sender) {
         Objects.checkFromToIndex(from, to, bytes.length);
         BodyWalk body =

@@ -15,8 +15,8 @@ import java.util.List;
 import java.util.Set;
 
 /**
- * Encodes one whole message. One that declares no framing gains Content-Length, or chunks if it has trailers. A body
- * that contradicts its head is refused with {@link LocalProtocolException}.
+ * Encodes one whole message. If it has neither Content-Length nor Transfer-Encoding, Content-Length is added, or it is
+ * chunked if it has trailers. A body that does not match its headers throws {@link LocalProtocolException}.
  */
 public final class MessageEncoder {
     private MessageEncoder() {}
@@ -26,7 +26,7 @@ public final class MessageEncoder {
         return ByteQueue.join(parts(message, "GET"));
     }
 
-    /** The bytes of a request that may need the request leniencies of this configuration, as a forwarded one may. */
+    /** Encodes a request, and allows the request leniencies of this configuration, as a proxy may need to. */
     public static byte[] encodeLenient(Message.Request request, Http1Config config) {
         return ByteQueue.join(parts(request, "GET", config.requestLeniencies()));
     }

@@ -21,10 +21,10 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads messages from a blocking stream: a head, then its body. What is read beyond a head is kept for the body, the
- * next head, or {@link #remainder()}. It is not thread-safe, and does not close the stream.
+ * Reads messages from a blocking stream: first the head, then the body. Bytes that are read past a head are kept for
+ * the body, the next head or {@link #remainder()}. It is not thread-safe, and does not close the stream.
  *
- * <p>A malformed or cut-off message throws {@link RemoteProtocolException}, as does every later call.
+ * <p>A malformed or truncated message throws {@link RemoteProtocolException}, and so does every later call.
  */
 public final class MessageReader {
     private final InputStream in;
@@ -52,7 +52,7 @@ public final class MessageReader {
     }
 
     /**
-     * Reads the next request's head, skipping what is left of the body before it.
+     * Reads the next request's head. Any unread part of the previous body is skipped.
      *
      * @return a view that is valid until the next head is read; null if the stream ends between messages
      */
@@ -61,8 +61,8 @@ public final class MessageReader {
     }
 
     /**
-     * Reads the head of the next response to this method, which may be interim, skipping what is left of the body
-     * before it.
+     * Reads the head of the next response, which may be 1xx, to a request with this method. Any unread part of the
+     * previous body is skipped.
      *
      * @return a view that is valid until the next head is read; null if the stream ends between messages
      */
@@ -92,7 +92,7 @@ public final class MessageReader {
         return trailers;
     }
 
-    /** All that has not been consumed, for the protocol that follows a switch. Use this reader no further. */
+    /** The rest of the input, for the new protocol after an upgrade or CONNECT. Do not use this reader afterwards. */
     public InputStream remainder() {
         return new Remainder(buffered, in);
     }
