@@ -4,6 +4,7 @@ import static io.netty.handler.codec.http.HttpHeaderNames.CONNECTION;
 import static io.netty.handler.codec.http.HttpHeaderNames.UPGRADE;
 import static io.netty.handler.codec.http.HttpResponseStatus.BAD_REQUEST;
 import static io.netty.handler.codec.http.HttpResponseStatus.INTERNAL_SERVER_ERROR;
+import static io.netty.handler.codec.http.HttpResponseStatus.SERVICE_UNAVAILABLE;
 import static io.netty.handler.codec.http.HttpResponseStatus.UPGRADE_REQUIRED;
 import static java.util.Objects.requireNonNull;
 
@@ -26,10 +27,12 @@ import io.netty.handler.codec.http.HttpResponseStatus;
 import io.netty.handler.codec.http.HttpUtil;
 import io.netty.handler.codec.http.LastHttpContent;
 import io.netty.util.ReferenceCountUtil;
+import io.netty.util.concurrent.EventExecutor;
 import io.netty.util.concurrent.Future;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
+import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -40,8 +43,10 @@ import org.jspecify.annotations.Nullable;
  * <p>The body waits until the route asks for it, which also sends 100 (Continue) to a client that expects it. It is
  * dropped if the response begins first. Once the call has failed or the client has gone, whatever is sent is dropped.
  *
- * <p>{@code respond}, {@link #send}, {@link #fail} and {@link #execute} may be called from any thread. Methods that take
- * a callback, open a sink or upgrade belong to the event loop, where all callbacks run.
+ * <p>{@code respond}, {@link #send}, {@link #fail}, {@link #execute} and {@link #blocking} may be called from any thread.
+ * All other methods that take a callback, open a sink or upgrade must be called on the event loop, and their callbacks
+ * run there. If the router's handler was added with an {@code EventExecutorGroup}, its executor takes the event loop's
+ * place.
  */
 public final class Call {
     final RequestBody body = new RequestBody(this);
@@ -81,7 +86,7 @@ public final class Call {
         return path;
     }
 
-    /** The decoded segment that {@code :name} matched. */
+    /** The decoded segment that {@code :name} or <code>{name}</code> matched. */
     public String param(String name) {
         return path().get(indexInPattern(":" + name));
     }
@@ -91,7 +96,10 @@ public final class Call {
         return path().subList(indexInPattern(Endpoint.REST), path().size());
     }
 
-    /** The first value of a query parameter, decoded, or {@code otherwise} if there is none. */
+    /**
+     * The first value of a query parameter, decoded, or {@code otherwise} if there is none. A {@code %} that begins no
+     * escape is kept as text. If this value is not UTF-8, the call fails with 400; other parameters do not matter.
+     */
     public String query(String name, String otherwise) {
         String value = TargetDecoder.queryParameter(request.uri(), name);
         return value == null ? otherwise : value;
@@ -108,21 +116,32 @@ public final class Call {
      * A piece is released afterwards, so retain it to keep or send it. Reading pauses while the client is not reading.
      */
     public void streamBody(BodyReceiver<HttpContent> receiver) {
-        requireEventLoop();
-        if (!reply.isAborted()) {
-            body.readWith(requireNonNull(receiver, "receiver"));
+        if (claimBody(receiver)) {
             reply.sendContinue();
             connection.proceed(ctx);
         }
     }
 
+    private boolean claimBody(BodyReceiver<HttpContent> receiver) {
+        requireEventLoop();
+        if (reply.isAborted()) {
+            return false;
+        }
+        body.readWith(requireNonNull(receiver, "receiver"));
+        return true;
+    }
+
     /** Drops the body, and goes on once all of it has arrived well-formed. */
     public void afterBody(Route next) {
-        streamBody(piece -> {
+        streamBody(atEnd(next));
+    }
+
+    private BodyReceiver<HttpContent> atEnd(Route next) {
+        return piece -> {
             if (MessageTypes.isLast(piece)) {
                 next.handle(this);
             }
-        });
+        };
     }
 
     /** Answers with plain text. */
@@ -135,7 +154,7 @@ public final class Call {
         send(Responses.full(status, contentType, content));
     }
 
-    /** Answers with a body that is read as fast as the client takes it; for HEAD, not at all. It is released. */
+    /** Answers with a body that is read as fast as the client takes it, and then released. For HEAD it is not read. */
     public void respond(HttpResponse head, ChunkedBody content) {
         onEventLoop(content, () -> {
             try {
@@ -149,8 +168,9 @@ public final class Call {
     }
 
     /**
-     * Sends and releases a full response; or a head, its pieces and a {@link LastHttpContent}, one at a time; or, before
-     * either, a full 1xx response. Nothing here holds a producer back: for that, use a {@link Sink} or a {@link ChunkedBody}.
+     * Sends and releases a full response, or one part of a response: first the head, then each piece, then a {@link
+     * LastHttpContent}. Full 1xx responses may come before. There is no backpressure; for that, use a {@link Sink} or a
+     * {@link ChunkedBody}.
      */
     public void send(HttpObject part) {
         if (ctx.executor().inEventLoop()) {
@@ -180,18 +200,29 @@ public final class Call {
         return opened;
     }
 
-    /** Lets the upgrader switch the connection to its protocol. If it is not offered, or declines, answers 426. */
+    /** Lets the upgrader switch the connection. Answers 426 if the request does not offer its protocol, or it declines. */
     public void upgrade(Upgrader upgrader) {
-        afterBody(call -> {
-            if (!reply.hasBegun() && UpgradeOffer.present(ctx, request, upgrader)) {
-                reply.end();
-            } else {
-                FullHttpResponse refusal =
-                        Responses.text(UPGRADE_REQUIRED, "Upgrade to " + upgrader.protocol() + " required\n");
-                refusal.headers().set(CONNECTION, UPGRADE).set(UPGRADE, upgrader.protocol());
-                send(refusal);
-            }
-        });
+        if (HttpUtil.getContentLength(request, 0L) > 0 || HttpUtil.isTransferEncodingChunked(request)) {
+            afterBody(call -> requireUpgrade(upgrader));
+        } else if (claimBody(atEnd(call -> offerUpgrade(upgrader)))) {
+            // Unlike afterBody, this sends no 100 (Continue). An offer that is accepted sends its own.
+            connection.proceed(ctx);
+        }
+    }
+
+    private void offerUpgrade(Upgrader upgrader) {
+        if (!reply.hasBegun() && UpgradeOffer.present(ctx, request, upgrader)) {
+            reply.end();
+        } else {
+            requireUpgrade(upgrader);
+        }
+    }
+
+    private void requireUpgrade(Upgrader upgrader) {
+        FullHttpResponse refusal =
+                Responses.text(UPGRADE_REQUIRED, "Upgrade to " + upgrader.protocol() + " required\n");
+        refusal.headers().set(CONNECTION, UPGRADE).set(UPGRADE, upgrader.protocol());
+        send(refusal);
     }
 
     /** Goes on with the call on the event loop, unless it has failed or the client has gone by then. */
@@ -200,6 +231,23 @@ public final class Call {
             ctx.executor().execute(() -> run(next));
         } catch (RejectedExecutionException serverStopped) {
             // So the client has gone.
+        }
+    }
+
+    /**
+     * Runs work that blocks, such as a JDBC query, on the executor. The work answers with {@code respond} or {@link
+     * #send}, or goes back to the event loop with {@link #execute}. Later requests on the connection wait for that
+     * answer, so responses keep their order. Read the body first if the work needs it.
+     *
+     * <p>If the work throws, the call fails as by {@link #fail}. If the executor rejects it, the answer is 503. It is
+     * skipped if the connection closes before it starts, and is never interrupted.
+     */
+    public void blocking(Executor executor, Route work) {
+        requireNonNull(work, "work");
+        try {
+            executor.execute(() -> run(work));
+        } catch (RejectedExecutionException full) {
+            fail(new StatusException(SERVICE_UNAVAILABLE, "The server is busy"));
         }
     }
 
@@ -220,8 +268,8 @@ public final class Call {
     }
 
     /**
-     * Answers as a {@link StatusException} says; or logs any other cause, and answers 500 with nothing of it. If a
-     * response is under way, it is aborted instead, so that the client cannot take it for whole.
+     * Answers with the status and message of a {@link StatusException}. Any other cause is logged, and gets a 500 that
+     * does not reveal it. A response that is under way is aborted instead, so that it does not look complete.
      */
     public void fail(Throwable cause) {
         onEventLoop(cause, () -> {
@@ -247,6 +295,10 @@ public final class Call {
         }
     }
 
+    EventExecutor executor() {
+        return ctx.executor();
+    }
+
     void matched(List<String> matchedPattern) {
         pattern = matchedPattern;
     }
@@ -266,7 +318,7 @@ public final class Call {
         }
     }
 
-    /** An event stream has no end of its own, and its client reconnects. Any other would pass for complete. */
+    /** Ends an event stream, whose client will reconnect. Other streams go on: ended early, they would look complete. */
     void serverStopping() {
         if (sink != null && sink.isEventStream()) {
             sink.close();
@@ -279,7 +331,7 @@ public final class Call {
         }
     }
 
-    /** For a codec that delivers what it could not parse. */
+    /** Answers a message with a failed decoder result, as the stock codec delivers them. */
     void refuseMalformed(DecoderResult failed) {
         body.discard();
         if (!reply.hasBegun()) {

@@ -4,6 +4,7 @@ import static io.netty.handler.codec.http.HttpResponseStatus.CONTINUE;
 import static io.netty.handler.codec.http.HttpVersion.HTTP_1_1;
 
 import dev.tautwire.handler.internal.Departures;
+import dev.tautwire.handler.internal.Expectations;
 import dev.tautwire.netty.Http1ServerCodec;
 import dev.tautwire.netty.internal.MessageTypes;
 import dev.tautwire.netty.stream.ChunkedBody;
@@ -18,7 +19,6 @@ import io.netty.handler.codec.http.HttpMethod;
 import io.netty.handler.codec.http.HttpObject;
 import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.HttpResponse;
-import io.netty.handler.codec.http.HttpUtil;
 import io.netty.handler.codec.http.LastHttpContent;
 import io.netty.util.ReferenceCountUtil;
 import java.lang.System.Logger.Level;
@@ -26,7 +26,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The response of one call: how far it has come, and that nothing is written out of turn. Event loop only. */
+/** Writes the response of one call, and refuses parts that are out of order. Runs on the router's executor. */
 final class Reply {
     private static final ChannelFutureListener LOG_FAILURE = written -> {
         if (!written.isSuccess()) {
@@ -38,24 +38,28 @@ final class Reply {
     private final RouterHandler connection;
     private final ChannelHandlerContext ctx;
     private final HttpRequest request;
+    private final boolean expectsContinue;
     private boolean continued;
     private boolean begun;
     /** Nothing more may be written, though a {@link ChunkedBody} may still be on its way. */
     private boolean complete;
 
     private boolean ended;
-    private boolean aborted;
+    /** Also read by the threads of {@link Call#blocking}. */
+    private volatile boolean aborted;
+
     private @Nullable List<Runnable> cleanUps;
 
     Reply(RouterHandler connection, ChannelHandlerContext ctx, HttpRequest request) {
         this.connection = connection;
         this.ctx = ctx;
         this.request = request;
+        this.expectsContinue = Expectations.isContinueExpected(request);
     }
 
     /** Asks for the body, if the client is waiting to be asked. RFC 9110 section 10.1.1. */
     void sendContinue() {
-        if (!begun && !continued && HttpUtil.is100ContinueExpected(request)) {
+        if (!begun && !continued && expectsContinue) {
             send(new DefaultFullHttpResponse(HTTP_1_1, CONTINUE, Unpooled.EMPTY_BUFFER));
         }
     }
@@ -133,7 +137,7 @@ final class Reply {
         aborted = true;
     }
 
-    /** Ends the connection after what has been written, in such a way that an unfinished response does not look whole. */
+    /** Closes after what has been written. An unfinished response is aborted, so that it does not look complete. */
     void close() {
         boolean unfinished = begun && !complete;
         abort();
@@ -189,6 +193,10 @@ final class Reply {
                 RouterHandler.LOG.log(Level.WARNING, "A call's onEnd task failed", failure);
             }
         }
+    }
+
+    boolean isContinueExpected() {
+        return expectsContinue;
     }
 
     boolean hasBegun() {

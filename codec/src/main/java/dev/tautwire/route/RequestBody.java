@@ -52,7 +52,7 @@ final class RequestBody {
             heldEnd = null;
             // In a task, so that a receiver never runs before the method that sets it has returned.
             ended = false;
-            call.channel().eventLoop().execute(() -> call.deliverLate(end));
+            call.executor().execute(() -> call.deliverLate(end));
         }
     }
 

@@ -1,6 +1,6 @@
 package dev.tautwire.route;
 
-/** What is done for a request. It runs on the event loop, so it must not block. */
+/** Handles a request. It runs on the event loop, so give work that blocks to {@link Call#blocking}. */
 @FunctionalInterface
 public interface Route {
     /** Answers the call, now or later. If this throws, the call fails as by {@link Call#fail}. */

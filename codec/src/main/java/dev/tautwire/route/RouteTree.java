@@ -16,15 +16,43 @@ final class RouteTree {
     /** The key null stands for any method. */
     private final Map<@Nullable HttpMethod, Endpoint> endpoints = new HashMap<>();
 
-    void add(Endpoint endpoint) {
+    static RouteTree of(List<Endpoint> endpoints) {
+        RouteTree asTyped = new RouteTree();
+        for (Endpoint endpoint : endpoints) {
+            if (!asTyped.add(endpoint)) {
+                throw new IllegalArgumentException("Two routes for one method match " + endpoint.patternText());
+            }
+        }
+        RouteTree root = new RouteTree();
+        endpoints.stream().filter(endpoint -> !endpoint.hasBraces()).forEach(root::add);
+        endpoints.stream().filter(Endpoint::hasBraces).forEach(root::addWithBraces);
+        return root;
+    }
+
+    /** Braces are also valid literal text, so those that cannot be a parameter get a warning and not an error. */
+    private void addWithBraces(Endpoint typed) {
+        Endpoint converted = typed.withBracesAsParameters();
+        if (!add(converted)) {
+            add(typed);
+            warnOfLiteralBraces(typed, "another route already matches " + converted.patternText());
+        } else if (converted.hasBraces()) {
+            warnOfLiteralBraces(typed, "a parameter is a whole segment with a name of its own, such as {id}");
+        }
+    }
+
+    private static void warnOfLiteralBraces(Endpoint endpoint, String reason) {
+        RouterHandler.LOG.log(
+                System.Logger.Level.WARNING,
+                "The route " + endpoint.patternText() + " has braces that are matched as literal text: " + reason);
+    }
+
+    /** Returns false if another route has this method and matches the same paths. */
+    private boolean add(Endpoint endpoint) {
         RouteTree node = this;
         for (String segment : endpoint.pattern()) {
             node = node.child(segment);
         }
-        if (node.endpoints.putIfAbsent(endpoint.method(), endpoint) != null) {
-            throw new IllegalArgumentException(
-                    "Two routes for one method match /" + String.join("/", endpoint.pattern()));
-        }
+        return node.endpoints.putIfAbsent(endpoint.method(), endpoint) == null;
     }
 
     private RouteTree child(String segment) {

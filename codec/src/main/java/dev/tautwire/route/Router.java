@@ -3,6 +3,8 @@ package dev.tautwire.route;
 import static io.netty.handler.codec.http.HttpHeaderNames.ALLOW;
 import static io.netty.handler.codec.http.HttpResponseStatus.METHOD_NOT_ALLOWED;
 import static io.netty.handler.codec.http.HttpResponseStatus.NOT_FOUND;
+import static io.netty.handler.codec.http.HttpResponseStatus.NOT_IMPLEMENTED;
+import static io.netty.handler.codec.http.HttpResponseStatus.OK;
 import static java.util.Objects.requireNonNull;
 
 import dev.tautwire.handler.internal.Responses;
@@ -27,19 +29,19 @@ import java.util.function.Predicate;
  * pipeline.addLast(new Http1ServerCodec(), router.newHandler());
  * }</pre>
  *
- * <p>In a pattern, {@code :name} and {@code *} match one segment that is not empty, and a final {@code **} matches all
- * that is left, if anything. Other segments are compared with the request's once those are percent-decoded. The most
- * specific pattern wins, from the left. A GET route also serves HEAD. A path that has routes only for other methods
- * gets 405 with Allow.
+ * <p>In a pattern, <code>{name}</code>, {@code :name} and {@code *} each match one segment that is not empty. A final
+ * {@code **} matches the rest of the path, which may be empty. Other segments must equal the request's percent-decoded
+ * segments. The most specific pattern wins, from the left. A GET route also serves HEAD. A path that has routes only for
+ * other methods gets 405 with Allow.
  */
 public final class Router {
-    private final RouteTree routes = new RouteTree();
+    private final RouteTree routes;
     private final List<Predicate<Call>> hooks;
     private final Route fallback;
     private final List<SinkFormat<?>> formats;
 
     private Router(Builder builder) {
-        builder.endpoints.forEach(routes::add);
+        routes = RouteTree.of(builder.endpoints);
         hooks = List.copyOf(builder.hooks);
         fallback = builder.fallback;
         formats = loadFormats(builder.formats);
@@ -50,7 +52,10 @@ public final class Router {
         return new Builder();
     }
 
-    /** The handler for one connection, to go last in its pipeline. It closes the connection on any exception. */
+    /**
+     * Creates the handler for one connection. Add it last, with or without an {@code EventExecutorGroup}. It closes the
+     * connection on any exception.
+     */
     public ChannelHandler newHandler() {
         return new RouterHandler(this);
     }
@@ -81,6 +86,18 @@ public final class Router {
         }
     }
 
+    private static void answerUnrouted(Call call) {
+        HttpMethod method = call.request().method();
+        if (method.equals(HttpMethod.CONNECT)) {
+            call.respond(NOT_IMPLEMENTED, "This server opens no tunnels\n");
+        } else if (method.equals(HttpMethod.OPTIONS) && call.request().uri().equals("*")) {
+            // It asks about the server, and not about a resource. RFC 9110 section 9.3.7.
+            call.respond(OK, "");
+        } else {
+            call.respond(NOT_FOUND, "Not found\n");
+        }
+    }
+
     @SuppressWarnings("unchecked") // The format's item type has been compared.
     <T> SinkFormat<T> format(String mediaType, Class<T> itemType) {
         for (SinkFormat<?> format : formats) {
@@ -105,7 +122,7 @@ public final class Router {
         private final List<Endpoint> endpoints = new ArrayList<>();
         private final List<Predicate<Call>> hooks = new ArrayList<>();
         private final List<SinkFormat<?>> formats = new ArrayList<>();
-        private Route fallback = call -> call.respond(NOT_FOUND, "Not found\n");
+        private Route fallback = Router::answerUnrouted;
 
         private Builder() {}
 
@@ -141,7 +158,10 @@ public final class Router {
             return this;
         }
 
-        /** Sets what handles a path that no pattern matches. The default answers 404. */
+        /**
+         * Sets the route for requests that no pattern matches. These include CONNECT and {@code OPTIONS *}, which have
+         * no path. The default answers CONNECT with 501, {@code OPTIONS *} with 200, and the rest with 404.
+         */
         public Builder fallback(Route route) {
             fallback = requireNonNull(route, "route");
             return this;

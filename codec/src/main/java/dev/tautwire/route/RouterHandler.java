@@ -10,7 +10,6 @@ import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.handler.codec.DecoderException;
 import io.netty.handler.codec.http.HttpContent;
 import io.netty.handler.codec.http.HttpRequest;
-import io.netty.handler.codec.http.HttpUtil;
 import io.netty.util.ReferenceCountUtil;
 import java.io.IOException;
 import java.util.ArrayDeque;
@@ -97,7 +96,7 @@ final class RouterHandler extends ChannelInboundHandlerAdapter {
         }
     }
 
-    /** The current call has moved on, so waiting input may be of use. In a task, so that no route is re-entered. */
+    /** Delivers waiting input after the current call has moved on. It uses a task, so that no route is re-entered. */
     void proceed(ChannelHandlerContext ctx) {
         if (!delivering) {
             retireIfOver();
@@ -137,12 +136,12 @@ final class RouterHandler extends ChannelInboundHandlerAdapter {
         }
     }
 
-    /** A client that awaits 100 (Continue) sends nothing, but only a pause keeps it from being timed out for that. */
+    /** Reading also pauses while a client waits for 100 (Continue), so that the wait does not count as its timeout. */
     private static boolean holdsBodyBack(ChannelHandlerContext ctx, Call call) {
         if (call.body.isBeingRead()) {
             return isCongested(ctx);
         }
-        return call.body.isUndecided() && HttpUtil.is100ContinueExpected(call.request());
+        return call.body.isUndecided() && call.reply.isContinueExpected();
     }
 
     boolean isDraining() {
@@ -226,8 +225,10 @@ final class RouterHandler extends ChannelInboundHandlerAdapter {
     @Override
     public void exceptionCaught(ChannelHandlerContext ctx, Throwable cause) {
         // A peer that vanishes or breaks a protocol is routine.
-        boolean routine =
-                cause instanceof IOException || cause instanceof DecoderException || Departures.isReportedBy(cause);
+        boolean routine = cause instanceof IOException
+                || cause instanceof DecoderException
+                || Departures.isReportedBy(cause)
+                || Departures.isHttp2Fault(cause);
         LOG.log(routine ? System.Logger.Level.DEBUG : System.Logger.Level.WARNING, "Closing a connection", cause);
         Http1ServerCodec.abortResponse(ctx.channel());
     }

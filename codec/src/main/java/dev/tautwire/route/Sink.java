@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A streamed response that takes items only as fast as the client reads them. It may be used from any thread, and never
- * waits for the client. {@link Call#onEnd} tells when that has gone.
+ * waits for the client. Use {@link Call#onEnd} to learn that the client has left.
  *
  * <pre>{@code
  * Sink<ServerSentEvent> sink = call.events();
@@ -75,7 +75,7 @@ public final class Sink<T> {
         }
     }
 
-    /** Sends an item, or returns false and does not: the client is behind, or the sink is closed. */
+    /** Sends an item. Returns false, without sending it, if the client is behind or the sink is closed. */
     public boolean offer(T item) {
         requireNonNull(item, "item");
         synchronized (lock) {
@@ -119,8 +119,8 @@ public final class Sink<T> {
     }
 
     /**
-     * Sets what runs on the event loop when there is room: once at first, and again after each time that {@link #offer}
-     * or {@link #isReady} has said no. If it throws, the call fails.
+     * Sets a task that runs on the event loop when there is room: once at first, and again whenever {@link #offer} or
+     * {@link #isReady} has returned false. If it throws, the call fails.
      */
     public void onReady(Runnable task) {
         synchronized (lock) {
@@ -144,7 +144,7 @@ public final class Sink<T> {
         return format.mediaType().equalsIgnoreCase(EventStreamFormat.MEDIA_TYPE);
     }
 
-    /** Keeps an event stream from falling silent. Only a write tells a client that has left from one that half-closed. */
+    /** Sends a comment each second on a quiet event stream. Only a write shows whether a half-closed client has left. */
     void probeClient() {
         sentSinceProbe = false;
         call.schedule(PROBE_INTERVAL, unused -> {
@@ -176,7 +176,7 @@ public final class Sink<T> {
             if (task != null && producerWaits && !closed && hasRoom()) {
                 producerWaits = false;
                 // Scheduled, so that behind a fast client the loop still polls its other sockets.
-                call.channel().eventLoop().schedule(() -> produce(task), 0, TimeUnit.NANOSECONDS);
+                call.executor().schedule(() -> produce(task), 0, TimeUnit.NANOSECONDS);
             }
         }
     }

@@ -22,7 +22,7 @@ final class TargetDecoder {
         for (int slash = 0; slash < path.length(); ) {
             int next = path.indexOf('/', slash + 1);
             int end = next < 0 ? path.length() : next;
-            segments.add(decode(path.substring(slash + 1, end)));
+            segments.add(decodeSegment(path.substring(slash + 1, end)));
             slash = end;
         }
         return segments;
@@ -31,28 +31,62 @@ final class TargetDecoder {
     static @Nullable String queryParameter(String target, String name) {
         for (String pair : Targets.query(target).replace('+', ' ').split("&", -1)) {
             int equals = pair.indexOf('=');
-            if (decode(equals < 0 ? pair : pair.substring(0, equals)).equals(name)) {
+            if (name.equals(decodeOrNull(equals < 0 ? pair : pair.substring(0, equals)))) {
                 return equals < 0 ? "" : decode(pair.substring(equals + 1));
             }
         }
         return null;
     }
 
-    /** Netty's decoder would replace malformed UTF-8, which makes different targets equal. */
+    /** A stray percent sign is refused in a path, because a proxy in front may read such a path differently. */
+    private static String decodeSegment(String segment) {
+        for (int i = segment.indexOf('%'); i >= 0; i = segment.indexOf('%', i + 1)) {
+            if (!isEscape(segment, i)) {
+                throw malformed();
+            }
+        }
+        return decode(segment);
+    }
+
     private static String decode(String text) {
+        String decoded = decodeOrNull(text);
+        if (decoded == null) {
+            throw malformed();
+        }
+        return decoded;
+    }
+
+    /**
+     * Keeps a stray percent sign as text, as browsers do. Returns null for malformed UTF-8: Netty's decoder would replace
+     * it, which makes different targets equal.
+     */
+    private static @Nullable String decodeOrNull(String text) {
         if (isPlain(text)) {
             return text;
         }
         ByteBuffer bytes = ByteBuffer.allocate(text.length());
-        try {
-            for (int i = 0; i < text.length(); i += text.charAt(i) == '%' ? 3 : 1) {
-                bytes.put(
-                        (byte) (text.charAt(i) == '%' ? HexFormat.fromHexDigits(text, i + 1, i + 3) : text.charAt(i)));
-            }
-            return UTF_8.newDecoder().decode(bytes.flip()).toString();
-        } catch (IllegalArgumentException | IndexOutOfBoundsException | CharacterCodingException malformed) {
-            throw new StatusException(BAD_REQUEST, "The target is not percent-encoded UTF-8");
+        int index = 0;
+        while (index < text.length()) {
+            boolean escape = isEscape(text, index);
+            bytes.put((byte) (escape ? HexFormat.fromHexDigits(text, index + 1, index + 3) : text.charAt(index)));
+            index += escape ? 3 : 1;
         }
+        try {
+            return UTF_8.newDecoder().decode(bytes.flip()).toString();
+        } catch (CharacterCodingException notUtf8) {
+            return null;
+        }
+    }
+
+    private static boolean isEscape(String text, int index) {
+        return text.charAt(index) == '%'
+                && index + 2 < text.length()
+                && HexFormat.isHexDigit(text.charAt(index + 1))
+                && HexFormat.isHexDigit(text.charAt(index + 2));
+    }
+
+    private static StatusException malformed() {
+        return new StatusException(BAD_REQUEST, "The target is not percent-encoded UTF-8");
     }
 
     private static boolean isPlain(String text) {

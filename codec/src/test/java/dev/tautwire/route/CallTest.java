@@ -58,6 +58,24 @@ class CallTest {
         client.close();
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {"Expect: 100-continue, 100-Continue", "Expect: other\r\nExpect: 100-continue"})
+    void expectIsAList(String fields) {
+        start(BUFFERED);
+        assertThat(client.send(Conversation.request("POST /", fields, CHUNKED))).startsWith("HTTP/1.1 100");
+    }
+
+    @Test
+    void blockingWorkIsSkippedOnceTheClientHasLeft() {
+        List<Runnable> queued = new ArrayList<>();
+        AtomicInteger runs = new AtomicInteger();
+        start(call -> call.blocking(queued::add, same -> runs.incrementAndGet()));
+        client.send(post("Content-Length: 0"));
+        client.channel.close();
+        assertThat(queued).hasSize(1).first().satisfies(Runnable::run);
+        assertThat(runs).hasValue(0);
+    }
+
     @Test
     void collectsABodyUpToItsBound() {
         start(BUFFERED);

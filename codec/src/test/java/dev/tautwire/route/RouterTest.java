@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 import dev.tautwire.netty.Http1ServerCodec;
 import dev.tautwire.testing.Bytes;
 import dev.tautwire.testing.Conversation;
+import dev.tautwire.testing.Warnings;
 import io.netty.handler.codec.http.HttpMethod;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
@@ -28,6 +29,7 @@ class RouterTest {
             .get("/files/**", call -> call.respond(OK, "files " + call.rest()))
             .get("/query", call -> call.respond(OK, "q=" + call.query("q", "none")))
             .delete("/user/:name", call -> call.respond(OK, "deleted " + call.param("name")))
+            .get("/shop/{shop}/:item", call -> call.respond(OK, call.param("shop") + " " + call.param("item")))
             .any("/any", call -> call.respond(OK, "any"))
             .put("/any", call -> call.respond(OK, "put"));
 
@@ -54,6 +56,11 @@ class RouterTest {
             GET /files/a/b%2Fc         | files [a, b/c]
             GET /query?a&q=x+%26y&q=z  | q=x &y
             GET /query?qq=1            | q=none
+            GET /query?q=100%          | q=100%
+            GET /query?q=%zz%41%4      | q=%zzA%4
+            GET /query?%&%ff=%ff&q=1   | q=1
+            GET /shop/a/b              | a b
+            GET /shop/%7Bshop%7D/b     | {shop} b
             DELETE /user/me            | deleted me
             PURGE /any                 | any
             PUT /any                   | put
@@ -63,7 +70,8 @@ class RouterTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"/user/%", "/user/%2", "/user/%zz", "/user/%-1", "/user/%ff", "/user/%c0%af", "/query?q=%"})
+    @ValueSource(
+            strings = {"/user/%", "/user/%2", "/user/%zz", "/user/%-1", "/user/%ff", "/user/%c0%af", "/query?q=%ff"})
     void aBadEscapeGets400(String target) {
         assertThat(answer(routes, "GET " + target)).startsWith("HTTP/1.1 400");
     }
@@ -83,6 +91,28 @@ class RouterTest {
     @Test
     void anUnknownPathGets404() {
         assertThat(answer(Router.builder(), "GET /a")).startsWith("HTTP/1.1 404");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"CONNECT a:80, 501", "OPTIONS *, 200", "OPTIONS /a, 404"})
+    void theDefaultFallbackKnowsTargetsWithoutAPath(String request, int status) {
+        assertThat(answer(Router.builder(), request)).startsWith("HTTP/1.1 " + status);
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "/user/{id}, /user/%7Bid%7D, /user/7",
+        "/{a}/{a}, /b/%7Ba%7D, /b/c",
+        "/{a}.json, /%7Ba%7D.json, /b.json",
+        "/{a:[0-9]+}, /%7Ba:%5B0-9%5D+%7D, /1"
+    })
+    void bracesThatCannotBeAParameterStayLiteralWithAWarning(String pattern, String literal, String other) {
+        try (Warnings warnings = new Warnings()) {
+            assertThat(answer(routes.get(pattern, call -> call.respond(OK, "literal")), "GET " + literal))
+                    .endsWith("literal");
+            assertThat(client.send(Conversation.request("GET " + other))).doesNotEndWith("literal");
+            assertThat(warnings.messages()).singleElement().asString().contains(pattern);
+        }
     }
 
     @ParameterizedTest
@@ -114,7 +144,7 @@ class RouterTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"", "user", "/**/a", "/a*", "/:", "/:a/:a", "/a?b", "/user/*"})
+    @ValueSource(strings = {"", "user", "/**/a", "/a*", "/:", "/:a/:a", "/a?b", "/user/*", "/shop/{shop}/:item"})
     void refusesABadOrRepeatedPattern(String pattern) {
         assertThatIllegalArgumentException()
                 .isThrownBy(() -> routes.get(pattern, call -> {}).build())

@@ -19,6 +19,14 @@ public final class Departures {
         return isLoss(failure) || (wrapped != null && isLoss(wrapped));
     }
 
+    /** Whether Netty's HTTP/2 codec raised this for a broken rule or a lost connection, and not for a handler's bug. */
+    public static boolean isHttp2Fault(Throwable failure) {
+        Throwable cause = failure.getCause();
+        // By name, because the HTTP/2 jar is optional. The subclasses are nested in this class.
+        return failure.getClass().getName().startsWith("io.netty.handler.codec.http2.Http2Exception")
+                && (cause == null || isReportedBy(cause));
+    }
+
     private static boolean isLoss(Throwable failure) {
         return failure instanceof ClosedChannelException
                 || failure instanceof PrematureChannelClosureException

@@ -46,7 +46,7 @@ final class Routes {
                 .any("/echo", call -> call.streamBody(new Echo(call)))
                 .any("/inspect", call -> call.streamBody(new Inspect(call)))
                 .get("/stream", call -> call.afterBody(Routes::stream))
-                .any("/delay/:ms", call -> call.afterBody(Routes::delay))
+                .any("/delay/{ms}", call -> call.afterBody(Routes::delay))
                 .get("/events", call -> call.afterBody(Routes::events))
                 .get("/ws", call -> call.upgrade(webSocket))
                 .get(
@@ -60,6 +60,8 @@ final class Routes {
     private static void unknown(Call call) {
         if (call.request().method().equals(HttpMethod.CONNECT)) {
             call.respond(NOT_IMPLEMENTED, "This server opens no tunnels\n");
+        } else if (call.request().uri().equals("*")) {
+            call.respond(OK, "");
         } else {
             call.respond(NOT_FOUND, "Not found. " + INDEX);
         }
