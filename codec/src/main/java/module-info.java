@@ -13,6 +13,7 @@ module dev.tautwire {
     requires static io.netty.codec.haproxy;
     requires static io.netty.codec.http2;
     requires static io.netty.transport.classes.epoll;
+    requires static com.github.luben.zstd_jni;
     requires static micrometer.core;
     requires static org.jspecify;
 

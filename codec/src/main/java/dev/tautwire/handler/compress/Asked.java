@@ -1,22 +1,32 @@
 package dev.tautwire.handler.compress;
 
 import static io.netty.handler.codec.http.HttpHeaderNames.ACCEPT_ENCODING;
+import static io.netty.handler.codec.http.HttpHeaderNames.IF_NONE_MATCH;
 
-import io.netty.handler.codec.http.HttpHeaders;
 import io.netty.handler.codec.http.HttpMethod;
 import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.HttpVersion;
 import java.util.List;
 
-/** What a request says about its response's coding, noted before the application can change it. */
-record Asked(String acceptEncoding, HttpMethod method, HttpVersion version, HttpHeaders headers) {
+/** The parts of a request that decide how its response is compressed, copied before the application can change them. */
+record Asked(String acceptEncoding, String ifNoneMatch, HttpMethod method, HttpVersion version) {
     static Asked of(HttpRequest request) {
-        List<String> lines = request.headers().getAll(ACCEPT_ENCODING);
-        String accepted = lines.size() == 1 ? lines.get(0) : String.join(",", lines);
-        return new Asked(accepted, request.method(), request.protocolVersion(), request.headers());
+        return new Asked(
+                joined(request, ACCEPT_ENCODING),
+                joined(request, IF_NONE_MATCH),
+                request.method(),
+                request.protocolVersion());
     }
 
     boolean isHead() {
         return method.equals(HttpMethod.HEAD);
+    }
+
+    private static String joined(HttpRequest request, CharSequence name) {
+        if (!request.headers().contains(name)) {
+            return "";
+        }
+        List<String> lines = request.headers().getAll(name);
+        return lines.size() == 1 ? lines.get(0) : String.join(",", lines);
     }
 }

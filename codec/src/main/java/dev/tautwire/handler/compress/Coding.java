@@ -11,7 +11,7 @@ enum Coding {
     ZSTD("zstd"),
     GZIP("gzip");
 
-    private static final boolean HAS_ZSTD = Zstd.isAvailable();
+    private static final boolean HAS_ZSTD = findZstd();
     private static final Pattern WEIGHT = Pattern.compile("[qQ]\\s*=\\s*(0(?:\\.[0-9]*)?|1(?:\\.0*)?)");
     private static final float UNLISTED = -1;
 
@@ -23,7 +23,8 @@ enum Coding {
 
     /** The coding that an Accept-Encoding value ranks highest, or null for none. RFC 9110 section 12.5.3. */
     static @Nullable Coding negotiate(String acceptEncoding) {
-        float zstd = UNLISTED;
+        // Only a client that names zstd gets it. Many that send "*" cannot decode it.
+        float zstd = 0;
         float gzip = UNLISTED;
         float identity = UNLISTED;
         float others = 0;
@@ -39,7 +40,18 @@ enum Coding {
                 default -> {}
             }
         }
-        return best(HAS_ZSTD ? orElse(zstd, others) : 0, orElse(gzip, others), orElse(identity, others));
+        return best(HAS_ZSTD ? zstd : 0, orElse(gzip, others), orElse(identity, others));
+    }
+
+    private static boolean findZstd() {
+        try {
+            Class<?> library = Class.forName("com.github.luben.zstd.Zstd", false, Coding.class.getClassLoader());
+            // Needed when this library is on the module path and zstd-jni is on the class path.
+            Coding.class.getModule().addReads(library.getModule());
+            return Zstd.isAvailable();
+        } catch (ClassNotFoundException absent) {
+            return false;
+        }
     }
 
     private static @Nullable Coding best(float zstd, float gzip, float identity) {
@@ -54,7 +66,7 @@ enum Coding {
         return weight == UNLISTED ? others : weight;
     }
 
-    /** A weight that cannot be read is no consent. */
+    /** A malformed weight counts as 0, so that coding is not used. */
     private static float weight(String parameter) {
         Matcher matcher = WEIGHT.matcher(parameter.trim());
         return matcher.matches() ? Float.parseFloat(matcher.group(1)) : 0;

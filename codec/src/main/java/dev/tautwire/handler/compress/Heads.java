@@ -8,7 +8,6 @@ import static io.netty.handler.codec.http.HttpHeaderNames.CONTENT_LENGTH;
 import static io.netty.handler.codec.http.HttpHeaderNames.CONTENT_RANGE;
 import static io.netty.handler.codec.http.HttpHeaderNames.CONTENT_TYPE;
 import static io.netty.handler.codec.http.HttpHeaderNames.ETAG;
-import static io.netty.handler.codec.http.HttpHeaderNames.IF_NONE_MATCH;
 import static io.netty.handler.codec.http.HttpHeaderNames.TRAILER;
 import static io.netty.handler.codec.http.HttpHeaderNames.TRANSFER_ENCODING;
 import static io.netty.handler.codec.http.HttpHeaderNames.VARY;
@@ -22,19 +21,18 @@ import io.netty.util.AsciiString;
 import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /** Which responses may be compressed, and how their heads change. The application's own objects are never changed. */
 final class Heads {
     static final long UNKNOWN_LENGTH = -1;
 
-    /** Event streams, which proxies would buffer, and formats that are compressed in themselves. */
+    /** Event streams, which proxies would buffer, and formats that are already compressed. */
     private static final Pattern SKIPPED_TYPES = Pattern.compile(
             "text/event-stream|image/(?!svg|bmp|x-icon|vnd\\.microsoft\\.icon)|audio/|video/|font/woff"
                     + "|application/(?:x-)?(?:zip|gzip|zstd|bzip2|xz|7z-compressed)\\b",
             Pattern.CASE_INSENSITIVE);
 
-    /** These describe the bytes as coded, so compression would make them wrong. RFC 9530. */
+    /** Digests cover the bytes that are sent, so compression would make them wrong. RFC 9530. */
     private static final List<AsciiString> DIGESTS = Stream.of("content-digest", "repr-digest", "digest", "content-md5")
             .map(AsciiString::cached)
             .toList();
@@ -86,14 +84,18 @@ final class Heads {
         }
     }
 
-    /** The response as it is, but for telling caches that another client might get it compressed. */
+    /** The response with Vary added, which tells caches that another client might get it compressed. */
     static HttpResponse uncompressed(HttpResponse response, Asked asked) {
         HttpHeaders headers = varied(response);
-        String weakTag = response.status().code() == 304 ? weakTag(headers) : null;
-        if (weakTag != null && asked.headers().containsValue(IF_NONE_MATCH, weakTag, false)) {
-            // The cache holds the compressed form, and updates it only if the tag is the one that it has.
-            headers.set(ETAG, weakTag);
+        String tag = response.status().code() == 304 ? headers.get(ETAG) : null;
+        if (tag != null) {
+            headers.set(ETAG, EntityTags.notModified(tag, asked));
         }
+        return withHeaders(response, headers);
+    }
+
+    /** A copy of the response with other headers. It takes over the content, if there is any. */
+    static HttpResponse withHeaders(HttpResponse response, HttpHeaders headers) {
         return response instanceof FullHttpResponse full
                 ? new DefaultFullHttpResponse(
                         full.protocolVersion(), full.status(), full.content(), headers, full.trailingHeaders())
@@ -103,9 +105,9 @@ final class Heads {
     /** The fields of the compressed response, without a length. */
     static HttpHeaders compressed(HttpResponse response, Coding coding) {
         HttpHeaders headers = varied(response);
-        String weakTag = weakTag(headers);
-        if (weakTag != null) {
-            headers.set(ETAG, weakTag);
+        String tag = headers.get(ETAG);
+        if (tag != null) {
+            headers.set(ETAG, EntityTags.compressed(tag, coding));
         }
         return headers.remove(CONTENT_LENGTH).remove(ACCEPT_RANGES).set(CONTENT_ENCODING, coding.token);
     }
@@ -118,11 +120,5 @@ final class Heads {
             headers.set(VARY, String.join(", ", headers.getAll(VARY)) + ", Accept-Encoding");
         }
         return headers;
-    }
-
-    /** A strong tag promises the very same bytes. RFC 9110 section 8.8.3. */
-    private static @Nullable String weakTag(HttpHeaders headers) {
-        String tag = headers.get(ETAG);
-        return tag == null || tag.startsWith("W/") ? tag : "W/" + tag;
     }
 }

@@ -29,14 +29,18 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Compresses responses with zstd or gzip, as each request's Accept-Encoding allows. It goes between the codec and the
- * application, one to a connection. zstd needs the optional {@code zstd-jni}.
+ * application, and each connection needs its own. zstd needs the optional {@code zstd-jni}.
  *
- * <p>Left as they are: bodies under the minimum size; answers to HEAD and CONNECT; 1xx, 204, 205, 206 and 304; event
+ * <p>These are not compressed: bodies under the minimum size; responses to CONNECT; 1xx, 204, 205, 206 and 304; event
  * streams; compressed media types; a response with Content-Encoding, a digest or {@code Cache-Control: no-transform};
  * a {@link FileRegion} written with its head; and streamed responses in HTTP/1.0, which has no chunks.
  *
- * <p>A compressed response has its ETag weakened and loses Accept-Ranges. Each piece of a streamed one can be decoded
- * as soon as it arrives. {@code Vary: Accept-Encoding} is added wherever another request might get another coding.
+ * <p>A compressed response loses Accept-Ranges, and a strong ETag gains a suffix: {@code "v1"} becomes {@code
+ * "v1~gzip"}. The suffix is removed from If-Match and If-None-Match, so the application sees only its own tags.
+ *
+ * <p>A response to HEAD gets the headers of a compressed GET. It has a Content-Length only if the application wrote the
+ * whole body. Each piece of a streamed response can be decoded as soon as it arrives. {@code Vary: Accept-Encoding} is
+ * added wherever another request might get another coding.
  */
 public final class ResponseCompressor extends ChannelDuplexHandler {
     /** The size in bytes below which a body is not worth compressing, unless another is given. */
@@ -51,7 +55,7 @@ public final class ResponseCompressor extends ChannelDuplexHandler {
 
     private boolean sendingFile;
 
-    /** With {@link #DEFAULT_MIN_SIZE}. */
+    /** Compresses bodies of at least {@link #DEFAULT_MIN_SIZE} bytes. */
     public ResponseCompressor() {
         this(DEFAULT_MIN_SIZE);
     }
@@ -70,6 +74,7 @@ public final class ResponseCompressor extends ChannelDuplexHandler {
         HttpRequest request = MessageTypes.asRequest(message);
         if (request != null) {
             unanswered.add(Asked.of(request));
+            EntityTags.restore(request.headers());
         }
         ctx.fireChannelRead(message);
     }
@@ -113,8 +118,10 @@ public final class ResponseCompressor extends ChannelDuplexHandler {
     }
 
     private void negotiate(ChannelHandlerContext ctx, HttpResponse response, Asked asked, ChannelPromise promise) {
-        Coding coding = asked.isHead() || !Heads.isComplete(response) ? null : Coding.negotiate(asked.acceptEncoding());
-        if (coding != null && response instanceof FullHttpResponse full && hasTrueLength(full)) {
+        Coding coding = Heads.isComplete(response) ? Coding.negotiate(asked.acceptEncoding()) : null;
+        if (coding != null && response instanceof FullHttpResponse full && omitsBody(full, asked)) {
+            ctx.write(Heads.withHeaders(full, Heads.compressed(full, coding)), promise);
+        } else if (coding != null && response instanceof FullHttpResponse full && hasWholeBody(full)) {
             ctx.write(compress(ctx, full, coding), promise);
         } else if (coding != null
                 && !(response instanceof HttpContent)
@@ -126,9 +133,15 @@ public final class ResponseCompressor extends ChannelDuplexHandler {
         }
     }
 
-    private static boolean hasTrueLength(FullHttpResponse full) {
+    /** Whether this response to HEAD only declares the length of its body. The compressed length is then unknown. */
+    private static boolean omitsBody(FullHttpResponse full, Asked asked) {
+        return asked.isHead() && !full.content().isReadable() && Heads.declaredLength(full) != Heads.UNKNOWN_LENGTH;
+    }
+
+    private static boolean hasWholeBody(FullHttpResponse full) {
         long declared = Heads.declaredLength(full);
-        return declared == Heads.UNKNOWN_LENGTH || declared == full.content().readableBytes();
+        int length = full.content().readableBytes();
+        return length > 0 && (declared == Heads.UNKNOWN_LENGTH || declared == length);
     }
 
     private static FullHttpResponse compress(ChannelHandlerContext ctx, FullHttpResponse full, Coding coding) {
@@ -141,7 +154,7 @@ public final class ResponseCompressor extends ChannelDuplexHandler {
             return new DefaultFullHttpResponse(
                     full.protocolVersion(), full.status(), body, headers, full.trailingHeaders());
         } catch (RuntimeException | Error failure) {
-            // The write fails with this, and the client must not be left waiting.
+            // The write fails, so close: the client would wait for a response that never comes.
             ctx.close();
             throw failure;
         } finally {

@@ -45,13 +45,12 @@ final class StreamedResponse {
         this.declaredLength = Heads.declaredLength(head);
     }
 
-    /** Sends the head, if it is still waiting, as the first piece suggests. */
+    /** Sends the head if it is still waiting. The first piece decides whether the body is compressed. */
     void startWith(Object piece, int minSize) {
         if (started) {
             return;
         }
-        if (piece instanceof FileRegion
-                || (piece instanceof LastHttpContent last && last.content().readableBytes() < minSize)) {
+        if (piece instanceof FileRegion || (piece instanceof LastHttpContent last && isSmallBody(last, minSize))) {
             started = true;
             over = true;
             ctx.write(Heads.uncompressed(head, asked), headPromise);
@@ -60,17 +59,28 @@ final class StreamedResponse {
         }
     }
 
+    /** An empty response to HEAD says nothing about the size of the body that GET would send. */
+    private boolean isSmallBody(LastHttpContent whole, int minSize) {
+        int size = whole.content().readableBytes();
+        return size < minSize && (size > 0 || !asked.isHead());
+    }
+
     /** Sends the head, if it is still waiting, and commits to compression. */
     void start() {
         if (!started) {
             started = true;
-            encoder = Encoder.forStream(coding, ctx.alloc());
+            if (asked.isHead()) {
+                // The codec drops the body, so there is nothing to compress.
+                over = true;
+            } else {
+                encoder = Encoder.forStream(coding, ctx.alloc());
+            }
             HttpHeaders headers = Heads.compressed(head, coding).set(TRANSFER_ENCODING, HttpHeaderValues.CHUNKED);
             ctx.write(new DefaultHttpResponse(head.protocolVersion(), head.status(), headers), headPromise);
         }
     }
 
-    /** Whether whatever is written next is none of this object's business. */
+    /** Whether further writes bypass this object. */
     boolean isOver() {
         return over;
     }
@@ -104,7 +114,7 @@ final class StreamedResponse {
             throw new EncoderException(new ClosedChannelException());
         }
         length += piece.readableBytes();
-        // The codec can no longer see the declared length, and a wrong body must not pass for a whole one.
+        // Content-Length was removed from the head, so the codec cannot check it.
         if (declaredLength != Heads.UNKNOWN_LENGTH && (last ? length != declaredLength : length > declaredLength)) {
             throw new EncoderException("a body of " + length + " bytes contradicts Content-Length " + declaredLength);
         }
@@ -114,7 +124,8 @@ final class StreamedResponse {
     /** Leaves the response unfinished, and ends the connection. */
     void fail(Throwable cause, ChannelPromise promise) {
         close();
-        // Before a listener of the promise can close. Only once, since its flush may bring the next piece here.
+        // Abort before the promise fails, because its listener may close the channel normally.
+        // Abort only once, because the abort flushes, which may bring the next piece here.
         if (!failed) {
             failed = true;
             Http1ServerCodec.abortResponse(ctx.channel());

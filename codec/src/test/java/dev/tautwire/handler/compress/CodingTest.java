@@ -31,7 +31,8 @@ class CodingTest {
             gzip, deflate, br, zstd     | ZSTD
             gzip, br                    | GZIP
             X-GZIP                      | GZIP
-            *                           | ZSTD
+            *                           | GZIP
+            *, zstd                     | ZSTD
             *, zstd;q=0                 | GZIP
             zstd;q=0.5, gzip ; Q=0.501  | GZIP
             zstd;q=1.000, gzip          | ZSTD

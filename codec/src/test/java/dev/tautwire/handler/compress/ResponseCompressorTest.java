@@ -11,6 +11,7 @@ import static io.netty.handler.codec.http.HttpVersion.HTTP_1_1;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.github.luben.zstd.Zstd;
 import com.github.luben.zstd.ZstdInputStream;
 import dev.tautwire.netty.Http1ServerCodec;
 import dev.tautwire.testing.Bytes;
@@ -19,14 +20,18 @@ import dev.tautwire.wire.Http1Config;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.DefaultFileRegion;
 import io.netty.channel.FileRegion;
+import io.netty.channel.embedded.EmbeddedChannel;
 import io.netty.handler.codec.http.DefaultFullHttpResponse;
 import io.netty.handler.codec.http.DefaultHttpContent;
 import io.netty.handler.codec.http.DefaultHttpHeaders;
+import io.netty.handler.codec.http.DefaultHttpRequest;
 import io.netty.handler.codec.http.DefaultHttpResponse;
 import io.netty.handler.codec.http.DefaultLastHttpContent;
 import io.netty.handler.codec.http.FullHttpResponse;
 import io.netty.handler.codec.http.HttpContent;
 import io.netty.handler.codec.http.HttpHeaders;
+import io.netty.handler.codec.http.HttpMethod;
+import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.HttpResponse;
 import io.netty.handler.codec.http.HttpResponseStatus;
 import io.netty.handler.codec.http.LastHttpContent;
@@ -75,7 +80,8 @@ class ResponseCompressorTest {
         HttpHeaders before = response.headers().copy();
         String sent = write(response);
         assertThat(sent)
-                .contains("content-encoding: " + coding, "etag: W/\"1\"", "vary: Origin, Accept-Encoding\r\n")
+                .contains(
+                        "content-encoding: " + coding, "etag: \"1~" + coding + '"', "vary: Origin, Accept-Encoding\r\n")
                 .contains("content-length: " + body(sent).length() + "\r\n")
                 .doesNotContain("accept-ranges");
         assertThat(decode(coding, body(sent))).isEqualTo(TEXT);
@@ -118,7 +124,7 @@ class ResponseCompressorTest {
     void variesWhereAnotherRequestWouldBeCompressed() {
         client.send(Conversation.request("GET /"));
         assertThat(write(full(TEXT))).contains("vary: Accept-Encoding").endsWith(TEXT);
-        client.send(Conversation.request("HEAD /", "Accept-Encoding: gzip"));
+        client.send(Conversation.request("HEAD /"));
         assertThat(write(full(TEXT)))
                 .contains("vary: Accept-Encoding", "content-length: 500")
                 .doesNotContain("gzip");
@@ -136,10 +142,80 @@ class ResponseCompressorTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"\"1\"", "W/\"1\""})
+    @ValueSource(strings = {"\"1\"", "\"1~gzip\"", "\"1~zstd\""})
     void notModifiedHasTheTagThatTheCacheHolds(String tag) {
         client.send(Conversation.request("GET /", "Accept-Encoding: gzip", "If-None-Match: " + tag));
         assertThat(write(head(ETAG, "\"1\"").setStatus(NOT_MODIFIED), last(""))).contains("etag: " + tag + "\r\n");
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            If-Match      | "1~gzip"               | "1"
+            If-Match      | "1~zstd", W/"2", "3"   | "1", W/"2", "3"
+            If-Match      | "1~gzipped"            | "1~gzipped"
+            If-None-Match | W/"1~gzip","2~zstd"    | W/"1","2"
+            If-None-Match | unquoted~gzip          | unquoted
+            If-Range      | "1~gzip"               | "1~gzip"
+            """)
+    void theApplicationGetsItsOwnTagsBack(String name, String sent, String seen) {
+        HttpRequest request = new DefaultHttpRequest(HTTP_1_1, HttpMethod.PUT, "/");
+        request.headers().set(name, sent);
+        EmbeddedChannel channel = new EmbeddedChannel(new ResponseCompressor());
+        channel.writeInbound(request);
+        assertThat(channel.<HttpRequest>readInbound().headers().get(name)).isEqualTo(seen);
+        channel.finishAndReleaseAll();
+    }
+
+    @Test
+    void aWeakTagIsKept() {
+        ask("gzip");
+        assertThat(write(head(ETAG, "W/\"1\""), last(TEXT))).contains("gzip", "etag: W/\"1\"\r\n");
+    }
+
+    @Test
+    void headWithTheWholeBodyGetsTheFieldsOfGet() {
+        ask("gzip");
+        String get = write(full(TEXT));
+        askHead();
+        assertThat(write(full(TEXT)) + body(get)).isEqualTo(get);
+    }
+
+    @Test
+    void headWithoutTheWholeBodyLeavesTheLengthOut() {
+        FullHttpResponse empty = full("");
+        empty.headers().setInt(CONTENT_LENGTH, 500);
+        Object[][] responses = {
+            {empty}, {head(CONTENT_LENGTH, "500"), last("")}, {head(CONTENT_LENGTH, "500"), piece(TEXT), last("")}
+        };
+        for (Object[] response : responses) {
+            askHead();
+            assertThat(write(response))
+                    .contains("content-encoding: gzip")
+                    .doesNotContain("content-length")
+                    .endsWith("\r\n\r\n");
+        }
+    }
+
+    @Test
+    void headOfAFileKeepsItsLength() throws IOException {
+        askHead();
+        assertThat(write(head(CONTENT_LENGTH, "500"), file(TEXT, 500), last("")))
+                .contains("content-length: 500")
+                .doesNotContain("gzip");
+    }
+
+    @Test
+    void aZstdBodyIsOneFrame() throws IOException {
+        String large = TEXT.repeat(10_000);
+        ask("zstd");
+        String whole = body(write(full(large)));
+        ask("zstd");
+        String streamed = unchunk(body(write(head(), piece(TEXT), piece(""), piece(large), last(TEXT))));
+
+        assertThat(Zstd.findFrameCompressedSize(Bytes.of(whole))).isEqualTo(whole.length());
+        assertThat(Zstd.findFrameCompressedSize(Bytes.of(streamed))).isEqualTo(streamed.length());
+        assertThat(decode("zstd", whole)).isEqualTo(large);
+        assertThat(decode("zstd", streamed)).isEqualTo(TEXT + large + TEXT);
     }
 
     @Test
@@ -253,6 +329,10 @@ class ResponseCompressorTest {
 
     private void ask(String coding) {
         client.send(Conversation.request("GET /", "Accept-Encoding: " + coding));
+    }
+
+    private void askHead() {
+        client.send(Conversation.request("HEAD /", "Accept-Encoding: gzip"));
     }
 
     private String write(Object... messages) {
