@@ -45,20 +45,21 @@ public final class MicrometerListener implements ServerListener, AutoCloseable {
         this(registry, Tags.empty());
     }
 
-    /** With tags for every meter, which servers that share a registry need in order to be told apart. */
+    /** Adds these tags to every meter. Servers that share a registry need different tags. */
     public MicrometerListener(MeterRegistry registry, Iterable<Tag> tags) {
         this.registry = registry;
         this.tags = Tags.of(tags);
-        accepted = registry.counter("tautwire.connections.accepted", tags);
-        cutOff = registry.counter("tautwire.requests.cut.off", tags);
-        responseBytes = registry.counter("tautwire.response.bytes", tags);
-        gauge("tautwire.connections.active", activeConnections);
-        gauge("tautwire.requests.active", activeRequests);
+        accepted = counter("tautwire.connections.accepted", "Connections accepted", this.tags);
+        cutOff = counter("tautwire.requests.cut.off", "Requests that ended without a complete response", this.tags);
+        responseBytes = counter("tautwire.response.bytes", "Bytes of response bodies, after compression", this.tags);
+        gauge("tautwire.connections.active", "Connections that are open", activeConnections);
+        gauge("tautwire.requests.active", "Requests received and not yet answered in full", activeRequests);
     }
 
     /** Also reports how many lines this log has dropped. */
     public void monitor(AccessLog log) {
         sampled.add(FunctionCounter.builder("tautwire.access.log.dropped", log, AccessLog::dropped)
+                .description("Access log lines that were dropped")
                 .tags(tags)
                 .register(registry));
     }
@@ -81,7 +82,7 @@ public final class MicrometerListener implements ServerListener, AutoCloseable {
 
     @Override
     public void requestRefused(ObservedExchange exchange, RemoteProtocolException cause) {
-        count("tautwire.refusals", "reason", cause.kind());
+        count("tautwire.refusals", "Requests that the codec refused", "reason", cause.kind());
     }
 
     @Override
@@ -98,7 +99,7 @@ public final class MicrometerListener implements ServerListener, AutoCloseable {
 
     @Override
     public void leniencyUsed(Channel channel, Leniency leniency) {
-        count("tautwire.leniencies", "leniency", leniency);
+        count("tautwire.leniencies", "Times that a leniency let malformed input pass", "leniency", leniency);
     }
 
     /** Removes the meters that read from this listener, so that another can take its place. Totals stay. */
@@ -108,12 +109,19 @@ public final class MicrometerListener implements ServerListener, AutoCloseable {
         sampled.clear();
     }
 
-    private void gauge(String name, LongAdder value) {
-        sampled.add(Gauge.builder(name, value::sum).tags(tags).register(registry));
+    private void gauge(String name, String description, LongAdder value) {
+        sampled.add(Gauge.builder(name, value::sum)
+                .description(description)
+                .tags(tags)
+                .register(registry));
     }
 
-    private void count(String name, String tag, Enum<?> value) {
-        registry.counter(name, tags.and(tag, value.name().toLowerCase(Locale.ROOT)))
+    private Counter counter(String name, String description, Tags allTags) {
+        return Counter.builder(name).description(description).tags(allTags).register(registry);
+    }
+
+    private void count(String name, String description, String tag, Enum<?> value) {
+        counter(name, description, tags.and(tag, value.name().toLowerCase(Locale.ROOT)))
                 .increment();
     }
 
@@ -132,7 +140,10 @@ public final class MicrometerListener implements ServerListener, AutoCloseable {
         Timer timer = timers.get(row * STATUSES + status);
         if (timer == null) {
             String statusTag = status == 0 ? OTHER : Integer.toString(status);
-            timer = registry.timer("tautwire.requests", tags.and("method", METHODS.get(row), "status", statusTag));
+            timer = Timer.builder("tautwire.requests")
+                    .description("Time from the head of a request to the end of its response")
+                    .tags(tags.and("method", METHODS.get(row), "status", statusTag))
+                    .register(registry);
             timers.set(row * STATUSES + status, timer);
         }
         return timer;

@@ -81,6 +81,18 @@ class MicrometerListenerTest {
     }
 
     @Test
+    void everyMeterHasADescription() {
+        try (AccessLog log = AccessLog.start(AccessLog.Format.TEXT, OutputStream.nullOutputStream())) {
+            metrics.monitor(log);
+        }
+        connection.channel.pipeline().fireUserEventTriggered(Leniency.BARE_LF);
+        connection.receive(MALFORMED);
+        assertThat(registry.getMeters())
+                .hasSize(9)
+                .allSatisfy(meter -> assertThat(meter.getId().getDescription()).isNotBlank());
+    }
+
+    @Test
     void aSuccessorTakesOverTheGauges() {
         metrics.close();
         try (var successor = new MicrometerListener(registry)) {
