@@ -92,7 +92,8 @@ class ArchitectureTest {
     @ParameterizedTest
     @CsvSource({
         "io.micrometer.., .*(Micrometer|Metrics).*",
-        "io.netty.handler.codec.haproxy.., .*ProxyProtocolHandler.*"
+        "com.github.luben.., .*ZstdFrameEncoder.*",
+        "io.netty.handler.codec.haproxy.., .*(ProxyProtocolHandler|ProxyHeaderDecoder).*"
     })
     void onlyTheClassThatNeedsAnOptionalDependencyLinksToIt(String dependency, String user) {
         noClasses()

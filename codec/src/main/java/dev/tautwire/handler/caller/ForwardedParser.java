@@ -15,8 +15,9 @@ import org.jspecify.annotations.Nullable;
  * Finds the caller in the forwarded fields of a request from a trusted peer. It is immutable, needs no channel, makes
  * no DNS look-up, and throws for no input.
  *
- * <p>Hops are read from the right, and the first that is not trusted is the client. One that is hidden or malformed
- * ends the walk at the trusted hop before it. A malformed scheme or host is ignored.
+ * <p>Hops are read from the right, and the first that is not trusted is the client. If a hop's address is hidden or
+ * malformed, the trusted hop to its right counts as the client. Scheme and host are those of the client's hop. If they
+ * are missing or malformed there, the next hop to the right supplies them.
  */
 public final class ForwardedParser {
     static final AsciiString FORWARDED = AsciiString.cached("forwarded");
@@ -47,17 +48,17 @@ public final class ForwardedParser {
     }
 
     private Caller fromXForwarded(Caller peer, HttpHeaders headers) {
-        InetAddress client = peer.address();
-        ReversedList hops = list(headers, X_FORWARDED_FOR);
-        for (InetAddress hop = address(hops.next()); hop != null; ) {
-            client = hop;
-            hop = proxies.contains(hop) ? address(hops.next()) : null;
-        }
-        // Not every proxy appends to these two, so only the last value is sure to be a proxy's own.
-        return new Caller(
-                client,
-                schemeOr(list(headers, X_FORWARDED_PROTO).next(), peer),
-                hostOr(list(headers, X_FORWARDED_HOST).next(), peer));
+        ReversedList nodes = list(headers, X_FORWARDED_FOR);
+        ReversedList schemes = list(headers, X_FORWARDED_PROTO);
+        ReversedList hosts = list(headers, X_FORWARDED_HOST);
+        Caller caller = peer;
+        String node = nodes.next();
+        do {
+            InetAddress hop = address(node);
+            caller = further(caller, hop, schemes.next(), hosts.next());
+            node = isTrusted(hop) ? nodes.next() : null;
+        } while (node != null);
+        return caller;
     }
 
     private Caller fromForwarded(Caller peer, HttpHeaders headers) {
@@ -66,13 +67,20 @@ public final class ForwardedParser {
         for (String element = elements.next(); element != null; ) {
             Map<String, String> parameters = ForwardedElement.parameters(element);
             InetAddress hop = address(parameters.get("for"));
-            caller = new Caller(
-                    hop == null ? caller.address() : hop,
-                    schemeOr(parameters.get("proto"), caller),
-                    hostOr(parameters.get("host"), caller));
-            element = hop != null && proxies.contains(hop) ? elements.next() : null;
+            caller = further(caller, hop, parameters.get("proto"), parameters.get("host"));
+            element = isTrusted(hop) ? elements.next() : null;
         }
         return caller;
+    }
+
+    private boolean isTrusted(@Nullable InetAddress hop) {
+        return hop != null && proxies.contains(hop);
+    }
+
+    /** The caller one hop further from this server. A missing or malformed value is taken from the nearer hop. */
+    private static Caller further(
+            Caller nearer, @Nullable InetAddress address, @Nullable String scheme, @Nullable String host) {
+        return new Caller(address == null ? nearer.address() : address, schemeOr(scheme, nearer), hostOr(host, nearer));
     }
 
     private static ReversedList list(HttpHeaders headers, AsciiString name) {

@@ -6,9 +6,7 @@ import dev.tautwire.netty.internal.OptionalJar;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.handler.codec.DecoderException;
-import io.netty.handler.codec.haproxy.HAProxyCommand;
 import io.netty.handler.codec.haproxy.HAProxyMessage;
-import io.netty.handler.codec.haproxy.HAProxyMessageDecoder;
 import io.netty.handler.codec.haproxy.HAProxyProtocolException;
 import io.netty.handler.codec.haproxy.HAProxySSLTLV;
 import io.netty.util.ReferenceCountUtil;
@@ -16,13 +14,16 @@ import java.net.InetAddress;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Takes a PROXY protocol header, version 1 or 2, from a trusted peer, and makes the client that it names the peer for
- * {@link Caller} and for every later question of trust. It goes first, before TLS; serves one connection; removes
- * itself; and needs the optional {@code netty-codec-haproxy}.
+ * Reads a PROXY protocol header, version 1 or 2, from a trusted peer. The client that the header names then counts as
+ * the peer, both for {@link Caller} and for deciding whether forwarded fields are believed. If the header names no IP
+ * address, as with {@code LOCAL} and {@code UNKNOWN}, they are not believed.
  *
- * <p>A trusted peer must send the header: were it optional, a client could send its own through a proxy that sends
- * none. Without it the connection closes, with a {@link HAProxyProtocolException}. Anyone else is served as if this
- * handler were absent, so that their header is a malformed request.
+ * <p>Add a new instance to each pipeline, first and before TLS. It removes itself after the header. It needs the
+ * optional {@code netty-codec-haproxy}.
+ *
+ * <p>A trusted peer must send the header, or the connection closes with a {@link HAProxyProtocolException}. If the header
+ * were optional, a client could send its own through a proxy that sends none. An untrusted peer is served as if this
+ * handler were absent, so a header from it gets 400.
  */
 public final class ProxyProtocolHandler extends ChannelInboundHandlerAdapter {
     private final TrustedProxies proxies;
@@ -53,7 +54,7 @@ public final class ProxyProtocolHandler extends ChannelInboundHandlerAdapter {
     private void start(ChannelHandlerContext ctx) {
         started = true;
         if (Peer.of(ctx.channel()).isAmong(proxies)) {
-            ctx.pipeline().addBefore(ctx.name(), null, new HAProxyMessageDecoder());
+            ctx.pipeline().addBefore(ctx.name(), null, new ProxyHeaderDecoder());
         } else {
             ctx.pipeline().remove(this);
         }
@@ -72,10 +73,9 @@ public final class ProxyProtocolHandler extends ChannelInboundHandlerAdapter {
     }
 
     private void accept(ChannelHandlerContext ctx, HAProxyMessage header) {
-        // LOCAL is the proxy speaking for itself, as in a health check.
-        if (header.command() == HAProxyCommand.PROXY) {
-            Peer.of(ctx.channel()).relayedFor(source(header), cameOverTls(header));
-        }
+        // A LOCAL header has no source, so it is not trusted. HAProxy sends it for health checks, but also for real
+        // clients on a Unix socket, whose forwarded fields are their own.
+        Peer.of(ctx.channel()).relayedFor(source(header), cameOverTls(header));
         ctx.pipeline().remove(this);
         if (!ctx.channel().config().isAutoRead()) {
             ctx.read();
@@ -89,7 +89,7 @@ public final class ProxyProtocolHandler extends ChannelInboundHandlerAdapter {
         } else if (!failed) {
             failed = true;
             ctx.close();
-            // The decoder's own message repeats the input.
+            // The decoder's exception is replaced, because its message quotes the peer's input.
             ctx.fireExceptionCaught(Failures.noHeader());
         }
     }
@@ -105,7 +105,7 @@ public final class ProxyProtocolHandler extends ChannelInboundHandlerAdapter {
         return header.tlvs().stream().anyMatch(tlv -> tlv instanceof HAProxySSLTLV tls && tls.isPP2ClientSSL());
     }
 
-    /** Apart, so that the handler can be loaded without the optional jar, and can say that it is missing. */
+    /** A separate class, so that the handler loads without the optional jar and can report that it is missing. */
     private static final class Failures {
         static Throwable noHeader() {
             return new HAProxyProtocolException("a trusted peer sent no valid PROXY header");

@@ -113,6 +113,24 @@ class ForwardedParserTest {
                 .isEqualTo(expected);
     }
 
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            203.0.113.9, 10.0.0.2            | https,http       | shop, inner       | https shop
+            203.0.113.9, 10.0.0.2            | https            | shop              | https shop
+            192.0.2.6, 203.0.113.9, 10.0.0.2 | https,http,https | evil, shop, inner | http shop
+            10.0.0.9, 203.0.113.9            | https,http       | evil, shop        | http shop
+            10.0.0.3                         | https,http       | evil, shop        | http shop
+            203.0.113.9, 10.0.0.2            | gopher,https     | <b>, inner        | https inner
+            """)
+    void schemeAndHostAreThoseOfTheClientsHop(String hops, String schemes, String hosts, String expected) {
+        HttpHeaders headers = new DefaultHttpHeaders()
+                .add("X-Forwarded-For", hops)
+                .add("X-Forwarded-Proto", schemes)
+                .add("X-Forwarded-Host", hosts);
+        Caller caller = new ForwardedParser(PROXIES, ForwardedFields.X_FORWARDED).resolve(PEER, headers);
+        assertThat(caller.scheme() + " " + caller.host()).isEqualTo(expected);
+    }
+
     @Test
     void nothingThatAClientPutsOnTheLeftChangesTheCaller() {
         Caller expected = new Caller(Addresses.ofLiteral("203.0.113.9"), "http", "origin");

@@ -30,14 +30,17 @@ class ProxyProtocolHandlerTest {
         return List.of(
                 new Case(V1, "203.0.113.9", "http"),
                 new Case("PROXY TCP6 2001:db8::1 ::1 4711 80\r\n", "2001:db8::1", "http"),
+                new Case("PROXY TCP4 203.0.113.9 10.0.0.5 0 80\r\n", "203.0.113.9", "http"),
+                new Case("PROXY TCP6 2001:db8::1 ::1 4711 0\r\n", "2001:db8::1", "http"),
                 new Case(v2("2111", IPV4_ENDS), "203.0.113.9", "http"),
                 new Case(v2("2121", IPV6_ENDS), "2001:db8::1", "http"),
                 new Case(v2("2111", IPV4_ENDS + TLS_TLV + "020002" + "6162"), "203.0.113.9", "https"),
                 // A client that the proxy cannot name does not inherit its trust.
                 new Case("PROXY UNKNOWN\r\n", "10.0.0.1", "http"),
                 new Case(v2("2100", ""), "10.0.0.1", "http"),
-                // The proxy itself, and another trusted proxy behind it.
-                new Case(v2("2000", ""), "192.0.2.6", "http"),
+                new Case(v2("2000", ""), "10.0.0.1", "http"),
+                new Case(v2("2011", "0a000002" + "0a000005" + "1267" + "0050"), "10.0.0.1", "http"),
+                // The client is another trusted proxy.
                 new Case("PROXY TCP4 10.0.0.2 10.0.0.5 4711 80\r\n", "192.0.2.6", "http"));
     }
 
@@ -65,6 +68,9 @@ class ProxyProtocolHandlerTest {
                 "PROXY TCP4 localhost 10.0.0.5 4711 80\r\n",
                 "PROXY TCP4 203.0.113.9\r\n",
                 "PROXY TCP4 203.0.113.9 10.0.0.5 99999 80\r\n",
+                "PROXY TCP4 203.0.113.9 10.0.0.5 0 99999\r\n",
+                "PROXY TCP4 localhost 10.0.0.5 0 80\r\n",
+                "junk\r\nPROXY TCP4 203.0.113.9 10.0.0.5 0 80\r\n",
                 "junk\r\n" + V1,
                 "x".repeat(200),
                 v2("2111", "cb00"),

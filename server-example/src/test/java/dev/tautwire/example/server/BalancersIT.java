@@ -35,10 +35,13 @@ class BalancersIT {
                 "X-Forwarded-For: 192.0.2.1",
                 "X-Forwarded-Proto: https",
                 "X-Forwarded-Host: forged.test",
-                "Forwarded: for=192.0.2.1",
+                "X-Forwarded-Port: forged",
+                "X-Real-IP: forged",
+                "Forwarded: for=192.0.2.1;host=forged.test",
                 "X-Request-ID: forged");
 
         assertThat(response.json("client")).isEqualTo(Client.ADDRESS);
+        assertThat(response.body()).containsIgnoringCase("x-request-id").doesNotContain("forged");
         assertThat(response.json("scheme")).isEqualTo("http");
         assertThat(response.json("host")).isEqualTo("app.test");
         assertThat(response.json("requestId")).matches("\\p{XDigit}{32}").isEqualTo(response.field("X-Request-ID"));
