@@ -31,12 +31,14 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** The order of a server's handlers. It keeps nothing of the builder, which may change afterwards. */
+/** Adds a server's handlers to each connection, in order. It copies the builder's options, which may change later. */
 final class ConnectionInitializer extends ChannelInitializer<Channel> {
     private final List<Consumer<ChannelPipeline>> steps = new ArrayList<>();
+    private volatile @Nullable SslContext tls;
 
     ConnectionInitializer(
             Http1ServerBuilder options, RunningFeatures features, Drain drain, @Nullable HealthCheck health) {
+        tls = options.tls;
         addWrappers(options);
         add(() -> QuietDepartures.INSTANCE);
         if (options.closeAtEndOfInput) {
@@ -44,7 +46,7 @@ final class ConnectionInitializer extends ChannelInitializer<Channel> {
         }
         addCodec(options, drain);
         addIdentity(options);
-        // Ahead of all that answers or compresses, so that listeners see responses as they are sent.
+        // Before every handler that answers or compresses, so that listeners see responses as they are sent.
         if (!features.listeners.isEmpty()) {
             add(ServerListeners.of(features.listeners)::newHandler);
         }
@@ -64,6 +66,14 @@ final class ConnectionInitializer extends ChannelInitializer<Channel> {
         steps.forEach(step -> step.accept(channel.pipeline()));
     }
 
+    /** Makes new connections use this context. */
+    void replaceTls(SslContext context) {
+        if (tls == null) {
+            throw new IllegalStateException("this server was started without TLS");
+        }
+        tls = context;
+    }
+
     private void add(Supplier<ChannelHandler> handlers) {
         steps.add(pipeline -> pipeline.addLast(handlers.get()));
     }
@@ -73,11 +83,11 @@ final class ConnectionInitializer extends ChannelInitializer<Channel> {
         if (options.proxyProtocol) {
             add(() -> new ProxyProtocolHandler(proxies));
         }
-        SslContext tls = options.tls;
         long handshakeNanos = TimeUnit.NANOSECONDS.convert(options.timeouts.header());
         if (tls != null) {
             steps.add(pipeline -> {
-                SslHandler handler = tls.newHandler(pipeline.channel().alloc());
+                SslHandler handler =
+                        requireNonNull(tls).newHandler(pipeline.channel().alloc());
                 handler.setHandshakeTimeout(handshakeNanos, TimeUnit.NANOSECONDS);
                 pipeline.addLast(handler);
             });

@@ -3,15 +3,19 @@ package dev.tautwire.handler;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
+import dev.tautwire.handler.internal.tls.TlsFiles;
 import dev.tautwire.handler.life.Drain;
 import dev.tautwire.handler.observe.HealthCheck;
 import io.netty.channel.ChannelHandler;
 import io.netty.channel.EventLoopGroup;
+import io.netty.handler.ssl.SslContext;
 import io.netty.util.concurrent.EventExecutor;
 import java.io.IOException;
 import java.net.SocketAddress;
 import java.net.URI;
+import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
@@ -29,7 +33,7 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  */
 public final class Http1Server implements AutoCloseable {
-    /** How long a step that takes no time is waited for, in case the application has blocked an event loop. */
+    /** The longest wait for a shutdown step that is normally instant. The application may have blocked an event loop. */
     private static final int PATIENCE_SECONDS = 2;
 
     private final Drain drain = new Drain();
@@ -42,8 +46,10 @@ public final class Http1Server implements AutoCloseable {
     private final EventLoopGroup group;
     private final RunningFeatures features;
     private final @Nullable HealthCheck health;
-    private final ChannelHandler initializer;
+    private final ConnectionInitializer initializer;
     private final ListeningSocket socket;
+    /** Closes with the event loops, so that probes get 503 for as long as connections drain. */
+    private final @Nullable ListeningSocket healthSocket;
 
     private Http1Server(Http1ServerBuilder options, EventLoopGroup group, RunningFeatures features) throws IOException {
         this.group = group;
@@ -53,6 +59,14 @@ public final class Http1Server implements AutoCloseable {
         health = options.healthCheckPath == null ? null : new HealthCheck(options.healthCheckPath, drain::size);
         initializer = new ConnectionInitializer(options, features, drain, health);
         socket = ListeningSocket.bind(options, group, initializer);
+        healthSocket = health == null || options.healthPort == null
+                ? null
+                : ListeningSocket.bindTcp(
+                        options,
+                        options.healthPort,
+                        "http",
+                        group,
+                        new HealthPortInitializer(health, options.timeouts));
     }
 
     /** A builder with the defaults. */
@@ -77,6 +91,31 @@ public final class Http1Server implements AutoCloseable {
         return socket.url();
     }
 
+    /** Where the {@linkplain Http1ServerBuilder#healthPort health port} listens, if any: {@code http://host:port/}. */
+    public Optional<URI> healthUrl() {
+        return Optional.ofNullable(healthSocket).map(ListeningSocket::url);
+    }
+
+    /**
+     * Reads a certificate chain and key, as {@link Http1ServerBuilder#tls(Path, Path)} does, and uses them for new
+     * connections. Open connections are not affected. This blocks on the files, so do not call it on an event loop.
+     *
+     * @throws IOException if the files cannot be used; the server then keeps its current certificate
+     * @throws IllegalStateException if the server was started without TLS
+     */
+    public void reloadTls(Path certificateChain, Path key) throws IOException {
+        reloadTls(TlsFiles.serverContext(certificateChain, key));
+    }
+
+    /**
+     * Uses this context for new connections. Open connections are not affected.
+     *
+     * @throws IllegalStateException if the server was started without TLS
+     */
+    public void reloadTls(SslContext context) {
+        initializer.replaceTls(Http1ServerBuilder.requireServerContext(context));
+    }
+
     /** The address of the listening socket. */
     public SocketAddress localAddress() {
         return socket.channel().localAddress();
@@ -87,18 +126,18 @@ public final class Http1Server implements AutoCloseable {
         return drain.size();
     }
 
-    /** The sharable handler that makes a channel a connection of this server, for those it did not accept itself. */
+    /** The sharable handler that sets up this server's pipeline. Add it to a channel that was accepted elsewhere. */
     public ChannelHandler initializer() {
         return initializer;
     }
 
-    /** Has the JVM close this server before it exits, as on SIGTERM or SIGINT. Call it at most once. */
+    /** Adds a JVM shutdown hook that closes this server, as on SIGTERM or SIGINT. Call it at most once. */
     public void closeOnShutdown() {
         Runtime.getRuntime().addShutdownHook(shutdownHook);
     }
 
     /**
-     * Begins to shut down, unless that has begun, and returns {@link #whenClosed()}. The health check fails; after the
+     * Starts the shutdown, if it has not started, and returns {@link #whenClosed()}. The health check fails; after the
      * shutdown delay the server stops accepting; requests under way get the shutdown timeout to finish.
      */
     public CompletableFuture<@Nullable Void> shutdown() {

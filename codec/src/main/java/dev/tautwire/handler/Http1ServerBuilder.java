@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.tautwire.handler.caller.ForwardedFields;
 import dev.tautwire.handler.caller.TrustedProxies;
 import dev.tautwire.handler.compress.ResponseCompressor;
+import dev.tautwire.handler.internal.tls.TlsFiles;
 import dev.tautwire.handler.life.Timeouts;
 import dev.tautwire.handler.observe.AccessLog;
 import dev.tautwire.handler.observe.HealthCheck;
@@ -31,7 +32,7 @@ public final class Http1ServerBuilder {
     private static final long DEFAULT_MAX_REQUEST_SIZE = 10L << 20;
     private static final int MAX_WORKERS = 1024;
 
-    /** A value that nobody would choose, and so tells that {@link #codec} has not set the half-close timeout. */
+    /** A marker value. If the half-close timeout still has it, {@link #codec} has not set that timeout. */
     private static final Duration FOLLOWS_REQUEST_TIMEOUT =
             Timeouts.DEFAULTS.request().plusNanos(1);
 
@@ -67,6 +68,9 @@ public final class Http1ServerBuilder {
 
     @Nullable
     String healthCheckPath = "/health";
+
+    @Nullable
+    Integer healthPort;
 
     @Nullable
     ServerHeaderHandler serverHeader;
@@ -105,23 +109,22 @@ public final class Http1ServerBuilder {
 
     /** Serves TLS, with a context from {@code SslContextBuilder.forServer}. */
     public Http1ServerBuilder tls(SslContext context) {
-        if (!context.isServer()) {
-            throw new IllegalArgumentException("tls needs a server's context");
-        }
-        tls = context;
+        tls = requireServerContext(context);
         return this;
     }
 
     /**
-     * Serves TLS, with a certificate chain and its unencrypted PKCS #8 key, both as PEM.
+     * Serves TLS from PEM files. The chain begins with the server's certificate. The key is RSA, EC or Ed25519, in PKCS
+     * #8, PKCS #1 or SEC 1, and not encrypted. If one file holds both, pass it twice. To renew a certificate, see {@link
+     * Http1Server#reloadTls(Path, Path)}.
      *
-     * @throws IOException if either cannot be read, or they do not belong together
+     * @throws IOException if a file cannot be read, or the key does not belong to the certificate
      */
     public Http1ServerBuilder tls(Path certificateChain, Path key) throws IOException {
-        return tls(PemFiles.serverContext(certificateChain, key));
+        return tls(TlsFiles.serverContext(certificateChain, key));
     }
 
-    /** The default is {@link Transport#best()}. */
+    /** The Netty transport, such as epoll or NIO. The default is {@link Transport#best()}. */
     public Http1ServerBuilder transport(Transport value) {
         transport = requireNonNull(value, "transport");
         return this;
@@ -139,14 +142,15 @@ public final class Http1ServerBuilder {
         return this;
     }
 
-    /** See {@link Timeouts}; the default is 10 seconds. It also bounds a TLS handshake. */
+    /** How long a request's head may take to arrive, before a 408. The default is 10 seconds. It also bounds a TLS handshake. */
     public Http1ServerBuilder headerTimeout(Duration value) {
         timeouts = new Timeouts(value, timeouts.request(), timeouts.idle());
         return this;
     }
 
     /**
-     * See {@link Timeouts}; the default is 30 seconds. It is also the codec's {@link Http1Config.Builder#halfCloseTimeout
+     * How long a request body, or a client that is reading a response, may stall. The default is 30 seconds.
+     * It is also the codec's {@link Http1Config.Builder#halfCloseTimeout
      * halfCloseTimeout}, unless {@link #codec} sets that.
      */
     public Http1ServerBuilder requestTimeout(Duration value) {
@@ -154,7 +158,7 @@ public final class Http1ServerBuilder {
         return this;
     }
 
-    /** See {@link Timeouts}; the default is 75 seconds. */
+    /** How long a connection may wait for a request before it is closed. The default is 75 seconds. */
     public Http1ServerBuilder idleTimeout(Duration value) {
         timeouts = new Timeouts(timeouts.header(), timeouts.request(), value);
         return this;
@@ -169,7 +173,7 @@ public final class Http1ServerBuilder {
         return this;
     }
 
-    /** A larger body gets 413. The default is 10 MiB; {@link Long#MAX_VALUE} is no limit. */
+    /** The largest request body, in bytes. A larger one gets 413. The default is 10 MiB; {@link Long#MAX_VALUE} is no limit. */
     public Http1ServerBuilder maxRequestSize(long bytes) {
         if (bytes < 0) {
             throw new IllegalArgumentException("maxRequestSize must not be negative: " + bytes);
@@ -178,7 +182,7 @@ public final class Http1ServerBuilder {
         return this;
     }
 
-    /** Further connections get 503. The default is no limit. */
+    /** The most connections to serve at once. Further ones get 503. The default is no limit. */
     public Http1ServerBuilder maxConnections(int value) {
         maxConnections = inRange("maxConnections", value, 1, Integer.MAX_VALUE);
         return this;
@@ -224,7 +228,16 @@ public final class Http1ServerBuilder {
         return this;
     }
 
-    /** Keeps an {@link AccessLog} on this stream, which stays yours to close. The default is none. */
+    /**
+     * Also answers the health check on this port of {@link #host}, in plain HTTP: without TLS, PROXY header or connection
+     * limit. It is meant for probes such as those of Kubernetes. 0 picks a free port. The default is none.
+     */
+    public Http1ServerBuilder healthPort(int value) {
+        healthPort = inRange("healthPort", value, 0, 65535);
+        return this;
+    }
+
+    /** Writes an {@link AccessLog} to this stream. The server does not close the stream. The default is none. */
     public Http1ServerBuilder accessLog(AccessLog.Format format, OutputStream out) {
         requireNonNull(format, "format");
         requireNonNull(out, "out");
@@ -272,12 +285,15 @@ public final class Http1ServerBuilder {
      * Starts the features, then listens.
      *
      * @throws IOException with a message of one line, if the address cannot be listened on
-     * @throws IllegalStateException if there is no application, a feature lacks its jar, or the PROXY protocol cannot
-     *     work as configured
+     * @throws IllegalStateException if there is no application, a feature lacks its jar, or the PROXY protocol or the
+     *     health port cannot work as configured
      */
     public Http1Server start() throws IOException {
         if (application == null) {
             throw new IllegalStateException("a server needs an application");
+        }
+        if (healthPort != null && healthCheckPath == null) {
+            throw new IllegalStateException("a health port needs a health check path");
         }
         if (proxyProtocol) {
             checkProxyProtocol();
@@ -301,6 +317,13 @@ public final class Http1ServerBuilder {
                     + (unixSocket == null ? "an address" : "\"unix\""));
         }
         OptionalJar.HAPROXY.requireFor("the PROXY protocol");
+    }
+
+    static SslContext requireServerContext(SslContext context) {
+        if (!context.isServer()) {
+            throw new IllegalArgumentException("tls needs a server's context");
+        }
+        return context;
     }
 
     private static int inRange(String name, int value, int min, int max) {

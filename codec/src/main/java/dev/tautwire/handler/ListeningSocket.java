@@ -20,27 +20,37 @@ record ListeningSocket(Channel channel, URI url) {
     static ListeningSocket bind(Http1ServerBuilder options, EventLoopGroup group, ChannelHandler initializer)
             throws IOException {
         Path file = options.unixSocket;
+        if (file == null) {
+            return bindTcp(options, options.port, options.tls == null ? "http" : "https", group, initializer);
+        }
         try {
-            return file == null ? tcp(options, group, initializer) : unix(options.transport, file, group, initializer);
+            return unix(options.transport, file, group, initializer);
         } catch (IOException failure) {
-            String where = file == null ? options.host + " port " + options.port : file.toString();
-            throw new IOException("Cannot listen on " + where + ": " + failure.getMessage(), failure);
+            throw cannotListen(file.toString(), failure);
         }
     }
 
-    private static ListeningSocket tcp(Http1ServerBuilder options, EventLoopGroup group, ChannelHandler initializer)
+    static ListeningSocket bindTcp(
+            Http1ServerBuilder options, int port, String scheme, EventLoopGroup group, ChannelHandler initializer)
             throws IOException {
-        InetAddress address = InetAddress.getByName(options.host);
         // No timeout covers a quiet WebSocket or event stream, so the kernel has to find its dead peers.
         ServerBootstrap bootstrap = options.transport
                 .serverBootstrap(group)
                 .childOption(ChannelOption.SO_KEEPALIVE, true)
                 .childHandler(initializer);
-        Channel channel = bind(bootstrap, new InetSocketAddress(address, options.port));
-        int port = ((InetSocketAddress) channel.localAddress()).getPort();
-        String authority = NetUtil.toSocketAddressString(NetUtil.toAddressString(address), port);
-        return new ListeningSocket(
-                channel, URI.create((options.tls == null ? "http://" : "https://") + authority + "/"));
+        try {
+            InetAddress address = InetAddress.getByName(options.host);
+            Channel channel = bind(bootstrap, new InetSocketAddress(address, port));
+            int boundPort = ((InetSocketAddress) channel.localAddress()).getPort();
+            String authority = NetUtil.toSocketAddressString(NetUtil.toAddressString(address), boundPort);
+            return new ListeningSocket(channel, URI.create(scheme + "://" + authority + "/"));
+        } catch (IOException failure) {
+            throw cannotListen(options.host + " port " + port, failure);
+        }
+    }
+
+    private static IOException cannotListen(String where, IOException failure) {
+        return new IOException("Cannot listen on " + where + ": " + failure.getMessage(), failure);
     }
 
     private static ListeningSocket unix(

@@ -8,14 +8,16 @@ import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
 import dev.tautwire.handler.caller.TrustedProxies;
 import dev.tautwire.handler.observe.AccessLog;
+import dev.tautwire.route.Call;
 import io.netty.handler.ssl.JdkSslContext;
 import io.netty.handler.ssl.SslContextBuilder;
 import io.netty.handler.ssl.SslProvider;
 import io.netty.handler.ssl.util.SelfSignedCertificate;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.URI;
 import java.nio.charset.StandardCharsets;
-import java.nio.file.Path;
 import java.time.Duration;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AutoClose;
@@ -143,23 +145,44 @@ class Http1ServerTest {
     }
 
     @Test
-    void unusableTlsFilesAreFoundAtOnce() throws Exception {
-        Path certificate = identity.certificate().toPath();
-        SelfSignedCertificate other = new SelfSignedCertificate("localhost");
-        try {
-            assertThatIOException()
-                    .isThrownBy(
-                            () -> builder.tls(certificate, other.privateKey().toPath()))
-                    .withMessageContaining("is not the key of");
-        } finally {
-            other.delete();
+    void theHealthPortNeedsNoProxyHeaderTlsOrRoom() throws IOException {
+        Http1Server server =
+                servers.start(withProxyProtocol(withTls()).maxConnections(1).healthPort(0));
+        try (Wire occupant = Wire.to(server);
+                Wire probe = Wire.to(healthAddress(server))) {
+            occupant.send(PROXY_HEADER);
+            Servers.eventually(() -> server.activeConnections() == 1);
+            assertThat(probe.send(get("/health")).readThrough("}\n"))
+                    .startsWith("HTTP/1.1 200")
+                    .contains("\"active_connections\":1}");
+            assertThat(probe.send(get("/", "Connection: close")).readToEnd()).startsWith("HTTP/1.1 404");
         }
-        assertThatIOException()
-                .isThrownBy(() -> builder.tls(certificate, certificate))
-                .withMessageContaining(certificate.toString());
-        assertThatIOException()
-                .isThrownBy(() -> builder.tls(certificate, Path.of("absent.pem")))
-                .withMessageContaining("absent.pem is missing");
+    }
+
+    @Test
+    void theHealthPortFailsTheCheckUntilShutdownHasFinished() throws Exception {
+        Http1Server server = servers.start(builder.healthPort(0));
+        try (Wire client = Wire.to(server)) {
+            client.send(get("/held"));
+            Call held = servers.held.take();
+            var unused = server.shutdown();
+            try (Wire probe = Wire.to(healthAddress(server))) {
+                assertThat(probe.send(get("/health")).readThrough("}\n")).startsWith("HTTP/1.1 503");
+                held.channel().close();
+                assertThat(probe.readToEnd()).isEmpty();
+            }
+        }
+        server.close();
+        assertThatIOException().isThrownBy(() -> Wire.to(healthAddress(server)).close());
+    }
+
+    @Test
+    void aHealthPortThatCannotWorkIsExplained() throws IOException {
+        int taken = servers.start(builder).url().getPort();
+        assertThatIOException().isThrownBy(builder.healthPort(taken)::start).withMessageContaining("port " + taken);
+        assertThatIllegalStateException()
+                .isThrownBy(builder.healthCheckPath(null)::start)
+                .withMessageContaining("health check path");
     }
 
     @Test
@@ -180,6 +203,11 @@ class Http1ServerTest {
 
     private static Http1ServerBuilder withProxyProtocol(Http1ServerBuilder server) {
         return server.proxyProtocol(true).trustedProxies(TrustedProxies.of("127.0.0.1"));
+    }
+
+    private static InetSocketAddress healthAddress(Http1Server server) {
+        URI url = server.healthUrl().orElseThrow();
+        return new InetSocketAddress(url.getHost(), url.getPort());
     }
 
     private String logOf(Http1Server server) {
