@@ -50,7 +50,10 @@ final class Flags {
     @Nullable
     Path tlsCert;
 
-    @Option(names = "--tls-key", paramLabel = "FILE", description = "Its key, as PEM in PKCS #8.")
+    @Option(
+            names = "--tls-key",
+            paramLabel = "FILE",
+            description = "Its key, as PEM. Both are reloaded when they change.")
     @Nullable
     Path tlsKey;
 
@@ -106,6 +109,13 @@ final class Flags {
 
     @Option(names = "--health-check-path", paramLabel = "PATH", description = "Answered ahead of the routes.")
     String healthCheckPath = "/health";
+
+    @Option(
+            names = "--health-port",
+            paramLabel = "PORT",
+            description = "Also answer it there, without TLS or PROXY header.")
+    @Nullable
+    Integer healthPort;
 
     @Option(
             names = "--log-format",
@@ -187,6 +197,7 @@ final class Flags {
                 compressionMinSize,
                 text -> server.compressionMinSize((int) Units.size(text, Integer.MAX_VALUE)));
         set("--health-check-path", healthCheckPath, server::healthCheckPath);
+        set("--health-port", healthPort, server::healthPort);
         set("--server-header", serverHeader, server::serverHeader);
         if (logFormat != LogFormat.NONE) {
             server.accessLog(AccessLog.Format.valueOf(logFormat.name()), System.out);

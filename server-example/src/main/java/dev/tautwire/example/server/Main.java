@@ -47,13 +47,21 @@ public final class Main implements Callable<Integer> {
     }
 
     @Override
-    public Integer call() {
+    public Integer call() throws InterruptedException {
         try {
+            // Made before the server reads the files, so that no change is missed.
+            CertificateWatch certificates = flags.tlsCert == null || flags.tlsKey == null
+                    ? null
+                    : new CertificateWatch(flags.tlsCert, flags.tlsKey);
             Http1Server server = builder().start();
             server.closeOnShutdown();
             System.out.printf(
                     "Listening on %s (codec %s, transport %s, scanner %s)%n",
                     server.url(), flags.codecName(), Transport.best().name(), Transport.scannerName());
+            server.healthUrl().ifPresent(url -> System.out.println("Health port: " + url));
+            if (certificates != null) {
+                certificates.watchUntilClosed(server);
+            }
             server.whenClosed().join();
             return 0;
         } catch (IOException | IllegalStateException cannotStart) {
