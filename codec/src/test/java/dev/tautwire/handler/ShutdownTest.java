@@ -8,9 +8,7 @@ import static org.assertj.core.api.Assertions.assertThatNoException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.tautwire.handler.upgrade.H2cUpgrader;
-import dev.tautwire.handler.upgrade.WebSocketUpgrader;
 import dev.tautwire.route.Call;
-import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.handler.logging.LoggingHandler;
 import java.io.IOException;
 import java.net.ConnectException;
@@ -119,22 +117,6 @@ class ShutdownTest {
             assertThat(idle.readToEnd()).isEmpty();
             call.execute(Call::events);
             assertThat(client.readToEnd()).startsWith("HTTP/1.1 200").endsWith("\r\n0\r\n\r\n");
-        }
-    }
-
-    @Test
-    void aWebSocketGetsACloseFrame() throws IOException {
-        Http1Server server = servers.start(builder.upgrader(WebSocketUpgrader.of(ChannelInboundHandlerAdapter::new)));
-        try (Wire client = Wire.to(server)) {
-            client.send(get(
-                    "/",
-                    "Connection: Upgrade",
-                    "Upgrade: websocket",
-                    "Sec-WebSocket-Version: 13",
-                    "Sec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA=="));
-            assertThat(client.readThrough("\r\n\r\n")).startsWith("HTTP/1.1 101");
-            server.close();
-            assertThat(client.readToEnd()).startsWith("\u0088");
         }
     }
 

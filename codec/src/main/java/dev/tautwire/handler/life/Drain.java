@@ -60,7 +60,7 @@ public final class Drain {
         return members.size();
     }
 
-    /** From now on, responses say {@code Connection: close}. Nothing is closed unannounced. */
+    /** From now on, responses say {@code Connection: close}. Idle connections stay open. */
     public void begin() {
         draining = true;
         members.forEach(Member::notifyOfChange);
@@ -68,7 +68,7 @@ public final class Drain {
 
     /**
      * Fires a {@link DrainEvent}, closes connections as they fall idle, and asks those of other protocols to close:
-     * Netty's handlers then send a WebSocket close frame, or HTTP/2's GOAWAY. Stop accepting first.
+     * a WebSocket then sends close status 1001, and HTTP/2 sends GOAWAY. Stop accepting connections first.
      *
      * @param timeout after which the rest are reset
      * @return a future that completes when none is left

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
+import dev.tautwire.handler.internal.HeldOutput;
 import dev.tautwire.netty.ConnectionPhase;
 import dev.tautwire.netty.Http1ServerCodec;
 import dev.tautwire.netty.internal.channel.OutputWatch;
@@ -187,7 +188,11 @@ public final class TimeoutHandler extends ChannelDuplexHandler {
             return;
         }
         output.moved();
-        // The check of input may be long in coming, and output may stall meanwhile.
+        if (isHeldOutputOverdue(channel)) {
+            SocketClose.reset(channel);
+            return;
+        }
+        // Set the timer first: a busy executor may delay the input check, and output may stall meanwhile.
         sleep(ctx, NEVER);
         Threads.afterCodec(channel, codec, ctx.executor(), () -> {
             long remaining = ctx.isRemoved() ? NEVER : checkInput(ctx);
@@ -197,11 +202,17 @@ public final class TimeoutHandler extends ChannelDuplexHandler {
         });
     }
 
+    private boolean isHeldOutputOverdue(Channel channel) {
+        HeldOutput held =
+                channel.hasAttr(HeldOutput.KEY) ? channel.attr(HeldOutput.KEY).get() : null;
+        return held != null && held.stalledNanos(channel, clock.getAsLong()) >= requestNanos;
+    }
+
     private long longestSleep() {
         return Math.min(Math.min(headerNanos, idleNanos), requestNanos / OUTPUT_SAMPLES_PER_TIMEOUT);
     }
 
-    /** A peer that is busy taking our output owes us no input. */
+    /** Resets a peer that has stopped reading. Input is not timed while output is pending. */
     private long checkOutput(ChannelHandlerContext ctx) {
         Threads.runOn(ctx.executor(), () -> paused = true);
         long remaining = requestNanos - output.stalledNanos(ctx.channel(), clock.getAsLong());

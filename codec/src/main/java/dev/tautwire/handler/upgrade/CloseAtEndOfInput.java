@@ -28,7 +28,7 @@ final class CloseAtEndOfInput extends ChannelInboundHandlerAdapter {
         ctx.fireUserEventTriggered(event);
     }
 
-    private static boolean hasInputEnded(ChannelHandlerContext ctx) {
+    static boolean hasInputEnded(ChannelHandlerContext ctx) {
         List<SslHandler> tls = TlsLayers.beneath(ctx);
         return (ctx.channel() instanceof DuplexChannel socket && socket.isInputShutdown())
                 || (!tls.isEmpty() && tls.get(0).sslCloseFuture().isSuccess());

@@ -3,6 +3,7 @@ package dev.tautwire.handler.upgrade;
 import static io.netty.handler.codec.http.HttpHeaderNames.CONNECTION;
 import static java.util.Objects.requireNonNull;
 
+import dev.tautwire.handler.internal.HeldOutput;
 import dev.tautwire.netty.internal.OptionalJar;
 import io.netty.channel.ChannelHandler;
 import io.netty.handler.codec.http.DefaultHttpHeaders;
@@ -24,7 +25,8 @@ import java.util.List;
  * becomes stream 1. Offers over TLS are ignored. For prior knowledge as well, see {@link
  * dev.tautwire.netty.H2cServerHandler}.
  *
- * <p>Streams pass through none of the HTTP/1.1 handlers, nor through the rules of a proxy that forwards the offer.
+ * <p>Streams bypass the HTTP/1.1 handlers, and the rules of any proxy that forwards the offer. A {@link
+ * dev.tautwire.handler.life.TimeoutHandler} still resets a peer that takes no output.
  */
 public final class H2cUpgrader implements Upgrader {
     private static final String SETTINGS = "HTTP2-Settings";
@@ -48,23 +50,26 @@ public final class H2cUpgrader implements Upgrader {
                 || !offer.request().headers().containsValue(CONNECTION, SETTINGS, true)) {
             return;
         }
+        Http2Backlog backlog = new Http2Backlog();
         Http2ServerUpgradeCodec http2 =
-                new Http2ServerUpgradeCodec(newFrameCodec(), new Http2MultiplexHandler(streamHandler));
+                new Http2ServerUpgradeCodec(newFrameCodec(backlog), new Http2MultiplexHandler(streamHandler));
         FullHttpRequest request = offer.wholeRequest();
-        // Tried first, so that an offer with bad settings is served as the ordinary request that it then is.
+        // Check the settings first, so that an offer with bad ones is served as an ordinary request.
         if (http2.prepareUpgradeResponse(offer.context(), request, new DefaultHttpHeaders())) {
             // Netty's handler is an aggregator, and would let a full request pass.
             HttpRequest head = new DefaultHttpRequest(
                     request.protocolVersion(), request.method(), request.uri(), request.headers());
+            ChannelHandler upgrade = new HttpServerUpgradeHandler(offer.codec(), name -> http2);
+            offer.channel().attr(HeldOutput.KEY).set(backlog);
             offer.handOver(
-                    List.of(head, LastHttpContent.EMPTY_LAST_CONTENT),
-                    new HttpServerUpgradeHandler(offer.codec(), name -> http2));
+                    List.of(head, LastHttpContent.EMPTY_LAST_CONTENT), () -> offer.install(upgrade, new Http2Faults()));
         }
     }
 
     /** By default a close would cut off the streams under way. */
-    private static Http2FrameCodec newFrameCodec() {
+    private static Http2FrameCodec newFrameCodec(Http2Backlog backlog) {
         return Http2FrameCodecBuilder.forServer()
+                .frameLogger(backlog)
                 .gracefulShutdownTimeoutMillis(Http2CodecUtil.DEFAULT_GRACEFUL_SHUTDOWN_TIMEOUT_MILLIS)
                 .build();
     }

@@ -4,14 +4,17 @@ import static io.netty.handler.codec.http.HttpHeaderNames.CONNECTION;
 import static io.netty.handler.codec.http.HttpHeaderNames.EXPECT;
 import static io.netty.handler.codec.http.HttpHeaderNames.TRANSFER_ENCODING;
 import static io.netty.handler.codec.http.HttpHeaderNames.UPGRADE;
+import static io.netty.handler.codec.http.HttpResponseStatus.CONTINUE;
 import static io.netty.handler.codec.http.HttpResponseStatus.SWITCHING_PROTOCOLS;
 import static io.netty.handler.codec.http.HttpVersion.HTTP_1_0;
 import static io.netty.handler.codec.http.HttpVersion.HTTP_1_1;
 
+import dev.tautwire.handler.internal.Expectations;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandler;
 import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.EventLoop;
 import io.netty.handler.codec.http.DefaultFullHttpRequest;
 import io.netty.handler.codec.http.DefaultFullHttpResponse;
 import io.netty.handler.codec.http.EmptyHttpHeaders;
@@ -41,8 +44,8 @@ public final class UpgradeOffer {
     }
 
     /**
-     * Puts a request before an upgrader, if it offers that protocol. For handlers that choose the upgrader themselves:
-     * the request must have ended, and all earlier ones must have been answered. The new protocol's handlers go right
+     * Asks the upgrader to consider the request, if the request offers its protocol. Use it to choose the upgrader yourself.
+     * The request must have ended, and all earlier ones must have been answered. The new protocol's handlers go right
      * after {@code ctx}.
      *
      * @return whether the request has been answered
@@ -93,6 +96,7 @@ public final class UpgradeOffer {
         FullHttpResponse response = new DefaultFullHttpResponse(HTTP_1_1, SWITCHING_PROTOCOLS, Unpooled.EMPTY_BUFFER);
         response.headers().add(fields).set(CONNECTION, HttpHeaderValues.UPGRADE).set(UPGRADE, protocol);
         answer();
+        sendContinueIfExpected();
         ctx.writeAndFlush(response).addListener(written -> {
             if (written.isSuccess()) {
                 install(handlers);
@@ -109,11 +113,32 @@ public final class UpgradeOffer {
         ctx.writeAndFlush(response);
     }
 
-    /** Gives the request's messages to handlers of Netty's that write the 101 and remove the codec themselves. */
-    void handOver(List<HttpObject> messages, ChannelHandler... handlers) {
+    /** Installs Netty's handlers, which write the 101 and remove the codec themselves, and gives them the request. */
+    void handOver(List<HttpObject> messages, Runnable installation) {
         answer();
-        install(handlers);
-        messages.forEach(ctx::fireChannelRead);
+        sendContinueIfExpected();
+        // They add further handlers in handlerAdded, which runs on the event loop. The request must come after that.
+        Runnable handOver = () -> {
+            installation.run();
+            messages.forEach(ctx::fireChannelRead);
+        };
+        EventLoop loop = ctx.channel().eventLoop();
+        if (loop.inEventLoop()) {
+            handOver.run();
+        } else {
+            loop.execute(() -> {
+                if (ctx.channel().isActive()) {
+                    handOver.run();
+                }
+            });
+        }
+    }
+
+    /** A 100 (Continue) must come before the 101. RFC 9110 section 7.8. */
+    private void sendContinueIfExpected() {
+        if (Expectations.isContinueExpected(request)) {
+            ctx.write(new DefaultFullHttpResponse(HTTP_1_1, CONTINUE, Unpooled.EMPTY_BUFFER));
+        }
     }
 
     /** The request as Netty's handshakes want it: offering one protocol, and expecting no 100 (Continue). */
@@ -143,7 +168,7 @@ public final class UpgradeOffer {
         answered = true;
     }
 
-    private void install(ChannelHandler... handlers) {
+    void install(ChannelHandler... handlers) {
         for (int i = handlers.length - 1; i >= 0; i--) {
             ctx.pipeline().addAfter(ctx.name(), null, handlers[i]);
         }

@@ -30,7 +30,6 @@ import io.netty.handler.codec.http.HttpObjectAggregator;
 import io.netty.handler.codec.http.HttpResponseStatus;
 import io.netty.handler.codec.http.HttpServerCodec;
 import io.netty.handler.codec.http.LastHttpContent;
-import io.netty.handler.codec.http.websocketx.CorruptedWebSocketFrameException;
 import io.netty.handler.codec.http2.DefaultHttp2DataFrame;
 import io.netty.handler.codec.http2.DefaultHttp2Headers;
 import io.netty.handler.codec.http2.DefaultHttp2HeadersFrame;
@@ -78,6 +77,23 @@ class UpgradeHandlerTest {
     }
 
     @Test
+    void subprotocolsMayComeOnSeveralLines() {
+        start(ECHO.subprotocols("b"));
+        String lines = "Sec-WebSocket-Protocol: a\r\nSec-WebSocket-Protocol: b";
+        assertThat(client.send(offer("GET /ws", "websocket", KEY, VERSION, lines)))
+                .contains("sec-websocket-protocol: b");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"websocket", "h2c", "echo"})
+    void anExpected100ComesBeforeThe101(String protocol) {
+        start(ECHO, new H2cUpgrader(new Streams()), new Custom(0, offer -> offer.accept(new DefaultHttpHeaders())));
+        assertThat(client.send(
+                        offer("GET /ws", protocol, KEY, VERSION, "HTTP2-Settings: AAMAAABk", "Expect: 100-continue")))
+                .startsWith("HTTP/1.1 100 Continue\r\n\r\nHTTP/1.1 101");
+    }
+
+    @Test
     void webSocketWorksBehindTheStockCodec() {
         client.start(new HttpServerCodec(), new UpgradeHandler(List.of(ECHO)));
         assertThat(client.send(HANDSHAKE)).startsWith("HTTP/1.1 101");
@@ -98,8 +114,7 @@ class UpgradeHandlerTest {
     void closesOnAFrameOverTheLimit() {
         start(ECHO.maxFrameSize(1));
         client.send(HANDSHAKE);
-        assertThatThrownBy(() -> client.send(FRAME)).isInstanceOf(CorruptedWebSocketFrameException.class);
-        assertThat(client.received()).startsWith("\u0088").contains("\3\u00f1");
+        assertThat(client.send(FRAME)).startsWith("\u0088").contains("\3\u00f1");
         assertThat(client.channel.isOpen()).isFalse();
     }
 

@@ -10,10 +10,4 @@ final class WebSocketEcho extends SimpleChannelInboundHandler<WebSocketFrame> {
     protected void channelRead0(ChannelHandlerContext ctx, WebSocketFrame frame) {
         ctx.writeAndFlush(frame.retain());
     }
-
-    /** The client has vanished or broken the protocol, and in that case has been sent a close frame. */
-    @Override
-    public void exceptionCaught(ChannelHandlerContext ctx, Throwable cause) {
-        ctx.close();
-    }
 }

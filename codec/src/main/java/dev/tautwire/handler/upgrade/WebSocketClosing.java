@@ -1,0 +1,221 @@
+package dev.tautwire.handler.upgrade;
+
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
+import static java.util.concurrent.TimeUnit.SECONDS;
+
+import dev.tautwire.handler.life.DrainEvent;
+import dev.tautwire.netty.internal.channel.EndOfInput;
+import dev.tautwire.netty.internal.channel.OutputWatch;
+import dev.tautwire.netty.internal.channel.SocketClose;
+import dev.tautwire.netty.internal.channel.TlsLayers;
+import io.netty.channel.ChannelDuplexHandler;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelPromise;
+import io.netty.channel.socket.DuplexChannel;
+import io.netty.handler.codec.http.websocketx.CloseWebSocketFrame;
+import io.netty.handler.codec.http.websocketx.CorruptedWebSocketFrameException;
+import io.netty.handler.codec.http.websocketx.PingWebSocketFrame;
+import io.netty.handler.codec.http.websocketx.PongWebSocketFrame;
+import io.netty.handler.codec.http.websocketx.WebSocketCloseStatus;
+import io.netty.handler.codec.http.websocketx.WebSocketFrame;
+import io.netty.handler.codec.http.websocketx.WebSocketFrameEncoder;
+import io.netty.handler.ssl.SslHandler;
+import io.netty.util.ReferenceCountUtil;
+import io.netty.util.concurrent.Future;
+import java.nio.channels.ClosedChannelException;
+import java.util.Iterator;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Ends a WebSocket with exactly one close frame. RFC 6455 section 7. It goes directly behind the frame decoder, where it
+ * sees every frame and every {@code close()}.
+ *
+ * <p>After the close frame it shuts down output, and reads on until the peer has closed too. Closing the socket sooner
+ * would answer the peer's next frame with a reset, which destroys the output that the peer has not read yet.
+ */
+final class WebSocketClosing extends ChannelDuplexHandler {
+    private static final long LINGER_NANOS = SECONDS.toNanos(5);
+    /** For pipelines without a TimeoutHandler: how long output may stand still ahead of the close frame. */
+    private static final long STALL_NANOS = SECONDS.toNanos(30);
+
+    private enum Output {
+        OPEN,
+        /** The server is shutting down. The close frame waits for the ends of fragmented messages. */
+        FINISHING_MESSAGES,
+        FLUSHING_CLOSE_FRAME,
+        LINGERING
+    }
+
+    private enum Input {
+        DELIVERED,
+        /** The application has closed or failed, and expects no more frames. */
+        DISCARDED,
+        PEER_CLOSED
+    }
+
+    private final OutputWatch watch = new OutputWatch();
+    private Output output = Output.OPEN;
+    private Input input = Input.DELIVERED;
+    private boolean serverStopping;
+    private boolean sendingFragments;
+    private boolean receivingFragments;
+    private @Nullable Future<?> timer;
+
+    @Override
+    public void channelRead(ChannelHandlerContext ctx, Object message) {
+        if (!(message instanceof WebSocketFrame frame)) {
+            ctx.fireChannelRead(message);
+            return;
+        }
+        boolean wanted = input == Input.DELIVERED;
+        if (frame instanceof CloseWebSocketFrame) {
+            input = Input.PEER_CLOSED;
+        } else if (isData(frame)) {
+            receivingFragments = !frame.isFinalFragment();
+        }
+        if (wanted) {
+            ctx.fireChannelRead(frame);
+        } else {
+            frame.release();
+        }
+        advance(ctx);
+    }
+
+    @Override
+    public void userEventTriggered(ChannelHandlerContext ctx, Object event) {
+        serverStopping |= event instanceof DrainEvent;
+        ctx.fireUserEventTriggered(event);
+        if (EndOfInput.isSignalledBy(event)) {
+            receivingFragments = false;
+            advance(ctx);
+        }
+    }
+
+    @Override
+    public void exceptionCaught(ChannelHandlerContext ctx, Throwable cause) {
+        if (cause instanceof CorruptedWebSocketFrameException fault) {
+            closeWith(ctx, fault.closeStatus());
+        }
+        ctx.fireExceptionCaught(cause);
+    }
+
+    @Override
+    public void write(ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
+        if (!(message instanceof WebSocketFrame frame)) {
+            ctx.write(message, promise);
+        } else if (hasSentCloseFrame()) {
+            ReferenceCountUtil.release(frame);
+            promise.tryFailure(new ClosedChannelException());
+        } else if (frame instanceof CloseWebSocketFrame closeFrame) {
+            sendCloseFrame(ctx, closeFrame, promise.unvoid());
+        } else {
+            sendingFragments = isData(frame) ? !frame.isFinalFragment() : sendingFragments;
+            ctx.write(frame, promise);
+            advance(ctx);
+        }
+    }
+
+    @Override
+    public void close(ChannelHandlerContext ctx, ChannelPromise promise) {
+        boolean handshakeBegun = ctx.pipeline().get(WebSocketFrameEncoder.class) != null;
+        if (!handshakeBegun || !ctx.channel().isActive()) {
+            ctx.close(promise);
+            return;
+        }
+        ctx.channel().closeFuture().addListener(closed -> promise.trySuccess());
+        if (!serverStopping) {
+            closeWith(ctx, WebSocketCloseStatus.NORMAL_CLOSURE);
+        } else if (output == Output.OPEN) {
+            output = Output.FINISHING_MESSAGES;
+            advance(ctx);
+        }
+    }
+
+    @Override
+    public void handlerRemoved(ChannelHandlerContext ctx) {
+        cancelTimer();
+    }
+
+    /** Delivers no more frames, and sends this status unless a close frame has been sent. */
+    void closeWith(ChannelHandlerContext ctx, WebSocketCloseStatus status) {
+        if (input == Input.DELIVERED) {
+            input = Input.DISCARDED;
+        }
+        if (!hasSentCloseFrame() && ctx.channel().isActive()) {
+            sendCloseFrame(ctx, new CloseWebSocketFrame(status), ctx.newPromise());
+        }
+    }
+
+    private void advance(ChannelHandlerContext ctx) {
+        if (output == Output.FINISHING_MESSAGES && !sendingFragments && !receivingFragments) {
+            sendCloseFrame(ctx, new CloseWebSocketFrame(WebSocketCloseStatus.ENDPOINT_UNAVAILABLE), ctx.newPromise());
+        } else if (output == Output.LINGERING && hasPeerClosed(ctx)) {
+            ctx.close();
+        }
+    }
+
+    private void sendCloseFrame(ChannelHandlerContext ctx, CloseWebSocketFrame frame, ChannelPromise promise) {
+        output = Output.FLUSHING_CLOSE_FRAME;
+        watchOutput(ctx);
+        ctx.writeAndFlush(frame, promise).addListener(written -> {
+            cancelTimer();
+            if (written.isSuccess() && !hasPeerClosed(ctx) && ctx.channel() instanceof DuplexChannel socket) {
+                linger(ctx, socket);
+            } else {
+                ctx.close();
+            }
+        });
+    }
+
+    private void watchOutput(ChannelHandlerContext ctx) {
+        schedule(ctx, STALL_NANOS / 4, () -> {
+            if (watch.stalledNanos(ctx.channel(), System.nanoTime()) >= STALL_NANOS) {
+                SocketClose.reset(ctx.channel());
+            } else if (output == Output.FLUSHING_CLOSE_FRAME && ctx.channel().isActive()) {
+                watchOutput(ctx);
+            }
+        });
+    }
+
+    private void linger(ChannelHandlerContext ctx, DuplexChannel socket) {
+        output = Output.LINGERING;
+        schedule(ctx, LINGER_NANOS, () -> SocketClose.now(socket));
+        // In a task, because the channel is still in the middle of its flush.
+        ctx.executor().execute(() -> {
+            if (input != Input.DELIVERED) {
+                socket.config().setAutoRead(true);
+            }
+            shutOutput(socket, TlsLayers.beneath(ctx).iterator());
+        });
+    }
+
+    private static void shutOutput(DuplexChannel socket, Iterator<SslHandler> layers) {
+        if (layers.hasNext()) {
+            layers.next().closeOutbound().addListener(notified -> shutOutput(socket, layers));
+        } else {
+            socket.shutdownOutput();
+        }
+    }
+
+    private void schedule(ChannelHandlerContext ctx, long nanos, Runnable task) {
+        timer = ctx.executor().schedule(task, nanos, NANOSECONDS);
+    }
+
+    private void cancelTimer() {
+        if (timer != null) {
+            timer.cancel(false);
+        }
+    }
+
+    private boolean hasSentCloseFrame() {
+        return output == Output.FLUSHING_CLOSE_FRAME || output == Output.LINGERING;
+    }
+
+    private boolean hasPeerClosed(ChannelHandlerContext ctx) {
+        return input == Input.PEER_CLOSED || CloseAtEndOfInput.hasInputEnded(ctx);
+    }
+
+    private static boolean isData(WebSocketFrame frame) {
+        return !(frame instanceof PingWebSocketFrame || frame instanceof PongWebSocketFrame);
+    }
+}
