@@ -71,7 +71,7 @@ final class Routes {
     private static void root(Call call) {
         call.readBody(MAX_BODY_BYTES, body -> {
             if (body.length == 0) {
-                call.respond(OK, INDEX);
+                HomePage.send(call);
             } else {
                 call.respond(OK, contentTypeOf(call), body);
             }

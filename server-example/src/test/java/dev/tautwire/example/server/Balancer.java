@@ -87,13 +87,18 @@ final class Balancer implements AutoCloseable {
 
     /** Without the program a test is skipped, unless {@code -Dbalancers.required} is given. */
     static String find(String program) {
+        return find(program, "balancers.required");
+    }
+
+    /** Without the program a test is skipped, unless this system property is true. */
+    static String find(String program, String requiredProperty) {
         for (String directory :
                 (System.getenv("PATH") + File.pathSeparator + "/usr/sbin").split(File.pathSeparator, -1)) {
             if (Files.isExecutable(Path.of(directory, program))) {
                 return Path.of(directory, program).toString();
             }
         }
-        assertThat(Boolean.getBoolean("balancers.required"))
+        assertThat(Boolean.getBoolean(requiredProperty))
                 .as("%s is required, but not installed", program)
                 .isFalse();
         System.err.println("Skipping a test, since " + program + " is not installed");

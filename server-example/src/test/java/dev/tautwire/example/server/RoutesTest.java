@@ -29,6 +29,7 @@ import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.Parameter;
 import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -62,6 +63,27 @@ class RoutesTest {
     @Test
     void rootListsTheRoutes() throws Exception {
         assertThat(send(request("/")).body()).contains("/plaintext", "/echo", "/inspect", "/stream", "/delay", "/ws");
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            GET  | text/html,application/xhtml+xml,*/*;q=0.8 | text/html
+            HEAD | image/png, Text/HTML; q=0.5               | text/html
+            GET  | */*                                       | text/plain
+            GET  | text/*                                    | text/plain
+            GET  | text/html;q=0.0, */*                      | text/plain
+            POST | text/html                                 | text/plain
+            """)
+    void rootIsAPageOnlyForClientsThatAskForHtml(String method, String accept, String type) throws Exception {
+        var headers = send(request("/").header("Accept", accept).method(method, BodyPublishers.noBody()))
+                .headers();
+        assertThat(headers.firstValue("Content-Type")).hasValue(type + "; charset=utf-8");
+        assertThat(String.join(",", headers.allValues("Vary")).split(", ?")).contains("Accept");
+    }
+
+    @Test
+    void optionsForTheWholeServer() throws Exception {
+        assertThat(raw("OPTIONS * HTTP/1.1\r\n" + CLOSE)).startsWith("HTTP/1.1 200");
     }
 
     @ParameterizedTest
