@@ -60,6 +60,7 @@ class TlsFilesTest {
         Files.writeString(file("empty"), "");
         Files.writeString(file("chain.crt"), read("leaf.crt") + read("ec.crt"));
         Files.writeString(file("reversed.crt"), read("ec.crt") + read("leaf.crt"));
+        Files.writeString(file("mixed.crt"), read("leaf.crt") + read("ed.crt"));
         Files.writeString(file("cut.crt"), read("leaf.crt") + read("ec.crt").substring(0, 100));
         Files.writeString(file("damaged.crt"), read("ec.crt").replaceFirst("\n.{8}", "\n"));
         Files.writeString(file("damaged.sec1"), read("ec.sec1").replaceFirst("\n.", "\n!"));
@@ -112,6 +113,7 @@ class TlsFilesTest {
             damaged.crt  | ec.key        | damaged.crt has a certificate, number 1, that is damaged
             cut.crt      | rsa.key       | cut.crt has a BEGIN CERTIFICATE line without its END line
             reversed.crt | rsa.key       | rsa.key is the key of certificate number 2
+            mixed.crt    | rsa.key       | mixed.crt cannot be used: Certificate chain is not valid
             ec.crt       | p521.sec1     | p521.sec1 is not the key of
             ec.crt       | rsa.pkcs1     | rsa.pkcs1 is not the key of
             rsa.crt      | ed.key        | ed.key is not the key of

@@ -20,7 +20,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** A real nginx or HAProxy on loopback, with the configuration that the deployment page shows. */
+/** A real nginx or HAProxy on loopback, usually with the configuration that the deployment page shows. */
 final class Balancer implements AutoCloseable {
     /** How HAProxy tells the server who is calling; the page has a backend for each. */
     enum Relay {
@@ -81,7 +81,11 @@ final class Balancer implements AutoCloseable {
                 ":" + portA + "\n",
                 ":8082\n",
                 ":" + portB + "\n");
-        Path file = write(directory, config, changes);
+        return haproxy(directory, front, write(directory, config, changes));
+    }
+
+    /** HAProxy with another configuration. It is ready once {@code front} accepts. */
+    static Balancer haproxy(Path directory, int front, Path file) throws Exception {
         return new Balancer(directory, front, find("haproxy"), "-db", "-n", "256", "-f", file.toString());
     }
 
