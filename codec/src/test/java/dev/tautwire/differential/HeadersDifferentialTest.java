@@ -1,7 +1,12 @@
 package dev.tautwire.differential;
 
+import static io.netty.handler.codec.http.DefaultHttpHeadersFactory.headersFactory;
+import static io.netty.handler.codec.http.DefaultHttpHeadersFactory.trailersFactory;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.tautwire.netty.Http1Headers;
+import dev.tautwire.netty.Http1RequestEncoder;
+import dev.tautwire.netty.Http1ResponseEncoder;
 import dev.tautwire.testing.Bytes;
 import dev.tautwire.traffic.Dice;
 import dev.tautwire.traffic.NettyReader;
@@ -10,15 +15,20 @@ import dev.tautwire.traffic.Rounds;
 import dev.tautwire.traffic.Tally;
 import dev.tautwire.traffic.Traffic;
 import dev.tautwire.wire.Http1Config;
+import dev.tautwire.wire.Leniency;
 import dev.tautwire.wire.Role;
 import io.netty.buffer.Unpooled;
+import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelHandler;
 import io.netty.channel.embedded.EmbeddedChannel;
 import io.netty.handler.codec.http.DefaultFullHttpRequest;
 import io.netty.handler.codec.http.DefaultHttpHeaders;
+import io.netty.handler.codec.http.DefaultHttpRequest;
+import io.netty.handler.codec.http.DefaultHttpResponse;
 import io.netty.handler.codec.http.HttpHeaders;
 import io.netty.handler.codec.http.HttpMessage;
 import io.netty.handler.codec.http.HttpMethod;
+import io.netty.handler.codec.http.HttpResponseStatus;
 import io.netty.handler.codec.http.HttpVersion;
 import io.netty.handler.codec.http.LastHttpContent;
 import io.netty.util.AsciiString;
@@ -36,8 +46,9 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
-/** Decoded headers and trailers against the stock decoder's, under random sequences of every method. */
+/** Our headers and trailers, decoded or built, against the stock ones, under random sequences of every method. */
 class HeadersDifferentialTest {
     private static final List<Method> METHODS = Stream.of(HttpHeaders.class.getDeclaredMethods())
             .filter(method -> Modifier.isPublic(method.getModifiers()) && !Modifier.isStatic(method.getModifiers()))
@@ -49,6 +60,16 @@ class HeadersDifferentialTest {
     private static final List<String> VALUES =
             List.of("a", "A", "a, b", "b ,a,", "", "7", "-70000", "caf\u00e9", "Sun, 06 Nov 1994 08:49:37 GMT");
     private static final List<String> BAD_VALUES = List.of(" a", "a\r\nb", "CAF\u00c9", "\u0161", "b", "b ");
+    private static final List<String> IRREGULAR_LINES =
+            List.of("X-B:b\r\n", "X-B: \tb \r\n", "X-B: b\r\n c\r\n", "X-B: b\n", "X-B:\r\n");
+    private static final List<String> DECIDING_FIELDS = List.of(
+            "Content-Length:3",
+            "Content-Length:3, 3",
+            "Content-Length:x",
+            "Transfer-Encoding:chunked",
+            "Connection:close",
+            "Connection:keep-alive",
+            "Host:b");
 
     @ParameterizedTest
     @EnumSource
@@ -79,9 +100,80 @@ class HeadersDifferentialTest {
         tally.assertEachAtLeast(100, METHODS.stream().map(Method::toString).toArray(String[]::new));
     }
 
-    private static void compare(Method method, Dice dice, HttpHeaders ours, HttpHeaders stock, List<String> calls) {
+    @ParameterizedTest(name = "trailers: {0}")
+    @ValueSource(booleans = {false, true})
+    void soDoHeadersThatAreBuilt(boolean trailers) {
+        Rounds.repeat(300, dice -> {
+            HttpHeaders ours = (trailers ? Http1Headers.trailersFactory() : Http1Headers.factory()).newHeaders();
+            HttpHeaders stock = (trailers ? trailersFactory() : headersFactory()).newHeaders();
+            List<String> calls = new ArrayList<>();
+            for (int count = dice.oneIn(50) ? 900 : 50; count > 0; count--) {
+                compare(dice.pick(METHODS), dice, ours, stock, calls);
+                if (dice.oneIn(20)) {
+                    ours = ours.copy();
+                    stock = stock.copy();
+                }
+            }
+        });
+    }
+
+    /** Whether lines are copied or encoded one by one, the peer reads the same fields, or the write fails. */
+    @ParameterizedTest
+    @EnumSource
+    void afterAnyEditsTheyAreSentAsStockHeadersWouldBe(Role sender) {
+        Tally tally = new Tally();
+        Rounds.repeat(1500, dice -> {
+            String wire = message(dice, sender);
+            if (dice.oneIn(4)) {
+                wire = wire.replaceFirst("\r\n", "\r\n" + dice.pick(IRREGULAR_LINES));
+            }
+            Http1Config lenient = Http1Config.builder()
+                    .requestLeniencies(Leniency.FOLDED_LINES, Leniency.BARE_LF)
+                    .build();
+            HttpHeaders headers = dice.oneIn(4)
+                    ? Http1Headers.factory().newHeaders().add("Host", "a")
+                    : decode(NettyReader.ours(sender, lenient), wire, false);
+            for (int edits = dice.below(8); edits > 0; edits--) {
+                Method method = dice.pick(METHODS);
+                call(method, headers, arguments(method, dice), dice.below(8));
+            }
+            for (int edits = dice.below(3); edits > 0; edits--) {
+                String[] field = dice.pick(DECIDING_FIELDS).split(":");
+                headers.add(field[0], field[1]);
+            }
+
+            String copied = send(sender, headers);
+
+            assertThat(copied)
+                    .isEqualTo(send(
+                            sender,
+                            headersFactory().withValidation(false).newHeaders().add(headers)));
+            tally.count(copied.startsWith("refused") ? "refused" : "sent");
+        });
+        tally.assertEachAtLeast(30, "sent", "refused");
+    }
+
+    private static String send(Role sender, HttpHeaders headers) {
+        EmbeddedChannel channel =
+                new EmbeddedChannel(sender == Role.CLIENT ? new Http1RequestEncoder() : new Http1ResponseEncoder());
+        ChannelFuture written = channel.writeAndFlush(
+                sender == Role.CLIENT
+                        ? new DefaultHttpRequest(HttpVersion.HTTP_1_1, HttpMethod.POST, "/", headers)
+                        : new DefaultHttpResponse(HttpVersion.HTTP_1_1, HttpResponseStatus.OK, headers));
+        String sent = written.isSuccess() ? Bytes.consume(channel.readOutbound()) : "refused: " + written.cause();
+        channel.finishAndReleaseAll();
+        // Blanks at the end of a line are no part of its value.
+        return sent.replaceAll("[ \t]+\r\n", "\r\n");
+    }
+
+    private static Object[] arguments(Method method, Dice dice) {
         Object[] arguments = new Object[method.getParameterCount()];
         Arrays.setAll(arguments, index -> argument(dice, method.getParameterTypes()[index], index == 0));
+        return arguments;
+    }
+
+    private static void compare(Method method, Dice dice, HttpHeaders ours, HttpHeaders stock, List<String> calls) {
+        Object[] arguments = arguments(method, dice);
         int use = dice.below(8);
         calls.add(method.getName() + Traffic.escape(Arrays.toString(arguments)) + " use " + use);
 

@@ -5,8 +5,8 @@ import static reactor.netty.http.HttpProtocol.H2;
 import static reactor.netty.http.HttpProtocol.H2C;
 import static reactor.netty.http.HttpProtocol.HTTP11;
 
+import dev.tautwire.netty.Http1Headers;
 import dev.tautwire.netty.Transport;
-import dev.tautwire.netty.internal.headers.LazyHeaders;
 import dev.tautwire.testing.LocalhostCertificate;
 import io.netty.channel.EventLoopGroup;
 import io.netty.handler.codec.http.HttpHeaders;
@@ -129,7 +129,7 @@ class HostedHttp2Test {
     }
 
     private static String decoder(HttpHeaders headers) {
-        return headers instanceof LazyHeaders ? "Tautwire" : "Netty";
+        return headers instanceof Http1Headers ? "Tautwire" : "Netty";
     }
 
     private static List<HttpProtocol> parse(String names) {

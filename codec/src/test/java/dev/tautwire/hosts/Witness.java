@@ -2,8 +2,8 @@ package dev.tautwire.hosts;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.tautwire.netty.Http1Headers;
 import dev.tautwire.netty.internal.decode.DecoderFailures;
-import dev.tautwire.netty.internal.headers.LazyHeaders;
 import io.netty.channel.ChannelHandler.Sharable;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
@@ -29,7 +29,7 @@ final class Witness extends ChannelInboundHandlerAdapter {
 
     private static boolean isOurs(HttpMessage head) {
         DecoderResult result = head.decoderResult();
-        return result.isSuccess() ? head.headers() instanceof LazyHeaders : DecoderFailures.faultOf(result) != null;
+        return result.isSuccess() ? head.headers() instanceof Http1Headers : DecoderFailures.faultOf(result) != null;
     }
 
     void assertTautwireDecodedAll() {

@@ -104,6 +104,7 @@ final class FieldLineParser {
         int offset = index - fields.base;
         if (bytes[index] == '\n' && inHead) {
             tolerance.require(Leniency.BARE_LF, Violation.INVALID_LINE_ENDING, offset);
+            fields.irregular = true;
             return index + 1;
         }
         if (bytes[index] == '\r' || bytes[index] == '\n') {
@@ -124,8 +125,11 @@ final class FieldLineParser {
         int id = KnownNames.identify(bytes, line, colon - line);
         if (colon < end && firstControl == NONE && (id != KnownNames.UNKNOWN || isToken(bytes, line, colon))) {
             int valueStart = ByteClass.skipBlanks(bytes, colon + 1, end);
-            fields.add(id, line, colon, valueStart, ByteClass.trimBlanks(bytes, valueStart, end));
+            int valueEnd = ByteClass.trimBlanks(bytes, valueStart, end);
+            fields.add(id, line, colon, valueStart, valueEnd);
+            fields.irregular |= valueStart != colon + 2 || bytes[colon + 1] != ' ' || valueEnd != end;
         } else {
+            fields.irregular = true;
             irregularLines.accept(line, end, firstControl);
             firstControl = NONE;
         }

@@ -33,11 +33,27 @@ abstract sealed class FieldTable permits Fields {
     boolean folded;
     boolean wide;
 
+    /** Whether the text is anything but these lines in order, each a name, a colon, one space, a value and CRLF. */
+    boolean irregular;
+
+    /** Whether the text is regular, has passed checks as strict as the writer's, and cannot change. */
+    final boolean copyable;
+
     byte[] table;
 
     FieldTable() {
         table = new byte[narrowEntry(INITIAL_LINES)];
         bytes = table;
+        copyable = false;
+    }
+
+    /** For {@link BuiltFields}. */
+    FieldTable(int lines, int textLength) {
+        wide = textLength > MAX_NARROW_OFFSET;
+        base = lengthFor(lines);
+        table = new byte[Math.addExact(base, textLength)];
+        bytes = table;
+        copyable = true;
     }
 
     FieldTable(FieldTable original) {
@@ -46,6 +62,8 @@ abstract sealed class FieldTable permits Fields {
         repeated = original.repeated;
         folded = original.folded;
         wide = original.wide;
+        irregular = original.irregular;
+        copyable = !irregular;
         int tableLength = lengthFor(size);
         int textStart = size == 0 ? 0 : original.nameStartAt(0);
         int textLength = size == 0 ? 0 : original.valueEndAt(size - 1) - textStart;
@@ -72,6 +90,7 @@ abstract sealed class FieldTable permits Fields {
         repeated = 0;
         folded = false;
         wide = false;
+        irregular = false;
     }
 
     /** Appends a line, given by indexes into {@link #bytes}. */
@@ -143,11 +162,13 @@ abstract sealed class FieldTable permits Fields {
     }
 
     final void setValue(int index, int valueStart, int valueEnd) {
+        irregular = true;
         put(index, offset(index, NAME_START), offset(index, NAME_END), valueStart - base, valueEnd - base);
     }
 
     /** Drops the lines with this name from {@code fromIndex} on, in one pass. The text is not touched. */
     final void remove(KnownField field, int fromIndex) {
+        irregular = true;
         int oldSize = size;
         size = 0;
         present = 0;
@@ -195,7 +216,7 @@ abstract sealed class FieldTable permits Fields {
                 : Words.getShort(table, narrowEntry(index) + part * Short.BYTES);
     }
 
-    private int lengthFor(int lines) {
+    final int lengthFor(int lines) {
         return wide ? wideEntry(lines) : narrowEntry(lines);
     }
 

@@ -23,6 +23,10 @@ public final class Fields extends FieldTable {
 
     Fields() {}
 
+    Fields(int lines, int textLength) {
+        super(lines, textLength);
+    }
+
     private Fields(Fields original) {
         super(original);
     }

@@ -52,6 +52,7 @@ public final class HeadWriter {
     private int finishedLength;
     private boolean framed;
     private boolean linesDropped;
+    private boolean linesCopied;
 
     /** A writer with nothing started. */
     public HeadWriter() {}
@@ -181,6 +182,29 @@ public final class HeadWriter {
         return endValue(start);
     }
 
+    /**
+     * <b>Not API.</b> Adds the lines of other fields, from one index up to another. If those were checked where they are
+     * stored, they are copied whole, and the head's own fields then list only those that decide how it is sent.
+     */
+    public void addLines(Fields source, int from, int to) {
+        expect(writing != NOTHING && nameStart == NO_NAME, "nothing is started, or a name lacks its value");
+        if (from < to && source.copyable && writing != TRAILERS) {
+            CopiedLines.append(source, from, to, text, fields);
+            linesCopied = true;
+            framed = false;
+            return;
+        }
+        for (int index = from; index < to; index++) {
+            name(source.bytes, source.nameStart(index), source.nameEnd(index)).value(source.value(index));
+        }
+    }
+
+    /** <b>Not API.</b> As {@link #array()}, with room for this many bytes behind the finished ones. */
+    public byte[] arrayWithRoom(int count) {
+        text.reserve(count);
+        return text.bytes;
+    }
+
     /** Removes every field with this name. */
     public HeadWriter remove(KnownField field) {
         if (fields.contains(field)) {
@@ -254,7 +278,9 @@ public final class HeadWriter {
         } else {
             frame();
         }
-        if (linesDropped) {
+        if (linesDropped && linesCopied) {
+            CopiedLines.closeGaps(text, fieldsStart, fields);
+        } else if (linesDropped) {
             closeGaps();
         }
         text.append('\r', '\n');
@@ -295,6 +321,7 @@ public final class HeadWriter {
         nameStart = NO_NAME;
         framed = false;
         linesDropped = false;
+        linesCopied = false;
     }
 
     private HeadWriter begin(int kind) {

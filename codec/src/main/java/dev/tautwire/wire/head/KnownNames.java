@@ -120,6 +120,10 @@ final class KnownNames {
         return LENGTHS[id & (MAX_COUNT - 1)];
     }
 
+    static KnownField knownField(int id) {
+        return FIELDS[id];
+    }
+
     static @Nullable KnownField field(int id) {
         return id == UNKNOWN ? null : FIELDS[id];
     }

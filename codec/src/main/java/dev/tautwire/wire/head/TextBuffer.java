@@ -40,20 +40,31 @@ final class TextBuffer {
         length += count;
     }
 
-    /** A character above 0xFF becomes {@code ?}: its low byte alone could be CR or LF. */
-    @SuppressWarnings("deprecation") // For Latin-1 text this getBytes is a plain array copy.
     void append(CharSequence text) {
         int count = text.length();
         reserve(count);
-        if (text instanceof String string && isLatin1String(string)) {
-            string.getBytes(0, count, bytes, length);
-        } else {
-            for (int i = 0; i < count; i++) {
-                char c = text.charAt(i);
-                bytes[length + i] = (byte) (c > 0xFF ? '?' : c);
-            }
-        }
+        copy(text, bytes, length);
         length += count;
+    }
+
+    /**
+     * Copies text into an array, and returns whether all of it was ISO-8859-1. Any other character becomes {@code ?},
+     * since its low byte alone could be CR or LF.
+     */
+    @SuppressWarnings("deprecation") // For Latin-1 text this getBytes is a plain array copy.
+    static boolean copy(CharSequence text, byte[] target, int at) {
+        int count = text.length();
+        if (text instanceof String string && isLatin1String(string)) {
+            string.getBytes(0, count, target, at);
+            return true;
+        }
+        int all = 0;
+        for (int i = 0; i < count; i++) {
+            char c = text.charAt(i);
+            target[at + i] = (byte) (c > 0xFF ? '?' : c);
+            all |= c;
+        }
+        return all <= 0xFF;
     }
 
     static boolean isLatin1(CharSequence text) {
@@ -90,7 +101,7 @@ final class TextBuffer {
         length += digits;
     }
 
-    private void reserve(int count) {
+    void reserve(int count) {
         if (count > bytes.length - SLACK - length) {
             bytes = Arrays.copyOf(bytes, Math.max(Math.addExact(length + SLACK, count), bytes.length * 2));
         }

@@ -2,7 +2,7 @@ package dev.tautwire.netty.install;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import dev.tautwire.netty.internal.headers.LazyHeaders;
+import dev.tautwire.netty.Http1Headers;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.ChannelHandler;
@@ -59,7 +59,7 @@ final class Wire {
         List<String> all = new ArrayList<>();
         for (Object message = channel.readInbound(); message != null; message = channel.readInbound()) {
             if (message instanceof HttpMessage head) {
-                all.add(head.headers() instanceof LazyHeaders ? "ours" : "stock");
+                all.add(head.headers() instanceof Http1Headers ? "ours" : "stock");
             } else if (message instanceof ByteBuf bytes) {
                 all.add(bytes.toString(ISO_8859_1));
             } else if (!(message instanceof LastHttpContent)) {

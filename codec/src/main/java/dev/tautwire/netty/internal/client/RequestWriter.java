@@ -5,7 +5,6 @@ import dev.tautwire.connection.internal.ClientLife.Reading;
 import dev.tautwire.connection.internal.ClientLife.Writing;
 import dev.tautwire.netty.internal.encode.HttpObjectWriter;
 import dev.tautwire.netty.internal.headers.ReceivedFraming;
-import dev.tautwire.scan.ByteClass;
 import dev.tautwire.wire.Http1Config;
 import dev.tautwire.wire.Leniency;
 import dev.tautwire.wire.Role;
@@ -104,8 +103,8 @@ public final class RequestWriter extends HttpObjectWriter<HttpRequest> {
 
     /** As the stock encoder spells it: in UTF-8, and with {@code /} for an empty path (RFC 9112 section 3.2.1). */
     private static String target(String uri) {
-        byte[] utf8 = uri.getBytes(StandardCharsets.UTF_8);
-        String target = ByteClass.latin1(utf8, 0, utf8.length);
+        String target =
+                isAscii(uri) ? uri : new String(uri.getBytes(StandardCharsets.UTF_8), StandardCharsets.ISO_8859_1);
         if (target.startsWith("/")) {
             return target;
         }
@@ -114,6 +113,14 @@ public final class RequestWriter extends HttpObjectWriter<HttpRequest> {
         int scheme = target.indexOf("://");
         boolean pathMissing = pathEnd == 0 || (scheme > 0 && target.lastIndexOf('/', pathEnd) == scheme + 2);
         return pathMissing ? target.substring(0, pathEnd) + '/' + target.substring(pathEnd) : target;
+    }
+
+    private static boolean isAscii(String text) {
+        int all = 0;
+        for (int i = 0; i < text.length(); i++) {
+            all |= text.charAt(i);
+        }
+        return all < 0x80;
     }
 
     @Override

@@ -1,7 +1,7 @@
 package dev.tautwire.netty.internal.decode;
 
-import dev.tautwire.netty.internal.headers.LazyHeaders;
-import dev.tautwire.netty.internal.headers.ParsedLines;
+import dev.tautwire.netty.Http1Headers;
+import dev.tautwire.netty.internal.headers.FieldLines;
 import dev.tautwire.wire.Http1Config;
 import dev.tautwire.wire.Leniency;
 import dev.tautwire.wire.head.Fields;
@@ -97,7 +97,9 @@ public record DecoderOptions(
      * @throws IllegalArgumentException if the user's own factory refuses one
      */
     public HttpHeaders headers(Fields fields) {
-        return headersFactory == HEADERS ? new LazyHeaders(fields, HEADERS) : eager(fields, headersFactory);
+        return headersFactory == HEADERS || headersFactory == Http1Headers.factory()
+                ? Http1Headers.received(fields, false)
+                : eager(fields, headersFactory);
     }
 
     /**
@@ -106,14 +108,16 @@ public record DecoderOptions(
      * @throws IllegalArgumentException if the user's own factory refuses one
      */
     public HttpHeaders trailers(Fields fields) {
-        return trailersFactory == TRAILERS ? new LazyHeaders(fields, TRAILERS) : eager(fields, trailersFactory);
+        return trailersFactory == TRAILERS || trailersFactory == Http1Headers.trailersFactory()
+                ? Http1Headers.received(fields, true)
+                : eager(fields, trailersFactory);
     }
 
     /** A factory of the user's may validate or combine fields, so it has to see each one. */
     private static HttpHeaders eager(Fields fields, HttpHeadersFactory factory) {
         HttpHeaders headers = factory.newHeaders();
         for (int index = 0; index < fields.size(); index++) {
-            headers.add(ParsedLines.asciiName(fields, index), fields.value(index));
+            headers.add(FieldLines.asciiName(fields, index), fields.value(index));
         }
         return headers;
     }

@@ -1,5 +1,6 @@
 package dev.tautwire.netty.internal.encode;
 
+import dev.tautwire.netty.Http1Headers;
 import dev.tautwire.netty.internal.headers.StockNames;
 import dev.tautwire.wire.Leniency;
 import dev.tautwire.wire.body.BodyEncoder;
@@ -49,6 +50,10 @@ final class FramingScratch {
     }
 
     static void addFields(HeadWriter writer, HttpHeaders headers) {
+        if (headers instanceof Http1Headers checked) {
+            checked.writeTo(writer);
+            return;
+        }
         for (Iterator<Map.Entry<CharSequence, CharSequence>> fields = headers.iteratorCharSequence();
                 fields.hasNext(); ) {
             Map.Entry<CharSequence, CharSequence> field = fields.next();
@@ -112,13 +117,11 @@ final class FramingScratch {
     }
 
     ByteBuf writeAround(ByteBuf buffer, ByteBuf data, int length) {
-        if (length > 0
-                && headLength > 0
-                && (sizeLineLength | trailersLength) == 0
-                && length <= head.array().length - headLength) {
+        if (length > 0 && headLength > 0 && (sizeLineLength | trailersLength) == 0) {
             // Each copy into a direct buffer is a costly call, so the data joins the head in its array first.
-            data.getBytes(data.readerIndex(), head.array(), headLength, length);
-            return buffer.writeBytes(head.array(), 0, headLength + length);
+            byte[] whole = head.arrayWithRoom(length);
+            data.getBytes(data.readerIndex(), whole, headLength, length);
+            return buffer.writeBytes(whole, 0, headLength + length);
         }
         writeBefore(buffer);
         if (length > 0 && data.hasArray()) {

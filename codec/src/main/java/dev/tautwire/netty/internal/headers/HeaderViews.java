@@ -1,5 +1,6 @@
 package dev.tautwire.netty.internal.headers;
 
+import dev.tautwire.netty.Http1Headers;
 import java.util.AbstractSet;
 import java.util.ArrayDeque;
 import java.util.Collections;
@@ -14,80 +15,60 @@ import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** The live views of {@link LazyHeaders}, with the habits of the stock ones. */
-final class HeaderViews {
+/** The live views of {@link Http1Headers}, with the habits of the stock ones. */
+public final class HeaderViews {
     private HeaderViews() {}
 
-    static Iterator<Map.Entry<String, String>> stringEntries(LazyHeaders headers) {
-        ParsedLines lines = headers.parsed();
+    public static Iterator<Map.Entry<String, String>> stringEntries(FieldLines lines) {
+        return new Entries<>(lines, index -> new Line<>(lines, index, lines.name(index), lines.value(index)));
+    }
+
+    public static Iterator<Map.Entry<CharSequence, CharSequence>> charSequenceEntries(FieldLines lines) {
         return new Entries<>(
-                lines,
-                index -> new Line<>(lines, index, lines.name(index), lines.value(index)),
-                () -> headers.added().iteratorAsString());
+                lines, index -> new Line<CharSequence>(lines, index, lines.asciiName(index), lines.value(index)));
     }
 
-    static Iterator<Map.Entry<CharSequence, CharSequence>> charSequenceEntries(LazyHeaders headers) {
-        ParsedLines lines = headers.parsed();
-        return new Entries<>(
-                lines,
-                index -> new Line<CharSequence>(lines, index, lines.asciiName(index), lines.value(index)),
-                () -> headers.added().iteratorCharSequence());
+    public static Iterator<String> values(FieldLines lines, CharSequence name) {
+        return new NewestFirst(lines, name);
     }
 
-    static Iterator<String> values(LazyHeaders headers, CharSequence name) {
-        return new NewestFirst(headers, name);
-    }
-
-    static Set<String> names(LazyHeaders headers) {
-        return new Names(headers);
+    public static Set<String> names(Supplier<FieldLines> lines) {
+        return new Names(lines);
     }
 
     private static final class Entries<T> implements Iterator<Map.Entry<T, T>> {
-        private final ParsedLines lines;
+        private final FieldLines lines;
         private final IntFunction<Map.Entry<T, T>> entryAt;
-        private final Supplier<Iterator<Map.Entry<T, T>>> addedEntries;
         private int index = -1;
-        private @Nullable Iterator<Map.Entry<T, T>> added;
 
-        Entries(
-                ParsedLines lines,
-                IntFunction<Map.Entry<T, T>> entryAt,
-                Supplier<Iterator<Map.Entry<T, T>>> addedEntries) {
+        Entries(FieldLines lines, IntFunction<Map.Entry<T, T>> entryAt) {
             this.lines = lines;
             this.entryAt = entryAt;
-            this.addedEntries = addedEntries;
         }
 
         @Override
         public boolean hasNext() {
-            return lines.next(index) >= 0 || added().hasNext();
+            return lines.next(index) >= 0;
         }
 
         @Override
         public Map.Entry<T, T> next() {
             int next = lines.next(index);
             if (next < 0) {
-                return added().next();
+                throw new NoSuchElementException();
             }
             index = next;
             return entryAt.apply(next);
         }
-
-        private Iterator<Map.Entry<T, T>> added() {
-            if (added == null) {
-                added = addedEntries.get();
-            }
-            return added;
-        }
     }
 
     private static final class Line<T extends CharSequence> implements Map.Entry<T, T> {
-        private final ParsedLines lines;
+        private final FieldLines lines;
         private final int index;
         private final T name;
         private T value;
 
-        Line(ParsedLines lines, int index, T name, T value) {
+        Line(FieldLines lines, int index, T name, T value) {
             this.lines = lines;
             this.index = index;
             this.name = name;
@@ -132,57 +113,50 @@ final class HeaderViews {
 
     private static final class NewestFirst implements Iterator<String> {
         private static final int NOTHING = -1;
-        private static final int ADDED = -2;
 
-        private final ParsedLines lines;
-        private final Iterator<String> added;
-        private final Deque<Integer> parsed = new ArrayDeque<>(2);
+        private final FieldLines lines;
+        private final Deque<Integer> remaining = new ArrayDeque<>(2);
         private int current = NOTHING;
 
-        NewestFirst(LazyHeaders headers, CharSequence name) {
-            lines = headers.parsed();
-            added = headers.added().valueStringIterator(name);
-            for (int index = lines.first(name); index >= 0; index = lines.next(name, index)) {
-                parsed.push(index);
+        NewestFirst(FieldLines lines, CharSequence name) {
+            this.lines = lines;
+            for (int index = lines.next(name, -1); index >= 0; index = lines.next(name, index)) {
+                remaining.push(index);
             }
         }
 
         @Override
         public boolean hasNext() {
-            return added.hasNext() || !parsed.isEmpty();
+            return !remaining.isEmpty();
         }
 
         @Override
         public String next() {
-            if (!hasNext()) {
-                throw new NoSuchElementException();
-            }
-            current = added.hasNext() ? ADDED : parsed.pop();
-            return current == ADDED ? added.next() : lines.value(current);
+            current = remaining.pop();
+            return lines.value(current);
         }
 
         @Override
         public void remove() {
-            switch (current) {
-                case NOTHING -> throw new IllegalStateException("no value to remove");
-                case ADDED -> added.remove();
-                default -> lines.remove(current, current + 1);
+            if (current == NOTHING) {
+                throw new IllegalStateException("no value to remove");
             }
+            lines.remove(current);
             current = NOTHING;
         }
     }
 
     /** Lists each spelling of a name, yet finds a name in any case. */
     private static final class Names extends AbstractSet<String> {
-        private final LazyHeaders headers;
+        private final Supplier<FieldLines> current;
 
-        Names(LazyHeaders headers) {
-            this.headers = headers;
+        Names(Supplier<FieldLines> current) {
+            this.current = current;
         }
 
         @Override
         public boolean contains(@Nullable Object name) {
-            return name != null && headers.contains(name.toString());
+            return name != null && current.get().next(name.toString(), -1) >= 0;
         }
 
         @Override
@@ -196,13 +170,11 @@ final class HeaderViews {
         }
 
         private Set<String> snapshot() {
+            FieldLines lines = current.get();
             Set<String> names = new LinkedHashSet<>();
-            for (int index = headers.parsed().next(-1);
-                    index >= 0;
-                    index = headers.parsed().next(index)) {
-                names.add(headers.parsed().name(index));
+            for (int index = lines.next(-1); index >= 0; index = lines.next(index)) {
+                names.add(lines.name(index));
             }
-            names.addAll(headers.added().names());
             return Collections.unmodifiableSet(names);
         }
     }

@@ -1,5 +1,6 @@
 package dev.tautwire.netty.internal.headers;
 
+import dev.tautwire.netty.Http1Headers;
 import dev.tautwire.wire.head.Fields;
 import dev.tautwire.wire.head.KnownField;
 import io.netty.handler.codec.DecoderResult;
@@ -15,7 +16,7 @@ public final class ReceivedFraming {
 
     /** Marks a decoded head whose headers came from the user's own factory, and so cannot remember. Returns it. */
     public static <M extends HttpMessage> M remember(M message, Fields received) {
-        if (!(message.headers() instanceof LazyHeaders) && lacksFraming(received)) {
+        if (!(message.headers() instanceof Http1Headers) && lacksFraming(received)) {
             message.setDecoderResult(Unframed.INSTANCE);
         }
         return message;
@@ -27,8 +28,8 @@ public final class ReceivedFraming {
      */
     public static boolean wasAbsent(HttpMessage message) {
         HttpHeaders headers = message.headers();
-        boolean absent = headers instanceof LazyHeaders lazy
-                ? lacksFraming(lazy.received())
+        boolean absent = headers instanceof Http1Headers ours
+                ? ours.arrivedUnframed()
                 : message.decoderResult() instanceof Unframed || isStockAndUnedited(message);
         return absent
                 && !headers.contains(HttpHeaderNames.CONTENT_LENGTH)
@@ -47,7 +48,8 @@ public final class ReceivedFraming {
         return size == decoded.headerSize();
     }
 
-    private static boolean lacksFraming(Fields fields) {
+    /** Whether these fields have neither Content-Length nor Transfer-Encoding. */
+    public static boolean lacksFraming(Fields fields) {
         return !fields.contains(KnownField.CONTENT_LENGTH) && !fields.contains(KnownField.TRANSFER_ENCODING);
     }
 

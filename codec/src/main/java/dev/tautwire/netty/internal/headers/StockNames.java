@@ -52,7 +52,7 @@ public final class StockNames {
         return NAMES[slot] == name ? FIELDS[slot] : null;
     }
 
-    static @Nullable KnownField known(CharSequence name) {
+    public static @Nullable KnownField known(CharSequence name) {
         if (!(name instanceof AsciiString ascii)) {
             return KnownField.of(name);
         }
@@ -63,7 +63,7 @@ public final class StockNames {
     }
 
     /** The index of the first line with this name, or -1. */
-    static int indexIn(Fields fields, CharSequence name) {
+    public static int indexIn(Fields fields, CharSequence name) {
         KnownField known = known(name);
         return known == null ? fields.nextIndexOf(name, -1) : fields.indexOf(known);
     }

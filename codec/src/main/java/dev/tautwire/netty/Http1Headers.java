@@ -1,11 +1,16 @@
-package dev.tautwire.netty.internal.headers;
+package dev.tautwire.netty;
 
+import dev.tautwire.netty.internal.headers.FieldLines;
+import dev.tautwire.netty.internal.headers.HeaderViews;
+import dev.tautwire.netty.internal.headers.ReceivedFraming;
+import dev.tautwire.netty.internal.headers.StockNames;
+import dev.tautwire.wire.head.BuiltFields;
 import dev.tautwire.wire.head.Fields;
+import dev.tautwire.wire.head.HeadWriter;
 import dev.tautwire.wire.head.KnownField;
 import io.netty.handler.codec.CharSequenceValueConverter;
 import io.netty.handler.codec.http.DefaultHttpHeaders;
 import io.netty.handler.codec.http.DefaultHttpHeadersFactory;
-import io.netty.handler.codec.http.EmptyHttpHeaders;
 import io.netty.handler.codec.http.HttpHeaders;
 import io.netty.handler.codec.http.HttpHeadersFactory;
 import io.netty.util.AsciiString;
@@ -20,62 +25,103 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Headers that make strings only on demand, and behave like {@link DefaultHttpHeaders} under every change.
+ * {@link HttpHeaders} that keep their fields as wire bytes. A field is checked once, as it is added or decoded, so a
+ * Tautwire codec sends it by a copy. Strings are made only for the fields that you read.
  *
- * <p>Stock headers always append, even for {@code set}. So these are the parsed lines less those removed, followed by
- * stock headers that hold, validate and convert whatever was added; a change never makes strings of the rest. They
- * cannot extend {@link DefaultHttpHeaders}, which reads the private state of its own kind when it copies.
+ * <pre>{@code
+ * FullHttpResponse response = new DefaultFullHttpResponse(
+ *         HTTP_1_1, OK, body, Http1Headers.factory(), Http1Headers.trailersFactory());
+ * }</pre>
+ *
+ * <p>They behave as {@link DefaultHttpHeaders} do, and work with Netty's own encoders and handlers. They never equal
+ * those, and a value that is mutable, such as a {@link StringBuilder}, is read when it is added. Decoded messages have
+ * these headers too. Not thread-safe.
  */
-public final class LazyHeaders extends HttpHeaders {
+public final class Http1Headers extends HttpHeaders {
     private static final CharSequenceValueConverter CONVERTER = CharSequenceValueConverter.INSTANCE;
+    private static final HttpHeadersFactory HEADERS = new Factory(false);
+    private static final HttpHeadersFactory TRAILERS = new Factory(true);
 
-    private final Fields fields;
-    private final HttpHeadersFactory factory;
+    private final boolean trailers;
+    private final Fields received;
 
-    /** Null until the lines are changed or walked: most heads are only asked for a few names. */
-    private @Nullable ParsedLines parsed;
+    /** Null until the lines are changed or walked: most decoded heads are only asked for a few names. */
+    private @Nullable FieldLines lines;
 
-    private @Nullable HttpHeaders added;
-
-    public LazyHeaders(Fields fields, HttpHeadersFactory factory) {
-        this.fields = fields;
-        this.factory = factory;
+    private Http1Headers(Fields received, boolean trailers) {
+        this.received = received;
+        this.trailers = trailers;
     }
 
-    /** The fields as they were received, whatever has been changed since. */
-    Fields received() {
-        return fields;
+    /** Makes empty headers, for the constructors of Netty's messages. */
+    public static HttpHeadersFactory factory() {
+        return HEADERS;
     }
 
-    ParsedLines parsed() {
-        if (parsed == null) {
-            parsed = new ParsedLines(fields);
+    /** Makes empty trailers, which refuse Content-Length, Transfer-Encoding and Trailer as Netty's do. */
+    public static HttpHeadersFactory trailersFactory() {
+        return TRAILERS;
+    }
+
+    /** <b>Not API.</b> Headers over decoded fields, which must be immutable. */
+    public static HttpHeaders received(Fields fields, boolean trailers) {
+        return new Http1Headers(fields, trailers);
+    }
+
+    /** <b>Not API.</b> Whether these were decoded, and had no framing fields then. */
+    @SuppressWarnings("ReferenceEquality")
+    public boolean arrivedUnframed() {
+        return received != BuiltFields.NONE && ReceivedFraming.lacksFraming(received);
+    }
+
+    /** <b>Not API.</b> Adds these fields to a head that is being written. */
+    public void writeTo(HeadWriter writer) {
+        if (lines == null) {
+            writer.addLines(received, 0, received.size());
+        } else {
+            lines.writeTo(writer);
         }
-        return parsed;
     }
 
-    private int firstParsed(CharSequence name) {
-        return parsed == null ? StockNames.indexIn(fields, name) : parsed.first(name);
-    }
-
-    /** What was added, for reading. */
-    HttpHeaders added() {
-        return added == null ? EmptyHttpHeaders.INSTANCE : added;
-    }
-
-    private HttpHeaders additions() {
-        if (added == null) {
-            added = factory.newHeaders();
+    private FieldLines lines() {
+        if (lines == null) {
+            lines = new FieldLines(received);
         }
-        return added;
+        return lines;
     }
 
-    /** Called once the new value is in, so that a refused one leaves the old in place. */
-    private HttpHeaders withoutParsed(CharSequence name) {
-        if (firstParsed(name) >= 0) {
-            parsed().remove(name);
+    private int first(CharSequence name) {
+        return lines == null ? StockNames.indexIn(received, name) : lines.next(name, -1);
+    }
+
+    /** What is unusual in any way goes through stock headers, so that it is converted or refused just as they would. */
+    private void append(CharSequence name, Object value) {
+        FieldLines target = lines().isMostlyWaste() ? compact() : lines();
+        CharSequence text = usualText(value);
+        if (text == null || name == null || trailers || !target.tryAdd(name, text)) {
+            target.add(
+                    name, Objects.requireNonNull(stockHeaders().add(name, value).get(name)));
         }
-        return this;
+    }
+
+    private static @Nullable CharSequence usualText(Object value) {
+        if (value instanceof String text) {
+            return text;
+        }
+        if (value instanceof AsciiString text) {
+            return text;
+        }
+        return value instanceof Integer || value instanceof Long ? value.toString() : null;
+    }
+
+    private HttpHeaders stockHeaders() {
+        return (trailers ? DefaultHttpHeadersFactory.trailersFactory() : DefaultHttpHeadersFactory.headersFactory())
+                .newHeaders();
+    }
+
+    private FieldLines compact() {
+        lines = lines().withoutRemoved();
+        return lines;
     }
 
     private <T> @Nullable T convert(CharSequence name, Function<CharSequence, T> converter) {
@@ -89,11 +135,11 @@ public final class LazyHeaders extends HttpHeaders {
 
     @Override
     public @Nullable String get(CharSequence name) {
-        int index = firstParsed(name);
-        if (index >= 0) {
-            return parsed == null ? fields.value(index) : parsed.value(index);
+        int index = first(name);
+        if (index < 0) {
+            return null;
         }
-        return added == null ? null : added.get(name);
+        return lines == null ? received.value(index) : lines.value(index);
     }
 
     @Override
@@ -134,10 +180,9 @@ public final class LazyHeaders extends HttpHeaders {
     @Override
     public List<String> getAll(CharSequence name) {
         List<String> values = new ArrayList<>(2);
-        for (int index = firstParsed(name); index >= 0; index = parsed().next(name, index)) {
-            values.add(parsed().value(index));
+        for (int index = first(name); index >= 0; index = lines().next(name, index)) {
+            values.add(lines().value(index));
         }
-        values.addAll(added().getAll(name));
         return Collections.unmodifiableList(values);
     }
 
@@ -155,7 +200,7 @@ public final class LazyHeaders extends HttpHeaders {
 
     @Override
     public boolean contains(CharSequence name) {
-        return firstParsed(name) >= 0 || (added != null && added.contains(name));
+        return first(name) >= 0;
     }
 
     @Override
@@ -165,15 +210,15 @@ public final class LazyHeaders extends HttpHeaders {
 
     @Override
     public boolean contains(CharSequence name, CharSequence value, boolean ignoreCase) {
-        for (int index = firstParsed(name); index >= 0; index = parsed().next(name, index)) {
-            String candidate = parsed().value(index);
+        for (int index = first(name); index >= 0; index = lines().next(name, index)) {
+            String candidate = lines().value(index);
             if (ignoreCase
                     ? AsciiString.contentEqualsIgnoreCase(candidate, value)
                     : AsciiString.contentEquals(candidate, value)) {
                 return true;
             }
         }
-        return added != null && added.contains(name, value, ignoreCase);
+        return false;
     }
 
     @Override
@@ -184,33 +229,32 @@ public final class LazyHeaders extends HttpHeaders {
     /** On the path of {@code HttpUtil.isKeepAlive}, so the usual case compares bytes in place. */
     @Override
     public boolean containsValue(CharSequence name, CharSequence value, boolean ignoreCase) {
-        if (!ignoreCase || value.length() == 0 || (parsed != null && !parsed.hasParsedValues())) {
+        if (!ignoreCase || value.length() == 0 || (lines != null && !lines.hasOnlyStoredValues())) {
             return super.containsValue(name, value, ignoreCase);
         }
-        KnownField known = parsed == null ? StockNames.known(name) : null;
-        boolean found = known != null ? fields.hasToken(known, value) : parsed().hasToken(name, value);
-        return found || (added != null && added.containsValue(name, value, true));
+        KnownField known = lines == null ? StockNames.known(name) : null;
+        return known != null ? received.hasToken(known, value) : lines().hasToken(name, value);
     }
 
     @SuppressWarnings("deprecation")
     @Override
     public Iterator<Map.Entry<String, String>> iterator() {
-        return HeaderViews.stringEntries(this);
+        return HeaderViews.stringEntries(lines());
     }
 
     @Override
     public Iterator<Map.Entry<CharSequence, CharSequence>> iteratorCharSequence() {
-        return HeaderViews.charSequenceEntries(this);
+        return HeaderViews.charSequenceEntries(lines());
     }
 
     @Override
     public Iterator<String> valueStringIterator(CharSequence name) {
-        return HeaderViews.values(this, name);
+        return HeaderViews.values(lines(), name);
     }
 
     @Override
     public Set<String> names() {
-        return HeaderViews.names(this);
+        return HeaderViews.names(this::lines);
     }
 
     @Override
@@ -220,12 +264,12 @@ public final class LazyHeaders extends HttpHeaders {
 
     @Override
     public int size() {
-        return parsed().size() + added().size();
+        return lines == null ? received.size() : lines.size();
     }
 
     @Override
     public HttpHeaders add(CharSequence name, Object value) {
-        additions().add(name, value);
+        append(name, value);
         return this;
     }
 
@@ -236,7 +280,7 @@ public final class LazyHeaders extends HttpHeaders {
 
     @Override
     public HttpHeaders add(CharSequence name, Iterable<?> values) {
-        additions().add(name, values);
+        values.forEach(value -> append(name, value));
         return this;
     }
 
@@ -247,20 +291,22 @@ public final class LazyHeaders extends HttpHeaders {
 
     @Override
     public HttpHeaders addInt(CharSequence name, int value) {
-        additions().addInt(name, value);
+        append(name, Integer.toString(value));
         return this;
     }
 
     @Override
     public HttpHeaders addShort(CharSequence name, short value) {
-        additions().addShort(name, value);
+        append(name, Short.toString(value));
         return this;
     }
 
     @Override
     public HttpHeaders set(CharSequence name, Object value) {
-        additions().set(name, value);
-        return withoutParsed(name);
+        // In this order, so that a value that is refused leaves the old one in place.
+        append(name, value);
+        lines().keepOnlyLast(name);
+        return this;
     }
 
     @Override
@@ -271,8 +317,16 @@ public final class LazyHeaders extends HttpHeaders {
     @Override
     public HttpHeaders set(CharSequence name, Iterable<?> values) {
         // As with stock headers, the old values are gone even if one of the new is refused.
-        parsed().remove(name);
-        additions().set(name, values);
+        // Refuses a bad name even if there are no values.
+        stockHeaders().set(name, List.of());
+        Objects.requireNonNull(values, "values");
+        remove(name);
+        for (Object value : values) {
+            if (value == null) {
+                break;
+            }
+            append(name, value);
+        }
         return this;
     }
 
@@ -283,14 +337,12 @@ public final class LazyHeaders extends HttpHeaders {
 
     @Override
     public HttpHeaders setInt(CharSequence name, int value) {
-        additions().setInt(name, value);
-        return withoutParsed(name);
+        return set(name, Integer.toString(value));
     }
 
     @Override
     public HttpHeaders setShort(CharSequence name, short value) {
-        additions().setShort(name, value);
-        return withoutParsed(name);
+        return set(name, Short.toString(value));
     }
 
     @Override
@@ -308,10 +360,10 @@ public final class LazyHeaders extends HttpHeaders {
 
     @Override
     public HttpHeaders remove(CharSequence name) {
-        if (added != null) {
-            added.remove(name);
+        if (lines != null || first(name) >= 0) {
+            lines().remove(name);
         }
-        return withoutParsed(name);
+        return this;
     }
 
     @Override
@@ -321,25 +373,21 @@ public final class LazyHeaders extends HttpHeaders {
 
     @Override
     public HttpHeaders clear() {
-        parsed().clear();
-        if (added != null) {
-            added.clear();
-        }
+        lines().clear();
         return this;
     }
 
     @Override
     public HttpHeaders copy() {
-        LazyHeaders copy = new LazyHeaders(fields, factory);
-        copy.parsed = parsed == null ? null : parsed.copy();
-        copy.added = added == null ? null : added.copy();
+        Http1Headers copy = new Http1Headers(received, trailers);
+        copy.lines = lines == null ? null : lines.copy();
         return copy;
     }
 
     /** Stock headers equal only their own kind, so symmetry allows no more here. */
     @Override
     public boolean equals(@Nullable Object other) {
-        return other instanceof LazyHeaders headers && asStock().equals(headers.asStock());
+        return other instanceof Http1Headers headers && asStock().equals(headers.asStock());
     }
 
     @Override
@@ -352,5 +400,17 @@ public final class LazyHeaders extends HttpHeaders {
                 .withValidation(false)
                 .newHeaders()
                 .add(this);
+    }
+
+    private record Factory(boolean trailers) implements HttpHeadersFactory {
+        @Override
+        public HttpHeaders newHeaders() {
+            return new Http1Headers(BuiltFields.NONE, trailers);
+        }
+
+        @Override
+        public HttpHeaders newEmptyHeaders() {
+            return newHeaders();
+        }
     }
 }
