@@ -17,6 +17,12 @@ import java.util.function.Consumer;
 
 /** The jobs that are timed, with the workloads and peers of each. */
 public enum Measure {
+    /** A request in and a usual response out: see {@link ServiceHandler}. With Tautwire it uses Http1Headers. */
+    SERVICE,
+    /** The same, with Netty's headers for every codec. */
+    STOCK_HEADERS,
+    /** A request and its response through a proxy. */
+    HOP,
     /** A head in a byte array, without Netty. */
     PARSE,
     /** A decoder alone in a pipeline. */
@@ -36,6 +42,7 @@ public enum Measure {
 
     public List<Workload> workloads() {
         return switch (this) {
+            case SERVICE, STOCK_HEADERS, HOP -> List.of(BROWSER, BALANCED);
             case PARSE -> List.of(TINY, BROWSER, BALANCED, MIX, RESPONSE);
             case DECODE -> List.of(TINY, BROWSER, BALANCED, POST, CHUNKED, MIX, RESPONSE);
             case ENCODE, CLIENT -> List.of(RESPONSE);
@@ -64,6 +71,9 @@ public enum Measure {
         List<Message> messages = workload.messages();
         boolean responses = workload == RESPONSE;
         return switch (asRunBy(contender)) {
+            case SERVICE, STOCK_HEADERS ->
+                new Service(messages, contender.serverCodec(), this == SERVICE && contender.isTautwire(), blackhole);
+            case HOP -> new Hop(messages, contender, blackhole);
             case PARSE ->
                 contender.isTautwire()
                         ? new CoreParse(messages, responses, blackhole)
@@ -79,6 +89,7 @@ public enum Measure {
 
     public String title() {
         return switch (this) {
+            case STOCK_HEADERS -> "service, stock headers";
             case FIELDS -> "exchange, all fields read";
             case CLIENT -> "client, with its request";
             case HANDLERS -> "exchange, all handlers";

@@ -27,6 +27,10 @@ final class Rig implements AutoCloseable {
         pipeline.addLast(sink).addLast(handlers);
     }
 
+    Channel channel() {
+        return channel;
+    }
+
     /** Delivers each read in its own direct buffer from the default allocator. */
     void receive(byte[][] reads) {
         for (byte[] read : reads) {
