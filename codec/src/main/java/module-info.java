@@ -14,6 +14,7 @@ module dev.tautwire {
     requires static io.netty.codec.http2;
     requires static io.netty.transport.classes.epoll;
     requires static com.github.luben.zstd_jni;
+    requires static jdk.management;
     requires static micrometer.core;
     requires static org.jspecify;
 

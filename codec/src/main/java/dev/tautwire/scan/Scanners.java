@@ -4,7 +4,7 @@ import java.util.Optional;
 
 /** Chooses the scanner once, so that the JIT sees a constant and inlines it. */
 public final class Scanners {
-    /** The vector scanner if the JVM has {@code jdk.incubator.vector}, else the word scanner. */
+    /** The vector scanner if the JVM has {@code jdk.incubator.vector} and can compile it well, else the word scanner. */
     public static final Scanner ACTIVE = choose();
 
     /**
@@ -17,7 +17,7 @@ public final class Scanners {
 
     private static Scanner choose() {
         Optional<Module> vectors = ModuleLayer.boot().findModule("jdk.incubator.vector");
-        if (vectors.isEmpty()) {
+        if (vectors.isEmpty() || !OptimisingCompiler.isOn()) {
             return WordScanner.INSTANCE;
         }
         // The descriptor does not require the module, since javac warns of every use of an incubating one.
