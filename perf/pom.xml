@@ -53,6 +53,16 @@
       <artifactId>jetty-http</artifactId>
       <version>12.1.15</version>
     </dependency>
+    <dependency>
+      <groupId>io.activej</groupId>
+      <artifactId>activej-http</artifactId>
+      <version>6.0-rc2</version>
+    </dependency>
+    <dependency>
+      <groupId>io.vertx</groupId>
+      <artifactId>vertx-core</artifactId>
+      <version>5.2.3</version>
+    </dependency>
     <!-- Jetty logs through SLF4J, which complains when it has no provider. -->
     <dependency>
       <groupId>org.slf4j</groupId>

@@ -133,6 +133,6 @@ final class Arguments {
     }
 
     SocketComparison.Settings socketSettings() {
-        return new SocketComparison.Settings(serverCpu, wrkCpu, quick ? 5 : 8, quick ? 4 : 8, jvmFlags);
+        return new SocketComparison.Settings(serverCpu, wrkCpu, quick ? 5 : 6, quick ? 4 : 5, jvmFlags);
     }
 }

@@ -96,11 +96,9 @@ public final class Perf implements Callable<Integer> {
             return List.of();
         }
         SocketComparison sockets = new SocketComparison(arguments.socketSettings());
-        List<Contender> contenders = new ArrayList<>(scanners);
-        contenders.add(Contender.NETTY);
         for (int fork = 0; fork < arguments.forks(); fork++) {
             progress("sockets");
-            sockets.measure(contenders);
+            sockets.measure(scanners);
         }
         remarks.add(SocketComparison.NOTE);
         return sockets.comparisons();

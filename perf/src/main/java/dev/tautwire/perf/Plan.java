@@ -6,7 +6,6 @@ import dev.tautwire.perf.harness.Contender;
 import dev.tautwire.perf.harness.Measure;
 import dev.tautwire.perf.report.Comparison;
 import dev.tautwire.perf.report.Figure;
-import dev.tautwire.perf.report.Unit;
 import dev.tautwire.perf.workload.Workload;
 import java.util.EnumMap;
 import java.util.List;
@@ -39,8 +38,8 @@ record Plan(List<Measure> measures, List<Workload> workloads, List<Contender> sc
                             .toList()));
         }
         return peersOf(heat.measure())
-                .map(peer -> new Comparison(
-                        heat.measure().title(), heat.workload().toString(), Unit.NANOSECONDS, peer, figures))
+                .map(peer ->
+                        new Comparison(heat.measure().title(), heat.workload().toString(), peer, figures))
                 .toList();
     }
 

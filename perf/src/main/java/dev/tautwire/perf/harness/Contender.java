@@ -23,7 +23,11 @@ public enum Contender {
     NETTY,
     JETTY,
     HTTPARSE,
-    PICOHTTPPARSER;
+    PICOHTTPPARSER,
+    ACTIVEJ,
+    VERTX,
+    /** A server on Netty that parses and encodes nothing. */
+    LIMIT;
 
     public boolean isTautwire() {
         return this == WORD || this == VECTOR;

@@ -18,10 +18,12 @@ import io.netty.handler.codec.http.HttpUtil;
 import io.netty.handler.codec.http.HttpVersion;
 import io.netty.handler.codec.http.LastHttpContent;
 import io.netty.util.ReferenceCountUtil;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Random;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The application in a service. It reads what an {@link ExchangeHandler} does, and answers with the nine fields and the
@@ -56,21 +58,54 @@ public final class ServiceHandler extends ChannelInboundHandlerAdapter {
                 .toArray(String[]::new);
     }
 
-    /** Throws unless this is the response, in any case of its names and with one of the request ids. */
+    /** Throws unless this is the response, with any request id. A server may order its fields, and add its own. */
     public static void check(String response) {
-        String id =
-                Stream.of(REQUEST_IDS).filter(response::contains).findFirst().orElse("a request id");
-        String expected = RESPONSE.text().replace(RESPONSE.field("X-Request-ID"), id);
-        Checks.equal("response", expected, expected.equalsIgnoreCase(response) ? expected : response);
+        Checks.equal(
+                "status and body",
+                true,
+                response.startsWith("HTTP/1.1 200 OK\r\n") && response.endsWith("\r\n\r\n" + RESPONSE.body()));
+        String head = response.toLowerCase(Locale.ROOT);
+        for (Map.Entry<String, String> field : RESPONSE.fields()) {
+            String value = field.getKey().equals("X-Request-ID") ? "" : field.getValue() + "\r\n";
+            String line = "\r\n" + field.getKey() + ": " + value;
+            Checks.equal("presence of " + field.getKey(), true, head.contains(line.toLowerCase(Locale.ROOT)));
+        }
+    }
+
+    /** The value of the response's field at this position. */
+    public static String value(int position) {
+        return VALUES[position];
+    }
+
+    /** The response's body, which must not be changed. */
+    public static byte[] body() {
+        return BODY;
+    }
+
+    public String nextRequestId() {
+        return REQUEST_IDS[served++ & (REQUEST_IDS.length - 1)];
+    }
+
+    /** Reads what the service needs of a request. */
+    public void read(HttpRequest request) {
+        read(
+                request.uri(),
+                request.headers().get(HttpHeaderNames.HOST),
+                request.headers().get(HttpHeaderNames.USER_AGENT));
+        reader.accept(HttpUtil.isKeepAlive(request));
+    }
+
+    /** For servers that have read these in their own way. */
+    public void read(String target, @Nullable String host, @Nullable String userAgent) {
+        reader.accept(target);
+        reader.accept(host == null ? "" : host);
+        reader.accept(userAgent == null ? "" : userAgent);
     }
 
     @Override
     public void channelRead(ChannelHandlerContext ctx, Object message) {
         if (message instanceof HttpRequest request) {
-            reader.accept(request.uri());
-            reader.accept(request.headers().get(HttpHeaderNames.HOST, ""));
-            reader.accept(request.headers().get(HttpHeaderNames.USER_AGENT, ""));
-            reader.accept(HttpUtil.isKeepAlive(request));
+            read(request);
         }
         if (message instanceof LastHttpContent) {
             ctx.write(response());
@@ -103,7 +138,7 @@ public final class ServiceHandler extends ChannelInboundHandlerAdapter {
                 .set(HttpHeaderNames.VARY, VALUES[5])
                 .set("Strict-Transport-Security", VALUES[6])
                 .set("X-Content-Type-Options", VALUES[7])
-                .set("X-Request-ID", REQUEST_IDS[served++ & (REQUEST_IDS.length - 1)]);
+                .set("X-Request-ID", nextRequestId());
         return response;
     }
 }

@@ -45,7 +45,7 @@ public final class Table {
         List<String> cells = new ArrayList<>(
                 List.of(line.measure(), line.workload(), line.peer().toString()));
         scanners.forEach(scanner -> cells.add(ratio(line.ratio(scanner))));
-        figures.forEach(figure -> cells.add(whole(figure.median()) + " " + line.unit().symbol));
+        figures.forEach(figure -> cells.add(whole(figure.median()) + " ns"));
         figures.forEach(figure -> cells.add(allocation(figure)));
         return cells;
     }

@@ -2,31 +2,34 @@ package dev.tautwire.perf.socket;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import dev.tautwire.perf.harness.Checks;
 import dev.tautwire.perf.harness.Contender;
-import dev.tautwire.perf.harness.ExchangeHandler;
+import dev.tautwire.perf.harness.ServiceHandler;
 import io.netty.util.NetUtil;
+import java.io.BufferedInputStream;
+import java.io.EOFException;
 import java.io.IOException;
+import java.io.InputStream;
 import java.net.Socket;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 
-/** An {@link ExchangeServer} in a JVM of its own, pinned to one core. */
+/** A {@link ServiceServer} in a JVM of its own, pinned to one core. */
 final class ServerProcess implements AutoCloseable {
     private static final int READ_TIMEOUT_MILLIS = 10_000;
 
     private final Process process;
     private final int port;
 
-    ServerProcess(Contender contender, int cpu, List<String> extraJvmFlags) throws IOException {
+    ServerProcess(Setup setup, int cpu, List<String> extraJvmFlags) throws IOException {
+        Contender contender = setup.contender();
         String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
         List<String> command = new ArrayList<>(List.of("taskset", "-c", String.valueOf(cpu), java));
         command.addAll(contender.jvmFlags());
         command.addAll(extraJvmFlags);
         command.addAll(List.of("-cp", System.getProperty("java.class.path")));
-        command.addAll(List.of(ExchangeServer.class.getName(), contender.name()));
+        command.addAll(List.of(ServiceServer.class.getName(), contender.name(), String.valueOf(setup.built())));
         process = new ProcessBuilder(command)
                 .redirectError(ProcessBuilder.Redirect.INHERIT)
                 .start();
@@ -50,13 +53,27 @@ final class ServerProcess implements AutoCloseable {
 
     /** Throws unless a batch of pipelined requests gets exactly the right responses. */
     void check(String request, int depth) throws IOException {
-        String expected = ExchangeHandler.ENCODED_RESPONSE.repeat(depth);
+        String body = new String(ServiceHandler.body(), ISO_8859_1);
         try (Socket socket = new Socket(NetUtil.LOCALHOST4, port)) {
             socket.setSoTimeout(READ_TIMEOUT_MILLIS);
             socket.getOutputStream().write(request.repeat(depth).getBytes(ISO_8859_1));
-            byte[] responses = socket.getInputStream().readNBytes(expected.length());
-            Checks.equal("responses", expected, new String(responses, ISO_8859_1));
+            InputStream in = new BufferedInputStream(socket.getInputStream());
+            for (int count = 0; count < depth; count++) {
+                ServiceHandler.check(readThrough(in, body));
+            }
         }
+    }
+
+    private static String readThrough(InputStream in, String end) throws IOException {
+        StringBuilder text = new StringBuilder();
+        while (text.indexOf(end, text.length() - end.length()) < 0) {
+            int next = in.read();
+            if (next < 0) {
+                throw new EOFException("the server closed after: " + text);
+            }
+            text.append((char) next);
+        }
+        return text.toString();
     }
 
     @Override

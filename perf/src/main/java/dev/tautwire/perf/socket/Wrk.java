@@ -13,22 +13,21 @@ import java.util.regex.Pattern;
 
 /** The load generator, with one thread pinned to one core. */
 final class Wrk implements AutoCloseable {
-    static final int CONNECTIONS = 32;
+    static final int CONNECTIONS = 64;
 
-    private static final Pattern RESULT = Pattern.compile("result (\\d+) (\\d+) (\\d+) (\\d+)");
+    private static final Pattern RESULT = Pattern.compile("result (\\d+) (\\d+)");
 
     private final int cpu;
     private final Path script = Files.createTempFile("tautwire-load", ".lua");
 
-    record Result(long requests, long elapsedMicros, long p99Micros) {
+    record Result(long requests) {
         static Result parse(String output) throws IOException {
             Matcher line = RESULT.matcher(output);
             if (!line.find() || line.group(1).equals("0")) {
                 throw new IOException("wrk completed no request: " + output.strip());
             }
-            Checks.equal("number of failed requests", "0", line.group(4));
-            return new Result(
-                    Long.parseLong(line.group(1)), Long.parseLong(line.group(2)), Long.parseLong(line.group(3)));
+            Checks.equal("number of failed requests", "0", line.group(2));
+            return new Result(Long.parseLong(line.group(1)));
         }
     }
 

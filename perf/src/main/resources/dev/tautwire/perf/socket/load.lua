@@ -9,8 +9,8 @@ function request()
   return batch
 end
 
-function done(summary, latency)
+function done(summary)
   local errors = summary.errors
   local failures = errors.connect + errors.read + errors.write + errors.status + errors.timeout
-  print(string.format("result %d %d %d %d", summary.requests, summary.duration, latency:percentile(99), failures))
+  print(string.format("result %d %d", summary.requests, failures))
 end

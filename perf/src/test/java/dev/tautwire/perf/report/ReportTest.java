@@ -19,7 +19,6 @@ class ReportTest {
             new Comparison(
                     "exchange",
                     "browser",
-                    Unit.NANOSECONDS,
                     Contender.NETTY,
                     Map.of(
                             Contender.NETTY, figure(OptionalDouble.of(3000), 1000.0, 2000.0, 4000.0),
@@ -27,11 +26,10 @@ class ReportTest {
             new Comparison(
                     "sockets",
                     "browser",
-                    Unit.REQUESTS_A_SECOND,
                     Contender.NETTY,
                     Map.of(
-                            Contender.NETTY, figure(OptionalDouble.empty(), 200.0, 200.0, 200.0),
-                            Contender.WORD, figure(OptionalDouble.empty(), 100.0, 100.0, 100.0))));
+                            Contender.NETTY, figure(OptionalDouble.empty(), 100.0, 100.0, 100.0),
+                            Contender.WORD, figure(OptionalDouble.empty(), 200.0, 200.0, 200.0))));
 
     @Test
     void theMarginIsStudentsIntervalAt95Percent() {
@@ -49,10 +47,10 @@ class ReportTest {
     @Test
     void ratiosAreTakenRoundByRoundAndAreAboveOneWhenTautwireIsBetter() {
         assertThat(Table.render(LINES, WORD)).isEqualTo("""
-                | measure  | workload | peer  |     word ratio |      peer |      word | peer B/op | word B/op |
-                | -------- | -------- | ----- | -------------: | --------: | --------: | --------: | --------: |
-                | exchange | browser  | netty | 4.00x +/- 0.00 |  2,000 ns |    500 ns |     3,000 |         0 |
-                | sockets  | browser  | netty | 0.50x +/- 0.00 | 200 req/s | 100 req/s |         - |         - |
+                | measure  | workload | peer  |     word ratio |     peer |   word | peer B/op | word B/op |
+                | -------- | -------- | ----- | -------------: | -------: | -----: | --------: | --------: |
+                | exchange | browser  | netty | 4.00x +/- 0.00 | 2,000 ns | 500 ns |     3,000 |         0 |
+                | sockets  | browser  | netty | 0.50x +/- 0.00 |   100 ns | 200 ns |         - |         - |
                 """);
     }
 
