@@ -5,6 +5,8 @@ import static io.netty.handler.codec.http.HttpHeaderNames.CONTENT_TYPE;
 import static io.netty.handler.codec.http.HttpVersion.HTTP_1_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.tautwire.netty.Http1Headers;
+import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.netty.handler.codec.http.DefaultFullHttpResponse;
 import io.netty.handler.codec.http.FullHttpResponse;
@@ -22,8 +24,18 @@ public final class Responses {
     }
 
     public static FullHttpResponse full(HttpResponseStatus status, CharSequence contentType, byte[] body) {
-        FullHttpResponse response = new DefaultFullHttpResponse(HTTP_1_1, status, Unpooled.wrappedBuffer(body));
+        FullHttpResponse response = of(status, Unpooled.wrappedBuffer(body));
         response.headers().set(CONTENT_TYPE, contentType).setInt(CONTENT_LENGTH, body.length);
         return response;
+    }
+
+    /** A 1xx response, which has neither a body nor a length. */
+    public static FullHttpResponse informational(HttpResponseStatus status) {
+        return of(status, Unpooled.EMPTY_BUFFER);
+    }
+
+    private static FullHttpResponse of(HttpResponseStatus status, ByteBuf body) {
+        return new DefaultFullHttpResponse(
+                HTTP_1_1, status, body, Http1Headers.factory(), Http1Headers.trailersFactory());
     }
 }

@@ -3,6 +3,7 @@ package dev.tautwire.handler.observe;
 import static java.util.Objects.requireNonNull;
 
 import dev.tautwire.handler.internal.Targets;
+import dev.tautwire.netty.Http1Headers;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.ChannelHandler;
 import io.netty.handler.codec.http.DefaultFullHttpResponse;
@@ -90,7 +91,12 @@ public final class HealthCheck {
     /** Its class is how a health check is told from other exchanges. */
     static final class Response extends DefaultFullHttpResponse {
         private Response(HttpResponseStatus status, String json) {
-            super(HttpVersion.HTTP_1_1, status, Unpooled.wrappedBuffer(json.getBytes(StandardCharsets.US_ASCII)));
+            super(
+                    HttpVersion.HTTP_1_1,
+                    status,
+                    Unpooled.wrappedBuffer(json.getBytes(StandardCharsets.US_ASCII)),
+                    Http1Headers.factory(),
+                    Http1Headers.trailersFactory());
             headers()
                     .set(HttpHeaderNames.CONTENT_TYPE, HttpHeaderValues.APPLICATION_JSON)
                     .set(HttpHeaderNames.CACHE_CONTROL, HttpHeaderValues.NO_STORE)

@@ -4,6 +4,7 @@ import dev.tautwire.connection.internal.Exchange;
 import dev.tautwire.connection.internal.OutgoingHeads;
 import dev.tautwire.connection.internal.ServerLife.Fact;
 import dev.tautwire.connection.internal.ServerState;
+import dev.tautwire.netty.Http1Headers;
 import dev.tautwire.netty.InvalidResponseEvent;
 import dev.tautwire.netty.RefusalEvent;
 import dev.tautwire.netty.internal.channel.SocketClose;
@@ -16,6 +17,7 @@ import dev.tautwire.wire.Role;
 import dev.tautwire.wire.Violation;
 import dev.tautwire.wire.head.HeadWriter;
 import dev.tautwire.wire.internal.OutgoingLeniencies;
+import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
@@ -91,14 +93,13 @@ final class ServerOutput extends HttpObjectWriter<HttpResponse> {
     }
 
     void sendContinue() {
-        send(new DefaultFullHttpResponse(HttpVersion.HTTP_1_1, HttpResponseStatus.CONTINUE, Unpooled.EMPTY_BUFFER));
+        send(response(HttpResponseStatus.CONTINUE, Unpooled.EMPTY_BUFFER));
     }
 
     /** Ends the last exchange: with one line of fixed text, unless it has been answered or the application has closed. */
     void endWithError(int status, String reason, HttpHeaders extraHeaders) {
         if (state.acceptsWrites() && state.exchangeToAnswer().awaitsResponse()) {
-            FullHttpResponse response = new DefaultFullHttpResponse(
-                    HttpVersion.HTTP_1_1,
+            FullHttpResponse response = response(
                     HttpResponseStatus.valueOf(status),
                     Unpooled.wrappedBuffer((reason + '\n').getBytes(StandardCharsets.US_ASCII)));
             response.headers()
@@ -113,6 +114,11 @@ final class ServerOutput extends HttpObjectWriter<HttpResponse> {
         // A handler may have begun an answer of its own, and not ended it.
         state.report(Fact.RESPONSE_ABORTED);
         state.report(Fact.LAST_EXCHANGE_OVER);
+    }
+
+    private static FullHttpResponse response(HttpResponseStatus status, ByteBuf body) {
+        return new DefaultFullHttpResponse(
+                HttpVersion.HTTP_1_1, status, body, Http1Headers.factory(), Http1Headers.trailersFactory());
     }
 
     private void send(FullHttpResponse response) {
