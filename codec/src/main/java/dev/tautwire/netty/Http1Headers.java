@@ -83,6 +83,21 @@ public final class Http1Headers extends HttpHeaders {
         }
     }
 
+    /** <b>Not API.</b> The first value with this name, or null. It may share these bytes, which must not be changed. */
+    public @Nullable CharSequence view(CharSequence name) {
+        int index = first(name);
+        if (index < 0) {
+            return null;
+        }
+        return lines == null ? FieldLines.view(received, index) : lines.view(index);
+    }
+
+    /** <b>Not API.</b> Whether more than one line has this name. */
+    public boolean isRepeated(CharSequence name) {
+        int index = first(name);
+        return index >= 0 && lines().next(name, index) >= 0;
+    }
+
     private FieldLines lines() {
         if (lines == null) {
             lines = new FieldLines(received);

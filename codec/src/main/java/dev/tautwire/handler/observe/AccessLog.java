@@ -51,19 +51,19 @@ public final class AccessLog implements ServerListener, AutoCloseable {
 
     @Override
     public void responseSent(ObservedExchange exchange) {
-        log(exchange, false);
+        log(exchange, exchange.endNanos(), false);
     }
 
     @Override
     public void exchangeCutOff(ObservedExchange exchange) {
-        log(exchange, true);
+        log(exchange, exchange.endNanos(), true);
     }
 
     @Override
     public void requestRefused(ObservedExchange exchange, RemoteProtocolException cause) {
         if (exchange.hasEnded()) {
             // Its first line was written before the fault was known.
-            log(exchange, false);
+            log(exchange, System.nanoTime(), false);
         }
     }
 
@@ -73,9 +73,9 @@ public final class AccessLog implements ServerListener, AutoCloseable {
         writer.close(CLOSE_TIMEOUT);
     }
 
-    private void log(ObservedExchange exchange, boolean cutOff) {
+    private void log(ObservedExchange exchange, long nanoTime, boolean cutOff) {
         if (!exchange.isHealthCheck() || exchange.refusal() != null) {
-            writer.offer(LogEntry.of(exchange, cutOff));
+            writer.offer(LogEntry.of(exchange, nanoTime, cutOff));
         }
     }
 }

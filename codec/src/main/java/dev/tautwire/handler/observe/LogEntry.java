@@ -5,9 +5,12 @@ import io.netty.handler.codec.http.HttpMethod;
 import io.netty.handler.codec.http.HttpVersion;
 import org.jspecify.annotations.Nullable;
 
-/** What an event loop hands to the thread that writes the log. Text is clipped, so a full queue has a bounded size. */
+/**
+ * What an event loop hands to the thread that writes the log. Text is clipped, and shares the bytes only of a small
+ * head, so a full queue has a bounded size.
+ */
 record LogEntry(
-        long epochMillis,
+        long nanoTime,
         Caller caller,
         @Nullable String method,
         @Nullable String target,
@@ -15,19 +18,19 @@ record LogEntry(
         int status,
         long bytes,
         long durationNanos,
-        @Nullable String referer,
-        @Nullable String userAgent,
-        @Nullable String requestId,
+        @Nullable CharSequence referer,
+        @Nullable CharSequence userAgent,
+        @Nullable CharSequence requestId,
         @Nullable String reason,
         boolean cutOff) {
     private static final int MAX_TARGET = 2048;
     private static final int MAX_TEXT = 512;
 
-    static LogEntry of(ObservedExchange exchange, boolean cutOff) {
+    static LogEntry of(ObservedExchange exchange, long nanoTime, boolean cutOff) {
         HttpMethod method = exchange.method();
         HttpVersion version = exchange.version();
         return new LogEntry(
-                System.currentTimeMillis(),
+                nanoTime,
                 clip(exchange.caller()),
                 method == null ? null : clip(method.name(), MAX_TEXT),
                 clip(exchange.target(), MAX_TARGET),
@@ -35,9 +38,9 @@ record LogEntry(
                 exchange.status(),
                 exchange.responseBytes(),
                 exchange.durationNanos(),
-                clip(exchange.referer(), MAX_TEXT),
-                clip(exchange.userAgent(), MAX_TEXT),
-                clip(exchange.requestId(), MAX_TEXT),
+                clipField(exchange.referer),
+                clipField(exchange.userAgent),
+                clipField(exchange.requestId),
                 exchange.reason(),
                 cutOff);
     }
@@ -47,6 +50,10 @@ record LogEntry(
         return host == null || host.length() <= MAX_TEXT
                 ? caller
                 : new Caller(caller.address(), caller.scheme(), clip(host, MAX_TEXT));
+    }
+
+    private static @Nullable CharSequence clipField(@Nullable CharSequence value) {
+        return value == null || value.length() <= MAX_TEXT ? value : clip(value.toString(), MAX_TEXT);
     }
 
     private static @Nullable String clip(@Nullable String text, int max) {

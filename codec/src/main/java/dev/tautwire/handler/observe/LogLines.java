@@ -1,10 +1,14 @@
 package dev.tautwire.handler.observe;
 
+import dev.tautwire.handler.caller.Caller;
+import java.io.IOException;
+import java.io.OutputStream;
 import java.time.Instant;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
-import java.util.HexFormat;
+import java.time.temporal.ChronoUnit;
 import java.util.Locale;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Formats entries as lines of printable ASCII, whatever the peer sent. For one thread. */
@@ -13,22 +17,33 @@ final class LogLines {
             DateTimeFormatter.ofPattern("dd/MMM/uuuu:HH:mm:ss Z", Locale.US).withZone(ZoneOffset.UTC);
     private static final DateTimeFormatter ISO_TIME =
             DateTimeFormatter.ofPattern("uuuu-MM-dd'T'HH:mm:ss", Locale.US).withZone(ZoneOffset.UTC);
-    private static final HexFormat HEX = HexFormat.of();
+    private static final long NANOS_PER_MILLI = 1_000_000;
 
     private final boolean json;
-    private final StringBuilder out = new StringBuilder();
+    private final LineBuffer out;
+
+    /** What turns a reading of {@link System#nanoTime} into time since the epoch. It is found anew for each batch. */
+    private long epochOffsetNanos;
+
     private long formattedSecond = Long.MIN_VALUE;
     private String formattedTime = "";
+    private @Nullable Caller formattedCaller;
+    private String formattedClient = "";
 
     LogLines(AccessLog.Format format) {
         json = format == AccessLog.Format.JSON;
+        out = new LineBuffer(json);
     }
 
     void add(LogEntry entry) {
+        if (out.length() == 0) {
+            epochOffsetNanos = epochOffsetNanos();
+        }
+        long epochMillis = Math.floorDiv(entry.nanoTime() + epochOffsetNanos, NANOS_PER_MILLI);
         if (json) {
-            addJson(entry);
+            addJson(entry, epochMillis);
         } else {
-            addText(entry);
+            addText(entry, epochMillis);
         }
         out.append('\n');
     }
@@ -37,21 +52,36 @@ final class LogLines {
         return out.length();
     }
 
-    /** The lines added since the last call. */
-    String take() {
-        String lines = out.toString();
-        out.setLength(0);
-        return lines;
+    /** Writes the lines added since the last call. */
+    void drainTo(OutputStream stream) throws IOException {
+        out.drainTo(stream);
     }
 
-    private void addText(LogEntry entry) {
-        out.append(entry.caller().client())
+    /** Reads the two clocks again if the thread was held up between them. */
+    private static long epochOffsetNanos() {
+        while (true) {
+            long before = System.nanoTime();
+            Instant now = Instant.now();
+            if (System.nanoTime() - before < NANOS_PER_MILLI) {
+                return ChronoUnit.NANOS.between(Instant.EPOCH, now) - before;
+            }
+        }
+    }
+
+    private void addText(LogEntry entry, long epochMillis) {
+        out.append(client(entry.caller()))
                 .append(" - - [")
-                .append(second(entry))
-                .append(']');
-        quoted(" ", entry.method() == null ? null : entry.method() + ' ' + entry.target() + ' ' + entry.version());
+                .append(second(epochMillis))
+                .append("] \"");
+        if (entry.method() == null) {
+            out.append('-');
+        } else {
+            out.appendEscaped(entry.method()).append(' ');
+            out.appendEscaped(String.valueOf(entry.target())).append(' ');
+            out.appendEscaped(String.valueOf(entry.version()));
+        }
         // Tools that read this format expect a number, and know 499 from nginx.
-        out.append(' ')
+        out.append("\" ")
                 .append(entry.status() == 0 ? 499 : entry.status())
                 .append(' ')
                 .append(entry.bytes());
@@ -65,27 +95,39 @@ final class LogLines {
         out.append(entry.cutOff() ? " cut_off=true" : "");
     }
 
-    private void addJson(LogEntry entry) {
-        out.append("{\"time\":\"").append(second(entry));
-        thousandths(entry.epochMillis());
-        quoted("Z\",\"client\":", entry.caller().client());
+    private void addJson(LogEntry entry, long epochMillis) {
+        out.append("{\"time\":\"").append(second(epochMillis));
+        thousandths(epochMillis);
+        quoted("Z\",\"client\":", client(entry.caller()));
         quoted(",\"scheme\":", entry.caller().scheme());
         quoted(",\"host\":", entry.caller().host());
         quoted(",\"method\":", entry.method());
         quoted(",\"target\":", entry.target());
         quoted(",\"version\":", entry.version());
-        out.append(",\"status\":").append(entry.status() == 0 ? "null" : Integer.toString(entry.status()));
+        if (entry.status() == 0) {
+            out.append(",\"status\":null");
+        } else {
+            out.append(",\"status\":").append(entry.status());
+        }
         out.append(",\"bytes\":").append(entry.bytes());
         duration(",\"duration_ms\":", entry);
         quoted(",\"referer\":", entry.referer());
         quoted(",\"user_agent\":", entry.userAgent());
         quoted(",\"request_id\":", entry.requestId());
         quoted(",\"reason\":", entry.reason());
-        out.append(",\"cut_off\":").append(entry.cutOff()).append('}');
+        out.append(entry.cutOff() ? ",\"cut_off\":true}" : ",\"cut_off\":false}");
     }
 
-    private String second(LogEntry entry) {
-        long second = Math.floorDiv(entry.epochMillis(), 1000);
+    private String client(Caller caller) {
+        if (formattedCaller == null || !Objects.equals(formattedCaller.address(), caller.address())) {
+            formattedCaller = caller;
+            formattedClient = caller.client();
+        }
+        return formattedClient;
+    }
+
+    private String second(long epochMillis) {
+        long second = Math.floorDiv(epochMillis, 1000);
         if (second != formattedSecond) {
             formattedSecond = second;
             formattedTime = (json ? ISO_TIME : COMMON_TIME).format(Instant.ofEpochSecond(second));
@@ -94,39 +136,21 @@ final class LogLines {
     }
 
     private void duration(String label, LogEntry entry) {
-        out.append(label).append(entry.durationNanos() / 1_000_000);
+        out.append(label).append(entry.durationNanos() / NANOS_PER_MILLI);
         thousandths(entry.durationNanos() / 1000);
     }
 
     private void thousandths(long count) {
         int fraction = Math.floorMod(count, 1000);
-        out.append('.').append(fraction / 100).append(fraction / 10 % 10).append(fraction % 10);
+        out.append(fraction < 10 ? ".00" : fraction < 100 ? ".0" : ".").append(fraction);
     }
 
-    private void quoted(String label, @Nullable String text) {
+    private void quoted(String label, @Nullable CharSequence text) {
         out.append(label);
         if (text == null) {
             out.append(json ? "null" : "\"-\"");
-            return;
-        }
-        out.append('"');
-        int plainFrom = 0;
-        for (int i = 0; i < text.length(); i++) {
-            char c = text.charAt(i);
-            if (c < ' ' || c > '~' || c == '"' || c == '\\') {
-                out.append(text, plainFrom, i);
-                escape(c);
-                plainFrom = i + 1;
-            }
-        }
-        out.append(text.substring(plainFrom)).append('"');
-    }
-
-    private void escape(char c) {
-        if (json || c > 0xFF) {
-            out.append('\\').append('u').append(HEX.toHexDigits(c));
         } else {
-            out.append("\\x").append(HEX.toHexDigits((byte) c));
+            out.append('"').appendEscaped(text).append('"');
         }
     }
 }

@@ -4,7 +4,6 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.io.PrintStream;
 import java.lang.System.Logger.Level;
-import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
@@ -102,15 +101,15 @@ final class LogWriter {
                 lines.add(queue.remove());
             }
             queued.addAndGet(-count);
-            write(lines.take(), count);
+            write(count);
             warnOfDropsIfDue();
         }
         return any;
     }
 
-    private void write(String batch, int count) {
+    private void write(int count) {
         try {
-            out.write(batch.getBytes(StandardCharsets.ISO_8859_1));
+            lines.drainTo(out);
             out.flush();
             if (out instanceof PrintStream silent && silent.checkError()) {
                 throw new IOException("the stream reports an error");

@@ -2,6 +2,7 @@ package dev.tautwire.handler.observe;
 
 import dev.tautwire.handler.caller.Caller;
 import dev.tautwire.handler.caller.RequestId;
+import dev.tautwire.handler.internal.FieldValues;
 import dev.tautwire.handler.internal.HttpMessages;
 import dev.tautwire.wire.Violation;
 import io.netty.channel.Channel;
@@ -11,6 +12,7 @@ import io.netty.handler.codec.http.HttpMethod;
 import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.HttpResponse;
 import io.netty.handler.codec.http.HttpVersion;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,9 +28,16 @@ public final class ObservedExchange {
     private @Nullable HttpMethod method;
     private @Nullable String target;
     private @Nullable HttpVersion version;
-    private @Nullable String referer;
-    private @Nullable String userAgent;
-    private @Nullable String requestId;
+
+    // These may share the head's bytes, and become Strings only if a listener asks.
+    @Nullable
+    CharSequence referer;
+
+    @Nullable
+    CharSequence userAgent;
+
+    @Nullable
+    CharSequence requestId;
 
     private boolean received;
     private int status;
@@ -49,9 +58,9 @@ public final class ObservedExchange {
         this.method = request.method();
         this.target = request.uri();
         this.version = request.protocolVersion();
-        this.referer = request.headers().get(HttpHeaderNames.REFERER);
-        this.userAgent = request.headers().get(HttpHeaderNames.USER_AGENT);
-        this.requestId = RequestId.of(request);
+        this.referer = FieldValues.first(request.headers(), HttpHeaderNames.REFERER);
+        this.userAgent = FieldValues.first(request.headers(), HttpHeaderNames.USER_AGENT);
+        this.requestId = FieldValues.first(request.headers(), RequestId.FIELD);
     }
 
     /** The connection. */
@@ -81,17 +90,17 @@ public final class ObservedExchange {
 
     /** The request's Referer. */
     public @Nullable String referer() {
-        return referer;
+        return Objects.toString(referer, null);
     }
 
     /** The request's User-Agent. */
     public @Nullable String userAgent() {
-        return userAgent;
+        return Objects.toString(userAgent, null);
     }
 
     /** See {@link RequestId#of}. */
     public @Nullable String requestId() {
-        return requestId;
+        return Objects.toString(requestId, null);
     }
 
     /** The status of the final response, or 0 if none has begun. */
@@ -131,6 +140,11 @@ public final class ObservedExchange {
     /** Whether listeners were told of the request, which they are not if its head was refused. */
     boolean wasReceived() {
         return received;
+    }
+
+    /** The {@link System#nanoTime} at which {@link #durationNanos} stops. */
+    long endNanos() {
+        return startNanos + durationNanos();
     }
 
     boolean hasEnded() {

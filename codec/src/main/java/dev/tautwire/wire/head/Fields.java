@@ -192,6 +192,11 @@ public final class Fields extends FieldTable {
         return valueEndAt(Objects.checkIndex(index, size));
     }
 
+    /** <b>Not API.</b> Whether any value is folded, and so differs from its bytes. */
+    public boolean hasFolds() {
+        return folded;
+    }
+
     boolean isRepeated(KnownField field) {
         return (repeated & field.bit()) != 0;
     }

@@ -17,6 +17,7 @@ import dev.tautwire.handler.internal.FakeConnection;
 import dev.tautwire.netty.Http1ServerCodec;
 import dev.tautwire.testing.Bytes;
 import dev.tautwire.wire.Http1Config;
+import dev.tautwire.wire.Leniency;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InterruptedIOException;
@@ -149,6 +150,50 @@ class AccessLogTest {
         }
         assertThat(json(0).get("target").asText()).hasSize(2051).endsWith("...");
         assertThat(lines().get(0)).hasSizeLessThan(4096);
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {"", "plain text of some length", "only a \" quote", "only a \\ backslash", "only \u00e9", "a\tb"
+            })
+    void aValueIsTheSameFromASmallHeadAndALargeOne(String value) throws IOException {
+        try (var log = AccessLog.start(AccessLog.Format.JSON, out);
+                var connection = connect(log)) {
+            connection.receive(get("/", "User-Agent: " + value));
+            connection.write(full(200, ""));
+            connection.receive(get("/", "User-Agent: " + value, "Cookie: " + "c".repeat(3000)));
+        }
+        assertThat(lines()).allMatch(line -> line.matches("[ -~]+"));
+        assertThat(json(0).get("user_agent").asText()).isEqualTo(value);
+        assertThat(json(1).get("user_agent").asText()).isEqualTo(value);
+    }
+
+    @Test
+    void aFoldedValueIsLoggedUnfolded() throws IOException {
+        Http1ServerCodec codec = new Http1ServerCodec(
+                Http1Config.builder().requestLeniencies(Leniency.FOLDED_LINES).build());
+        try (var log = AccessLog.start(AccessLog.Format.JSON, out);
+                var connection = connect(log, codec)) {
+            connection.receive(get("/", "User-Agent: a\r\n  b"));
+        }
+        assertThat(json(0).get("user_agent").asText()).isEqualTo("a b");
+    }
+
+    @Test
+    void aLineThatWaitedHasTheTimeOfItsExchange() throws InterruptedException, IOException {
+        StalledStream stream = new StalledStream();
+        Instant before;
+        Instant after;
+        try (var log = AccessLog.start(AccessLog.Format.JSON, stream)) {
+            exchange(log, 1);
+            stream.entered.await();
+            before = Instant.now();
+            exchange(log, 1);
+            after = Instant.now();
+            Thread.sleep(100);
+            stream.released.countDown();
+        }
+        assertThat(Instant.parse(json(1).get("time").asText())).isBetween(before.minusMillis(20), after.plusMillis(20));
     }
 
     @Test

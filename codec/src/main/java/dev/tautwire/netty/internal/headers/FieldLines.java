@@ -17,6 +17,9 @@ public final class FieldLines {
     /** Past this many searches, as when a handler looks up every name, an index costs less than searching on. */
     private static final int MAX_SEARCHES = 32;
 
+    /** A view keeps its whole array alive, as in the queue of an access log. */
+    private static final int MAX_VIEWED_BYTES = 2048;
+
     // Room for a usual response, and for what a proxy adds to a head.
     private static final int BUILT_LINES = 12;
     private static final int BUILT_BYTES = 400;
@@ -41,6 +44,15 @@ public final class FieldLines {
     public static AsciiString asciiName(Fields fields, int index) {
         int start = fields.nameStart(index);
         return new AsciiString(fields.array(), start, fields.nameEnd(index) - start, true);
+    }
+
+    /** A line's value, over the bytes of its fields if they are few and need no unfolding. */
+    public static CharSequence view(Fields fields, int index) {
+        if (fields.array().length > MAX_VIEWED_BYTES || fields.hasFolds()) {
+            return fields.value(index);
+        }
+        int start = fields.valueStart(index);
+        return new AsciiString(fields.array(), start, fields.valueEnd(index) - start, false);
     }
 
     public FieldLines copy() {
@@ -140,6 +152,10 @@ public final class FieldLines {
     public String value(int index) {
         CharSequence replacement = replacement(index);
         return replacement == null ? holderOf(index).value(local(index)) : replacement.toString();
+    }
+
+    public CharSequence view(int index) {
+        return replacement(index) == null ? view(holderOf(index), local(index)) : value(index);
     }
 
     private @Nullable CharSequence replacement(int index) {
