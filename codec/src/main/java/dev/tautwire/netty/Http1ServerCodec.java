@@ -154,6 +154,11 @@ public final class Http1ServerCodec extends ChannelDuplexHandler implements Http
         return superseded ? ConnectionPhase.SWITCHED : connection.phase();
     }
 
+    /** <b>Not API.</b> Whether the request whose turn has come is waiting for 100 (Continue). */
+    public boolean owesContinue() {
+        return connection.owesContinue();
+    }
+
     /**
      * Refuses the latest request as if it were malformed, or the next request if none is in progress. The codec fires
      * a {@link RefusalEvent}, sends the error response after any earlier responses, and closes. Does nothing if the

@@ -42,7 +42,6 @@ public final class TimeoutHandler extends ChannelDuplexHandler {
     private final long idleNanos;
     private final OutputWatch output = new OutputWatch();
 
-    private final UnansweredHead unansweredHead = new UnansweredHead();
     private @Nullable Future<?> timer;
     private ConnectionPhase phase = ConnectionPhase.IDLE;
     private long waitingSince;
@@ -84,7 +83,6 @@ public final class TimeoutHandler extends ChannelDuplexHandler {
     @Override
     public void channelRead(ChannelHandlerContext ctx, Object message) {
         advanced = true;
-        unansweredHead.read(message);
         if (!insideRead) {
             insideRead = true;
             readRequested = false;
@@ -123,8 +121,7 @@ public final class TimeoutHandler extends ChannelDuplexHandler {
     @Override
     public void write(ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
         // A client that was waiting for 100 (Continue) has its whole time from there.
-        advanced |= unansweredHead.exists() && codec.phase() == ConnectionPhase.RESPONDING;
-        unansweredHead.written(message);
+        advanced |= codec.owesContinue();
         ctx.write(message, promise);
     }
 
@@ -143,11 +140,10 @@ public final class TimeoutHandler extends ChannelDuplexHandler {
         }
     }
 
+    /** An application that knows nothing of 100 (Continue) would wait for the body for as long as the peer likes. */
     private ConnectionPhase currentPhase() {
         ConnectionPhase current = codec.phase();
-        return current == ConnectionPhase.RESPONDING && unansweredHead.exists()
-                ? ConnectionPhase.READING_BODY
-                : current;
+        return current == ConnectionPhase.RESPONDING && codec.owesContinue() ? ConnectionPhase.READING_BODY : current;
     }
 
     private void followPhase() {

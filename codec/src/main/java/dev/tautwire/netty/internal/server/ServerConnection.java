@@ -232,6 +232,12 @@ public final class ServerConnection {
         return latest == null ? ConnectionPhase.IDLE : ConnectionPhase.RESPONDING;
     }
 
+    /** From another thread it is harmless, but may be out of date. */
+    public boolean owesContinue() {
+        Exchange latest = state.latestExchange();
+        return latest != null && latest.awaitsContinue() && state.isLatestFirst() && state.isReadingBody();
+    }
+
     /** Any thread. */
     public void refuse(Violation kind) {
         OnExecutor.run(executor(), () -> {
