@@ -87,7 +87,7 @@ class RouterThreadsTest {
         warnings.close();
         servers.close();
         pool.shutdownNow();
-        group.shutdownGracefully(0, 5, TimeUnit.SECONDS);
+        group.shutdownGracefully(0, 5, TimeUnit.SECONDS).syncUninterruptibly();
         assertThat(warnings.messages()).isEmpty();
     }
 
