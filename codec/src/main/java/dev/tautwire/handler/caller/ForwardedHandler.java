@@ -1,9 +1,11 @@
 package dev.tautwire.handler.caller;
 
 import dev.tautwire.netty.internal.MessageTypes;
+import dev.tautwire.netty.internal.headers.StockNames;
 import io.netty.channel.ChannelHandler;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.handler.codec.http.HttpHeaders;
 import io.netty.handler.codec.http.HttpRequest;
 import io.netty.util.AsciiString;
 
@@ -16,13 +18,13 @@ import io.netty.util.AsciiString;
  */
 @ChannelHandler.Sharable
 public final class ForwardedHandler extends ChannelInboundHandlerAdapter {
-    private static final AsciiString[] STANDARD = {ForwardedParser.FORWARDED};
+    private static final AsciiString[] STANDARD = {StockNames.FORWARDED};
     private static final AsciiString[] CUSTOMARY = {
-        ForwardedParser.X_FORWARDED_FOR,
-        ForwardedParser.X_FORWARDED_PROTO,
-        ForwardedParser.X_FORWARDED_HOST,
-        AsciiString.cached("x-forwarded-port"),
-        AsciiString.cached("x-real-ip")
+        StockNames.X_FORWARDED_FOR,
+        StockNames.X_FORWARDED_PROTO,
+        StockNames.X_FORWARDED_HOST,
+        StockNames.X_FORWARDED_PORT,
+        StockNames.X_REAL_IP
     };
 
     private final ForwardedParser parser;
@@ -50,17 +52,27 @@ public final class ForwardedHandler extends ChannelInboundHandlerAdapter {
     public void channelRead(ChannelHandlerContext ctx, Object message) {
         HttpRequest request = MessageTypes.asRequest(message);
         if (request != null) {
-            strip(request, neverHonoured);
-            if (!Peer.of(ctx.channel()).mayForward()) {
-                strip(request, honoured);
+            HttpHeaders fields = request.headers();
+            strip(fields, neverHonoured);
+            if (hasAny(fields, honoured) && !Peer.of(ctx.channel()).mayForward()) {
+                strip(fields, honoured);
             }
         }
         ctx.fireChannelRead(message);
     }
 
-    private static void strip(HttpRequest request, AsciiString[] names) {
+    private static boolean hasAny(HttpHeaders fields, AsciiString[] names) {
         for (AsciiString name : names) {
-            request.headers().remove(name);
+            if (fields.contains(name)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private static void strip(HttpHeaders fields, AsciiString[] names) {
+        for (AsciiString name : names) {
+            fields.remove(name);
         }
     }
 }

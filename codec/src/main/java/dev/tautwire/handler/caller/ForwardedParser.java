@@ -1,5 +1,9 @@
 package dev.tautwire.handler.caller;
 
+import static dev.tautwire.netty.internal.headers.StockNames.FORWARDED;
+import static dev.tautwire.netty.internal.headers.StockNames.X_FORWARDED_FOR;
+import static dev.tautwire.netty.internal.headers.StockNames.X_FORWARDED_HOST;
+import static dev.tautwire.netty.internal.headers.StockNames.X_FORWARDED_PROTO;
 import static java.util.Objects.requireNonNull;
 
 import dev.tautwire.wire.head.RequestHead;
@@ -20,10 +24,6 @@ import org.jspecify.annotations.Nullable;
  * are missing or malformed there, the next hop to the right supplies them.
  */
 public final class ForwardedParser {
-    static final AsciiString FORWARDED = AsciiString.cached("forwarded");
-    static final AsciiString X_FORWARDED_FOR = AsciiString.cached("x-forwarded-for");
-    static final AsciiString X_FORWARDED_PROTO = AsciiString.cached("x-forwarded-proto");
-    static final AsciiString X_FORWARDED_HOST = AsciiString.cached("x-forwarded-host");
 
     private final TrustedProxies proxies;
     private final ForwardedFields fields;

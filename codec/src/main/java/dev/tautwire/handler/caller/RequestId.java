@@ -1,20 +1,20 @@
 package dev.tautwire.handler.caller;
 
+import dev.tautwire.netty.internal.headers.StockNames;
 import dev.tautwire.scan.ByteClass;
+import dev.tautwire.scan.Words;
 import io.netty.handler.codec.http.HttpMessage;
 import io.netty.util.AsciiString;
-import java.nio.charset.StandardCharsets;
 import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 
 /** The id that {@link RequestIdHandler} gives a request. It ties log lines together, and is no secret. */
 public final class RequestId {
     /** The field that carries it, in the request and in the response. */
-    public static final AsciiString FIELD = AsciiString.cached("x-request-id");
+    public static final AsciiString FIELD = StockNames.X_REQUEST_ID;
 
     private static final int MAX_LENGTH = 128;
-    private static final int DIGITS_IN_LONG = 16;
-    private static final byte[] DIGITS = "0123456789abcdef".getBytes(StandardCharsets.US_ASCII);
+    private static final int GENERATED_LENGTH = 32;
 
     private RequestId() {}
 
@@ -25,14 +25,18 @@ public final class RequestId {
 
     static AsciiString generate() {
         ThreadLocalRandom random = ThreadLocalRandom.current();
-        long first = random.nextLong();
-        long second = random.nextLong();
-        byte[] id = new byte[2 * DIGITS_IN_LONG];
-        for (int i = 0; i < DIGITS_IN_LONG; i++) {
-            id[i] = DIGITS[(int) (first >>> (4 * i)) & 0xF];
-            id[i + DIGITS_IN_LONG] = DIGITS[(int) (second >>> (4 * i)) & 0xF];
+        byte[] id = new byte[GENERATED_LENGTH];
+        for (int index = 0; index < GENERATED_LENGTH; index += Long.BYTES) {
+            Words.put(id, index, hexDigits(random.nextLong()));
         }
         return new AsciiString(id, false);
+    }
+
+    /** Turns the low four bits of each byte into a digit. Adding 6 carries into the fifth bit for those over 9. */
+    private static long hexDigits(long bits) {
+        long values = bits & (0xF * Words.ONES);
+        long letters = ((values + 6 * Words.ONES) >>> 4) & Words.ONES;
+        return values + '0' * Words.ONES + letters * ('a' - '0' - 10);
     }
 
     /** Admits hex, UUIDs, base64 and HAProxy's customary format, and nothing that a log would have to escape. */

@@ -33,8 +33,8 @@ final class EntityTags {
 
     /** The tag for a 304. A cache updates a stored response only if the 304 has its tag. RFC 9111 section 4.3.4. */
     static String notModified(String tag, Asked asked) {
-        String held = asked.ifNoneMatch();
-        Coding wanted = Coding.negotiate(asked.acceptEncoding());
+        String held = asked.ifNoneMatch().toString();
+        Coding wanted = Coding.negotiate(asked.acceptEncoding().toString());
         Stream<String> preferred = Stream.of(wanted == null ? tag : compressed(tag, wanted), tag);
         return Stream.concat(preferred, Stream.of(Coding.values()).map(coding -> compressed(tag, coding)))
                 .filter(held::contains)

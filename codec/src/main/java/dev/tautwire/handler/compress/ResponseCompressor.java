@@ -118,7 +118,9 @@ public final class ResponseCompressor extends ChannelDuplexHandler {
     }
 
     private void negotiate(ChannelHandlerContext ctx, HttpResponse response, Asked asked, ChannelPromise promise) {
-        Coding coding = Heads.isComplete(response) ? Coding.negotiate(asked.acceptEncoding()) : null;
+        Coding coding = Heads.isComplete(response)
+                ? Coding.negotiate(asked.acceptEncoding().toString())
+                : null;
         if (coding != null && response instanceof FullHttpResponse full && omitsBody(full, asked)) {
             ctx.write(Heads.withHeaders(full, Heads.compressed(full, coding)), promise);
         } else if (coding != null && response instanceof FullHttpResponse full && hasWholeBody(full)) {

@@ -45,7 +45,9 @@ public final class MessageTypes {
     public static boolean isLast(Object message) {
         return message == LastHttpContent.EMPTY_LAST_CONTENT
                 || message instanceof DefaultFullHttpResponse
-                || (message.getClass() != DefaultHttpContent.class && message instanceof LastHttpContent);
+                || (message.getClass() != DefaultHttpRequest.class
+                        && message.getClass() != DefaultHttpContent.class
+                        && message instanceof LastHttpContent);
     }
 
     /** Whether the final response is still to come after this one. */

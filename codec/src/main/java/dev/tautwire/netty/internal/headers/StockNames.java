@@ -9,13 +9,32 @@ import org.jspecify.annotations.Nullable;
 
 /** Finds the {@link KnownField} of a name. The constants that handlers use most are found by identity. */
 public final class StockNames {
-    private static final int MASK = 255;
+    // Names that Netty has no constant for.
+    public static final AsciiString FORWARDED = AsciiString.cached("forwarded");
+    public static final AsciiString X_FORWARDED_FOR = AsciiString.cached("x-forwarded-for");
+    public static final AsciiString X_FORWARDED_PROTO = AsciiString.cached("x-forwarded-proto");
+    public static final AsciiString X_FORWARDED_HOST = AsciiString.cached("x-forwarded-host");
+    public static final AsciiString X_FORWARDED_PORT = AsciiString.cached("x-forwarded-port");
+    public static final AsciiString X_REAL_IP = AsciiString.cached("x-real-ip");
+    public static final AsciiString X_REQUEST_ID = AsciiString.cached("x-request-id");
+
+    private static final int MASK = 1023;
     private static final @Nullable AsciiString[] NAMES = new AsciiString[MASK + 1];
     private static final @Nullable KnownField[] FIELDS = new KnownField[MASK + 1];
 
     static {
         // On a collision the later name wins, and the other is found by its spelling.
         for (AsciiString name : List.of(
+                FORWARDED,
+                X_FORWARDED_FOR,
+                X_FORWARDED_PROTO,
+                X_FORWARDED_HOST,
+                X_FORWARDED_PORT,
+                X_REAL_IP,
+                X_REQUEST_ID,
+                HttpHeaderNames.IF_MATCH,
+                HttpHeaderNames.IF_NONE_MATCH,
+                HttpHeaderNames.REFERER,
                 HttpHeaderNames.ACCEPT,
                 HttpHeaderNames.CACHE_CONTROL,
                 HttpHeaderNames.DATE,
