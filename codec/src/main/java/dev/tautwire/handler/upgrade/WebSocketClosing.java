@@ -12,13 +12,13 @@ import io.netty.channel.ChannelDuplexHandler;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelPromise;
 import io.netty.channel.socket.DuplexChannel;
+import io.netty.handler.codec.http.HttpResponse;
 import io.netty.handler.codec.http.websocketx.CloseWebSocketFrame;
 import io.netty.handler.codec.http.websocketx.CorruptedWebSocketFrameException;
 import io.netty.handler.codec.http.websocketx.PingWebSocketFrame;
 import io.netty.handler.codec.http.websocketx.PongWebSocketFrame;
 import io.netty.handler.codec.http.websocketx.WebSocketCloseStatus;
 import io.netty.handler.codec.http.websocketx.WebSocketFrame;
-import io.netty.handler.codec.http.websocketx.WebSocketFrameEncoder;
 import io.netty.handler.ssl.SslHandler;
 import io.netty.util.ReferenceCountUtil;
 import io.netty.util.concurrent.Future;
@@ -39,6 +39,8 @@ final class WebSocketClosing extends ChannelDuplexHandler {
     private static final long STALL_NANOS = SECONDS.toNanos(30);
 
     private enum Output {
+        /** The 101 has not been sent. If it fails, the peer still expects HTTP and must get no frame. */
+        HANDSHAKING,
         OPEN,
         /** The server is shutting down. The close frame waits for the ends of fragmented messages. */
         FINISHING_MESSAGES,
@@ -54,7 +56,7 @@ final class WebSocketClosing extends ChannelDuplexHandler {
     }
 
     private final OutputWatch watch = new OutputWatch();
-    private Output output = Output.OPEN;
+    private Output output = Output.HANDSHAKING;
     private Input input = Input.DELIVERED;
     private boolean serverStopping;
     private boolean sendingFragments;
@@ -101,7 +103,15 @@ final class WebSocketClosing extends ChannelDuplexHandler {
 
     @Override
     public void write(ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
-        if (!(message instanceof WebSocketFrame frame)) {
+        if (output == Output.HANDSHAKING
+                && message instanceof HttpResponse response
+                && response.status().code() == 101) {
+            ctx.write(message, promise.unvoid()).addListener(written -> {
+                if (written.isSuccess() && output == Output.HANDSHAKING) {
+                    output = Output.OPEN;
+                }
+            });
+        } else if (!(message instanceof WebSocketFrame frame)) {
             ctx.write(message, promise);
         } else if (hasSentCloseFrame()) {
             ReferenceCountUtil.release(frame);
@@ -117,8 +127,7 @@ final class WebSocketClosing extends ChannelDuplexHandler {
 
     @Override
     public void close(ChannelHandlerContext ctx, ChannelPromise promise) {
-        boolean handshakeBegun = ctx.pipeline().get(WebSocketFrameEncoder.class) != null;
-        if (!handshakeBegun || !ctx.channel().isActive()) {
+        if (output == Output.HANDSHAKING || !ctx.channel().isActive()) {
             ctx.close(promise);
             return;
         }
@@ -141,7 +150,9 @@ final class WebSocketClosing extends ChannelDuplexHandler {
         if (input == Input.DELIVERED) {
             input = Input.DISCARDED;
         }
-        if (!hasSentCloseFrame() && ctx.channel().isActive()) {
+        if (output == Output.HANDSHAKING) {
+            ctx.close();
+        } else if (!hasSentCloseFrame() && ctx.channel().isActive()) {
             sendCloseFrame(ctx, new CloseWebSocketFrame(status), ctx.newPromise());
         }
     }

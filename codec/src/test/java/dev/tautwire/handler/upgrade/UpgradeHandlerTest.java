@@ -77,6 +77,18 @@ class UpgradeHandlerTest {
     }
 
     @Test
+    void aCloseRightAfterTheHandshakeSendsItsFrame() {
+        start(WebSocketUpgrader.of(() -> new ChannelInboundHandlerAdapter() {
+            @Override
+            public void userEventTriggered(ChannelHandlerContext ctx, Object event) {
+                ctx.close();
+            }
+        }));
+        assertThat(client.send(HANDSHAKE)).startsWith("HTTP/1.1 101").containsOnlyOnce("\u0088");
+        assertThat(client.channel.isOpen()).isFalse();
+    }
+
+    @Test
     void subprotocolsMayComeOnSeveralLines() {
         start(ECHO.subprotocols("b"));
         String lines = "Sec-WebSocket-Protocol: a\r\nSec-WebSocket-Protocol: b";
