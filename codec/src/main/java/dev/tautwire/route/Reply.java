@@ -1,10 +1,10 @@
 package dev.tautwire.route;
 
 import static io.netty.handler.codec.http.HttpResponseStatus.CONTINUE;
-import static io.netty.handler.codec.http.HttpVersion.HTTP_1_1;
 
 import dev.tautwire.handler.internal.Departures;
 import dev.tautwire.handler.internal.Expectations;
+import dev.tautwire.handler.internal.Responses;
 import dev.tautwire.netty.Http1ServerCodec;
 import dev.tautwire.netty.internal.MessageTypes;
 import dev.tautwire.netty.stream.ChunkedBody;
@@ -13,7 +13,6 @@ import io.netty.buffer.Unpooled;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelFutureListener;
 import io.netty.channel.ChannelHandlerContext;
-import io.netty.handler.codec.http.DefaultFullHttpResponse;
 import io.netty.handler.codec.http.FullHttpResponse;
 import io.netty.handler.codec.http.HttpMethod;
 import io.netty.handler.codec.http.HttpObject;
@@ -60,7 +59,7 @@ final class Reply {
     /** Asks for the body, if the client is waiting to be asked. RFC 9110 section 10.1.1. */
     void sendContinue() {
         if (!begun && !continued && expectsContinue) {
-            send(new DefaultFullHttpResponse(HTTP_1_1, CONTINUE, Unpooled.EMPTY_BUFFER));
+            send(Responses.informational(CONTINUE));
         }
     }
 

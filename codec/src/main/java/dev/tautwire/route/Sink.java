@@ -6,6 +6,7 @@ import static io.netty.handler.codec.http.HttpVersion.HTTP_1_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import dev.tautwire.netty.Http1Headers;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.netty.handler.codec.http.DefaultHttpContent;
@@ -63,7 +64,7 @@ public final class Sink<T> {
     }
 
     void open() {
-        HttpResponse head = new DefaultHttpResponse(HTTP_1_1, OK);
+        HttpResponse head = new DefaultHttpResponse(HTTP_1_1, OK, Http1Headers.factory());
         head.headers().set(CONTENT_TYPE, format.mediaType());
         HttpUtil.setTransferEncodingChunked(
                 head, call.request().protocolVersion().equals(HTTP_1_1));

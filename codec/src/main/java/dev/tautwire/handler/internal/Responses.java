@@ -25,7 +25,7 @@ public final class Responses {
 
     public static FullHttpResponse full(HttpResponseStatus status, CharSequence contentType, byte[] body) {
         FullHttpResponse response = of(status, Unpooled.wrappedBuffer(body));
-        response.headers().set(CONTENT_TYPE, contentType).setInt(CONTENT_LENGTH, body.length);
+        response.headers().add(CONTENT_TYPE, contentType).addInt(CONTENT_LENGTH, body.length);
         return response;
     }
 

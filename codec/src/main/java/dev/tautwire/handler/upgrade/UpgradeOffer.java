@@ -10,13 +10,13 @@ import static io.netty.handler.codec.http.HttpVersion.HTTP_1_0;
 import static io.netty.handler.codec.http.HttpVersion.HTTP_1_1;
 
 import dev.tautwire.handler.internal.Expectations;
+import dev.tautwire.handler.internal.Responses;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandler;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.EventLoop;
 import io.netty.handler.codec.http.DefaultFullHttpRequest;
-import io.netty.handler.codec.http.DefaultFullHttpResponse;
 import io.netty.handler.codec.http.EmptyHttpHeaders;
 import io.netty.handler.codec.http.FullHttpRequest;
 import io.netty.handler.codec.http.FullHttpResponse;
@@ -93,7 +93,7 @@ public final class UpgradeOffer {
      */
     public void accept(HttpHeaders fields, ChannelHandler... handlers) {
         HttpServerUpgradeHandler.SourceCodec codec = codec();
-        FullHttpResponse response = new DefaultFullHttpResponse(HTTP_1_1, SWITCHING_PROTOCOLS, Unpooled.EMPTY_BUFFER);
+        FullHttpResponse response = Responses.informational(SWITCHING_PROTOCOLS);
         response.headers().add(fields).set(CONNECTION, HttpHeaderValues.UPGRADE).set(UPGRADE, protocol);
         answer();
         sendContinueIfExpected();
@@ -137,7 +137,7 @@ public final class UpgradeOffer {
     /** A 100 (Continue) must come before the 101. RFC 9110 section 7.8. */
     private void sendContinueIfExpected() {
         if (Expectations.isContinueExpected(request)) {
-            ctx.write(new DefaultFullHttpResponse(HTTP_1_1, CONTINUE, Unpooled.EMPTY_BUFFER));
+            ctx.write(Responses.informational(CONTINUE));
         }
     }
 
