@@ -40,6 +40,9 @@ final class TargetDecoder {
 
     /** A stray percent sign is refused in a path, because a proxy in front may read such a path differently. */
     private static String decodeSegment(String segment) {
+        if (isPlain(segment)) {
+            return segment;
+        }
         for (int i = segment.indexOf('%'); i >= 0; i = segment.indexOf('%', i + 1)) {
             if (!isEscape(segment, i)) {
                 throw malformed();
