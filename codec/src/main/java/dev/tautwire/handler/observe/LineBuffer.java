@@ -1,6 +1,5 @@
 package dev.tautwire.handler.observe;
 
-import dev.tautwire.scan.Scanners;
 import dev.tautwire.scan.Words;
 import io.netty.util.AsciiString;
 import java.io.IOException;
@@ -11,7 +10,6 @@ import java.util.HexFormat;
 /** Collects log lines as bytes of ASCII, in an array that is used again for each batch. For one thread. */
 final class LineBuffer {
     private static final HexFormat HEX = HexFormat.of();
-    private static final int LONGEST_ESCAPE = 6;
     private static final int LONGEST_NUMBER = 19;
 
     private final boolean json;
@@ -68,31 +66,51 @@ final class LineBuffer {
     /** Appends a peer's text, escaping quotes, backslashes and whatever is not printable ASCII. */
     LineBuffer appendEscaped(CharSequence text) {
         int count = text.length();
-        reserve(count * LONGEST_ESCAPE);
-        if (text instanceof AsciiString ascii && isPlain(ascii)) {
-            System.arraycopy(ascii.array(), ascii.arrayOffset(), bytes, length, count);
+        reserve(count + Long.BYTES);
+        if (copyAsLatin1(text) && isPlain(length, length + count)) {
             length += count;
             return this;
         }
-        String chars = text.toString();
         for (int i = 0; i < count; i++) {
-            char c = chars.charAt(i);
+            char c = text.charAt(i);
             if (c < ' ' || c > '~' || c == '"' || c == '\\') {
                 escape(c);
             } else {
-                bytes[length++] = (byte) c;
+                append(c);
             }
         }
         return this;
     }
 
-    private static boolean isPlain(AsciiString text) {
-        byte[] array = text.array();
-        int from = text.arrayOffset();
-        int to = from + text.length();
-        return Scanners.WORD.findUnprintable(' ', array, from, to) >= to
-                && Words.indexOf(array, from, to, '"') == to
-                && Words.indexOf(array, from, to, '\\') == to;
+    /** Puts the text after what has been appended. Returns false if a character does not fit in a byte. */
+    @SuppressWarnings("deprecation") // The high bytes that it drops are checked.
+    private boolean copyAsLatin1(CharSequence text) {
+        if (text instanceof AsciiString ascii) {
+            System.arraycopy(ascii.array(), ascii.arrayOffset(), bytes, length, ascii.length());
+            return true;
+        }
+        String chars = text.toString();
+        for (int i = 0; i < chars.length(); i++) {
+            if (chars.charAt(i) > 0xFF) {
+                return false;
+            }
+        }
+        chars.getBytes(0, chars.length(), bytes, length);
+        return true;
+    }
+
+    /** Whether nothing in this range needs an escape. Spaces are put after it, so that whole words can be tested. */
+    private boolean isPlain(int from, int to) {
+        Words.put(bytes, to, ' ' * Words.ONES);
+        long marks = 0;
+        for (int index = from; index < to; index += Long.BYTES) {
+            long word = Words.get(bytes, index);
+            marks |= word
+                    | ~Words.markBetween(word, ' ', '~')
+                    | Words.markEqual(word, '"')
+                    | Words.markEqual(word, '\\');
+        }
+        return (marks & Words.HIGH_BITS) == 0;
     }
 
     private void escape(char c) {
