@@ -72,6 +72,8 @@ final class WebSocketClosing extends ChannelDuplexHandler {
         boolean wanted = input == Input.DELIVERED;
         if (frame instanceof CloseWebSocketFrame) {
             input = Input.PEER_CLOSED;
+            // Passed on only to be echoed. On an executor group, a late one could outlive the event loop and leak.
+            wanted &= !hasSentCloseFrame();
         } else if (isData(frame)) {
             receivingFragments = !frame.isFinalFragment();
         }
