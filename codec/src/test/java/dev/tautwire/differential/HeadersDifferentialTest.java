@@ -138,7 +138,7 @@ class HeadersDifferentialTest {
                 call(method, headers, arguments(method, dice), dice.below(8));
             }
             for (int edits = dice.below(3); edits > 0; edits--) {
-                String[] field = dice.pick(DECIDING_FIELDS).split(":");
+                String[] field = dice.pick(DECIDING_FIELDS).split(":", -1);
                 headers.add(field[0], field[1]);
             }
 
