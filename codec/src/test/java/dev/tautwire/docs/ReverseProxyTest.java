@@ -75,9 +75,8 @@ class ReverseProxyTest {
         send(client, "POST /a HTTP/1.1\r\nHost: a\r\nConnection: x-Secret , Content-Length\r\nX-Secret: 1\r\n");
         send(client, "Connection: host,X-Forwarded-For\r\nTE: trailers\r\ncOOkie: b\r\nContent-Length: 0\r\n\r\n");
         try (Socket origin = accept()) {
-            assertThat(readHead(origin))
-                    .isEqualTo("POST /a HTTP/1.1\r\nHost: a\r\ncOOkie: b\r\nContent-Length: 0\r\n"
-                            + "X-Forwarded-For: 127.0.0.1\r\n\r\n");
+            String kept = "POST /a HTTP/1.1\r\nHost: a\r\ncOOkie: b\r\nContent-Length: 0\r\n";
+            assertThat(readHead(origin)).isEqualTo(kept + "X-Forwarded-For: 127.0.0.1\r\n\r\n");
             send(origin, "HTTP/1.1 204 No Content\r\nKeep-Alive: timeout=5\r\nETag: \"a\"\r\n\r\n");
             assertThat(readHead(client)).isEqualTo("HTTP/1.1 204 No Content\r\nETag: \"a\"\r\n\r\n");
 
