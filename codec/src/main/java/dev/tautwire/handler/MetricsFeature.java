@@ -9,15 +9,15 @@ import io.micrometer.core.instrument.Tags;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Keeps the meters of a {@link MicrometerListener} while a server runs. It serves one server at a time, and needs the
- * optional {@code micrometer-core}.
+ * Publishes a server's metrics to Micrometer, through a {@link MicrometerListener}. Use an instance for one server at a
+ * time. It needs the optional {@code micrometer-core}.
  */
 public final class MetricsFeature implements ServerFeature {
     private final MeterRegistry registry;
     private final Tags tags;
     private @Nullable MicrometerListener listener;
 
-    /** With tags for every meter, which servers that share a registry need in order to be told apart. */
+    /** Adds these tags to every meter. Servers that share a registry need different tags. */
     public MetricsFeature(MeterRegistry registry, Tag... tags) {
         this.registry = requireNonNull(registry, "registry");
         this.tags = Tags.of(tags);

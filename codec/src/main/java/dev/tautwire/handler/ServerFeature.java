@@ -9,8 +9,9 @@ import java.util.Optional;
 import java.util.function.Consumer;
 
 /**
- * Something that lives as long as an {@link Http1Server}. Give it to {@link Http1ServerBuilder#feature}, or list it for
- * {@link java.util.ServiceLoader}. Heavier features start first and stop last. Neither hook runs on an event loop.
+ * A plug-in that starts and stops with an {@link Http1Server}. Pass it to {@link Http1ServerBuilder#feature}, or list
+ * it for {@link java.util.ServiceLoader}. Features with a higher weight start first and stop last. Neither method runs
+ * on an event loop.
  */
 public interface ServerFeature extends Weighted {
     /** Runs before the server listens. If it throws, the features started so far are stopped, and so is the server. */

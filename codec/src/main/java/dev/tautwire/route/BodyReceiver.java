@@ -1,7 +1,7 @@
 package dev.tautwire.route;
 
 /**
- * Takes a request's body, or a piece of it, on the event loop.
+ * Receives a request's body, or a piece of it. It runs where the route does, so it must not block.
  *
  * @param <T> the form that the body comes in
  */

@@ -38,7 +38,7 @@ public final class ServerSentEvent {
         return new ServerSentEvent("data", requireNonNull(data, "data"), null, null, null);
     }
 
-    /** A comment, which clients ignore. One now and then keeps a proxy from closing a quiet stream. */
+    /** A comment, which clients ignore. Send one now and then to keep a proxy from closing a quiet stream. */
     public static ServerSentEvent comment(String text) {
         return new ServerSentEvent("", requireNonNull(text, "text"), null, null, null);
     }

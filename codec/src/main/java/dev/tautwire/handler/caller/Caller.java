@@ -7,7 +7,8 @@ import java.net.InetAddress;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Who sent a request and what they asked for, as far as trusted proxies vouch for it.
+ * The client's address, and the scheme and host that it asked for. Forwarded headers count only if a trusted proxy sent
+ * them.
  *
  * @param address the client's; null if it has none, as on a Unix domain socket
  * @param scheme {@code "http"} or {@code "https"}
@@ -19,13 +20,14 @@ public record Caller(
         @Nullable String host) {
     /**
      * The caller of a request that arrived on this channel. Without a {@link ForwardedHandler} or
-     * {@link ProxyProtocolHandler} that is the peer itself. Any thread that owns the request may ask.
+     * {@link ProxyProtocolHandler}, that is the channel's remote peer. May be called from any thread that owns the
+     * request.
      */
     public static Caller of(Channel channel, HttpRequest request) {
         return Peer.of(channel).callerOf(request);
     }
 
-    /** The caller as far as the connection alone tells, for when there is no request. */
+    /** The caller according to the connection alone, for use when there is no request. */
     public static Caller of(Channel channel) {
         return Peer.of(channel).asCaller(null);
     }

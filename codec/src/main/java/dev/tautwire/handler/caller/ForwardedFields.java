@@ -1,6 +1,9 @@
 package dev.tautwire.handler.caller;
 
-/** Which fields the trusted proxies write. Only one kind can be believed: a proxy passes the other on as it came. */
+/**
+ * Which headers the trusted proxies write. Only one kind can be believed, because a proxy passes the other on as the
+ * client wrote it.
+ */
 public enum ForwardedFields {
     /** X-Forwarded-For, X-Forwarded-Proto and X-Forwarded-Host. */
     X_FORWARDED,

@@ -8,11 +8,11 @@ import io.netty.handler.codec.http.HttpRequest;
 import io.netty.util.AsciiString;
 
 /**
- * Makes {@link Caller#of(io.netty.channel.Channel, HttpRequest)} honour the forwarded fields of trusted peers, and
- * strips them from anyone else's requests, with X-Forwarded-Port and X-Real-IP. It goes after the codec.
+ * Makes {@link Caller#of(io.netty.channel.Channel, HttpRequest)} use the X-Forwarded or Forwarded headers of trusted
+ * proxies. It strips those headers, and X-Real-IP, from all other requests. Add it after the codec.
  *
- * <p>A trusted peer's requests lose only the kind of fields that it does not write. The rest stay as they came, with
- * whatever the client claimed on their left, so ask {@link Caller} rather than reading them.
+ * <p>From a trusted proxy's requests, it strips only the kind of header that the proxy does not write. The rest may
+ * still contain addresses that the client forged, so use {@link Caller} instead of reading them.
  */
 @ChannelHandler.Sharable
 public final class ForwardedHandler extends ChannelInboundHandlerAdapter {

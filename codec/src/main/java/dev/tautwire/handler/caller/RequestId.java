@@ -7,7 +7,7 @@ import java.nio.charset.StandardCharsets;
 import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 
-/** The id that {@link RequestIdHandler} gives a request. It ties log lines together, and is no secret. */
+/** The id that {@link RequestIdHandler} gives a request, for correlating log lines. Do not use it as a secret. */
 public final class RequestId {
     /** The field that carries it, in the request and in the response. */
     public static final AsciiString FIELD = AsciiString.cached("x-request-id");
@@ -18,7 +18,7 @@ public final class RequestId {
 
     private RequestId() {}
 
-    /** The id of a message that has passed the handler. Of any other, it is whatever the sender wrote, or null. */
+    /** The id of a message. If it has not passed the handler, this is whatever the sender wrote, or null. */
     public static @Nullable String of(HttpMessage message) {
         return message.headers().get(FIELD);
     }

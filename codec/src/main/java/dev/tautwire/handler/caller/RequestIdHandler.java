@@ -19,11 +19,11 @@ import java.util.Queue;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Sets X-Request-ID on each request, where {@link RequestId#of} finds it, and on its final response, be that the
- * application's or the codec's own. It goes after the codec, and serves one connection.
+ * Sets X-Request-ID on each request and on its final response, including the codec's own error responses. Read it with
+ * {@link RequestId#of}. Add one per connection, after the codec.
  *
- * <p>The id is 32 hex digits, unless a trusted peer sent one of up to 128 letters, digits and {@code -_.:+/=}. A
- * response's fields are changed in place, so they must be read-only if threads share them.
+ * <p>The id is 32 hex digits, unless a trusted proxy sent one of up to 128 letters, digits and {@code -_.:+/=}. A
+ * response's headers are modified in place, so headers that threads share must be {@code ReadOnlyHttpHeaders}.
  */
 public final class RequestIdHandler extends ChannelDuplexHandler {
     private final TrustedProxies proxies;
@@ -35,7 +35,7 @@ public final class RequestIdHandler extends ChannelDuplexHandler {
 
     private @Nullable Boolean peerIsTrusted;
 
-    /** Makes every id itself. */
+    /** Generates every id, and ignores those that peers send. */
     public RequestIdHandler() {
         this(TrustedProxies.none());
     }

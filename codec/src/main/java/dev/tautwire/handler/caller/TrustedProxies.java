@@ -9,7 +9,7 @@ import java.util.Collection;
 import java.util.List;
 
 /**
- * The peers whose word is taken for who is calling. Immutable. An entry is one of:
+ * The proxies whose forwarded headers, request ids and PROXY headers are believed. Immutable. An entry is one of:
  *
  * <ul>
  *   <li>a CIDR block, such as {@code 10.0.0.0/8} or {@code fd00::/8};

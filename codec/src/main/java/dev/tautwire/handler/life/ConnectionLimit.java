@@ -19,11 +19,11 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Bounds the connections that a server serves at once. Past the bound, the answer is 503 with {@code Retry-After: 5}.
+ * Limits how many connections a server serves at once. Further connections get 503 with {@code Retry-After: 5}.
  *
- * <p>A connection that finds no room gets a second try with its first request, or after a second without one. Clients
- * take an answer to their request better than one that precedes it. A refused connection is closed five seconds later at
- * the latest, whatever its peer does and whatever the timeouts are.
+ * <p>A connection over the limit is checked again when its first request arrives, or after a second without one,
+ * because clients cope badly with a response that precedes their request. A refused connection is closed within five
+ * more seconds, whatever the client does and whatever the timeouts are.
  */
 public final class ConnectionLimit {
     private static final int RETRY_AFTER_SECONDS = 5;
@@ -41,8 +41,8 @@ public final class ConnectionLimit {
     }
 
     /**
-     * A handler to go behind this codec and any listeners, and ahead of all that answers. It leaves the pipeline once the
-     * connection is admitted.
+     * Returns a handler for one connection. Add it after this codec and any listeners, and before any handler that
+     * writes responses. It removes itself once the connection is admitted.
      */
     public ChannelHandler newHandler(Http1ServerCodec codec) {
         return new Admission(requireNonNull(codec, "codec"));

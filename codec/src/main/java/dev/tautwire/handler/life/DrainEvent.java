@@ -1,8 +1,8 @@
 package dev.tautwire.handler.life;
 
 /**
- * The user event that a {@link Drain} fires on each connection when it begins to close them. A handler should end a
- * response that has no end of its own, such as an event stream; otherwise that is cut when the time is up.
+ * A user event that a {@link Drain} fires on each connection during graceful shutdown. A handler should then end any
+ * endless response, such as an event stream. Otherwise the connection is reset at the shutdown timeout.
  */
 public enum DrainEvent {
     INSTANCE

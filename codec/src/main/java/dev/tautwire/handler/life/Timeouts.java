@@ -3,18 +3,19 @@ package dev.tautwire.handler.life;
 import java.time.Duration;
 
 /**
- * How long a {@link TimeoutHandler} waits for the peer. Zero turns a timeout off.
+ * How long a {@link TimeoutHandler} waits for the client. Zero turns a timeout off.
  *
- * @param header from the first byte of a request's head to its last; then 408
- * @param request for the next byte of a body, then 408; and for the peer to take more of our output, then a reset
- * @param idle for a request to begin; then a silent close
+ * @param header the time from a request's first byte to the end of its headers; a slower request gets 408
+ * @param request how long a request body may stall before it gets 408, and how long a client may stop reading before it
+ *     is reset
+ * @param idle how long a connection may wait for a request before it is closed
  */
 public record Timeouts(Duration header, Duration request, Duration idle) {
-    /** 10, 30 and 75 seconds. The last is above the 60 of common balancers, so that they are the ones to close. */
+    /** 10, 30 and 75 seconds. Common load balancers close idle connections after 60, so they close first. */
     public static final Timeouts DEFAULTS =
             new Timeouts(Duration.ofSeconds(10), Duration.ofSeconds(30), Duration.ofSeconds(75));
 
-    /** Refuses a negative timeout, by name. */
+    /** Throws for a negative timeout, and names it. */
     public Timeouts {
         requireNotNegative("header", header);
         requireNotNegative("request", request);

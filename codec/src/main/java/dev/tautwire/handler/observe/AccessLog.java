@@ -7,9 +7,9 @@ import java.io.OutputStream;
 import java.time.Duration;
 
 /**
- * A listener that writes a line for each exchange as it ends: answered, refused or cut off. Health checks are left
- * out. A thread of its own formats and writes; when that falls behind, lines are dropped and counted, so an event loop
- * never waits. Close it after the server has stopped.
+ * A listener that logs one line for each request when it has been answered, refused or cut off. Health checks are not
+ * logged. A separate thread formats and writes the lines. If it falls behind, lines are dropped and counted, so an
+ * event loop never waits. Close the log after the server has stopped.
  */
 public final class AccessLog implements ServerListener, AutoCloseable {
     private static final int DEFAULT_CAPACITY = 8192;
@@ -29,12 +29,12 @@ public final class AccessLog implements ServerListener, AutoCloseable {
         this.writer = writer;
     }
 
-    /** Starts a log with room for 8,192 waiting lines. The stream stays the caller's to close. */
+    /** Starts a log with a queue of 8,192 lines. It does not close the stream. */
     public static AccessLog start(Format format, OutputStream out) {
         return start(format, out, DEFAULT_CAPACITY);
     }
 
-    /** Starts a log with room for this many waiting lines. The stream stays the caller's to close. */
+    /** Starts a log with a queue of this many lines. It does not close the stream. */
     public static AccessLog start(Format format, OutputStream out, int capacity) {
         if (capacity < 1) {
             throw new IllegalArgumentException("capacity must be positive: " + capacity);
@@ -67,7 +67,7 @@ public final class AccessLog implements ServerListener, AutoCloseable {
         }
     }
 
-    /** Writes the lines that wait, and stops the thread. Blocks for at most five seconds. */
+    /** Writes the queued lines, and stops the thread. Blocks for at most five seconds. */
     @Override
     public void close() {
         writer.close(CLOSE_TIMEOUT);

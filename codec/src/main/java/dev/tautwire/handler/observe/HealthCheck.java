@@ -18,7 +18,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.IntSupplier;
 
 /**
- * A server's answer to its balancer's health checks: GET, HEAD or OPTIONS of one path, with any query.
+ * Answers a load balancer's health checks: GET, HEAD or OPTIONS for one path, with any query.
  *
  * <pre>{@code
  * {"status":"ok","uptime_seconds":42,"worker_id":3071,"active_connections":7}
@@ -60,8 +60,8 @@ public final class HealthCheck {
     }
 
     /**
-     * Returns a handler for one connection. It goes before the application, which never sees a check, and after that
-     * of {@link ServerListeners}. A check that is pipelined behind other requests is answered in its turn.
+     * Returns a handler for one connection. Add it after the handler of {@link ServerListeners} and before the
+     * application, which never sees a check. A pipelined check is answered in order.
      */
     public ChannelHandler newHandler() {
         return new HealthCheckHandler(this);

@@ -14,9 +14,9 @@ import io.netty.handler.codec.http.HttpVersion;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A request and its response, as a {@link ServerListener} sees them: the same object in each call, to be read on the
- * event loop. It describes the request as it arrived, whatever the application does to it. Of a head that was
- * refused it has what {@link dev.tautwire.netty.RefusalEvent#head()} has, and the rest is null.
+ * A request and its response, as a {@link ServerListener} sees them. Every call for one request gets the same object;
+ * read it on the event loop. It describes the request as it arrived, even if the application changes it. For a refused
+ * request it has only what {@link dev.tautwire.netty.RefusalEvent#head()} has, and the rest is null.
  */
 public final class ObservedExchange {
     private final Channel channel;
@@ -104,7 +104,7 @@ public final class ObservedExchange {
         return responseBytes;
     }
 
-    /** The time from the whole head's arrival until the end of the exchange, or until now if it has not ended. */
+    /** The time from the arrival of the headers to the end of the exchange, or to now if it has not ended. */
     public long durationNanos() {
         return hasEnded() ? durationNanos : System.nanoTime() - startNanos;
     }

@@ -11,15 +11,15 @@ import io.netty.handler.codec.http.HttpResponse;
 import io.netty.util.AsciiString;
 
 /**
- * Adds a Server field to each final response that has none, the codec's own included. It goes after the codec. A
- * response's fields are changed in place, so they must be read-only if threads share them.
+ * Adds a Server header to each final response that has none, including the codec's own. Add it after the codec. A
+ * response's headers are modified in place, so headers that threads share must be {@code ReadOnlyHttpHeaders}.
  */
 @ChannelHandler.Sharable
 public final class ServerHeaderHandler extends ChannelDuplexHandler {
     private final AsciiString value;
 
     /**
-     * Names the server so.
+     * Sends this value.
      *
      * @throws IllegalArgumentException unless the value is printable ASCII, with no blank at either end
      */

@@ -6,8 +6,9 @@ import io.netty.channel.Channel;
 import io.netty.handler.codec.http.HttpRequest;
 
 /**
- * Is told what a server does. Calls come on the event loop of each connection, so a listener is thread-safe and does
- * not block. What it throws is logged, and harms neither the connection nor other listeners.
+ * Callbacks for a server's connections and requests. They run on each connection's event loop, so a listener must be
+ * thread-safe and must not block. An exception from a listener is logged, and affects neither the connection nor other
+ * listeners.
  *
  * <p>Every exchange ends in exactly one call, of {@link #responseSent} or {@link #exchangeCutOff}.
  *
@@ -20,16 +21,16 @@ public interface ServerListener {
     /** A connection closed, in whichever protocol it had switched to. */
     default void connectionClosed(Channel channel) {}
 
-    /** A head arrived, and goes on towards the application. The request is only lent for this call. */
+    /** A request's headers arrived. Do not keep the request after this call. */
     default void requestReceived(ObservedExchange exchange, HttpRequest request) {}
 
     /**
-     * The codec refused a request. If the fault is in the head, no {@link #requestReceived} came before; if it is in a
-     * body that the application answered without waiting for, the exchange may have ended already.
+     * The codec refused a request. If the error is in the request line or headers, {@link #requestReceived} was not
+     * called. If it is in the body and the application has already answered, the exchange may have ended before.
      */
     default void requestRefused(ObservedExchange exchange, RemoteProtocolException cause) {}
 
-    /** The socket took the last byte of a response or of a switch of protocol, or the codec gave its own answer. */
+    /** The last byte of a response or protocol switch was written, or the codec sent its own error response. */
     default void responseSent(ObservedExchange exchange) {}
 
     /** The connection ended before the whole of a response was sent. */

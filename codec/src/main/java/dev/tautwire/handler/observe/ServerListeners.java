@@ -37,8 +37,8 @@ public final class ServerListeners {
     }
 
     /**
-     * Returns a handler for one connection. It goes after the handlers of forwarded fields and request ids, and before
-     * whatever writes responses, or turns other objects into them.
+     * Returns a handler for one connection. Add it after {@code ForwardedHandler} and {@code RequestIdHandler}, and
+     * before any handler that writes responses or converts other objects to them.
      */
     public ChannelHandler newHandler() {
         return new ListenerHandler(this);

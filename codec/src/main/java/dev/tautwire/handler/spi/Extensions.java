@@ -6,14 +6,14 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.ServiceLoader;
 
-/** Gathers the extensions of one kind. */
+/** Finds and orders extensions, such as upgraders. */
 public final class Extensions {
     private Extensions() {}
 
     /**
-     * Those registered by hand and those that {@link ServiceLoader} finds, heaviest first. At equal weight, the ones
-     * registered by hand come first, in their order. A provider is left out if one of its class is registered by hand.
-     * This searches the class path, so call it once for a server and not for each connection.
+     * Returns the registered extensions and those that {@link ServiceLoader} finds, highest weight first. At equal
+     * weight, the registered ones come first, in their order. A provider is skipped if an instance of its class is
+     * registered. This searches the class path, so call it once per server, not per connection.
      */
     public static <T extends Weighted> List<T> load(Class<T> kind, Collection<? extends T> registered) {
         List<T> all = new ArrayList<>(registered);

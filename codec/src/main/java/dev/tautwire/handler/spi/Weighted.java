@@ -1,8 +1,8 @@
 package dev.tautwire.handler.spi;
 
-/** An extension, which has a rank among others of its kind. */
+/** An extension with a priority among others of its kind. */
 public interface Weighted {
-    /** The heavier extension comes first, and wins where only one can serve. The default is 0. */
+    /** The priority. A higher weight comes first, and wins where only one can be used. The default is 0. */
     default int weight() {
         return 0;
     }

@@ -22,9 +22,9 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Puts each offer of another protocol before the {@link Upgrader}s of that name. It goes between the codec and the
- * application, one to a connection. A request that none of them answers goes on as HTTP/1.1, and so does any request
- * with a body, which is never buffered.
+ * Passes each Upgrade request to the {@link Upgrader}s for that protocol. Add one per connection, between the codec and
+ * the application. A request that no upgrader answers continues as HTTP/1.1. So does any request with a body, so that
+ * the body is never buffered.
  *
  * <pre>{@code
  * List<Upgrader> upgraders = Extensions.load(Upgrader.class, List.of(WebSocketUpgrader.of(Chat::new).at("/chat")));
@@ -42,7 +42,7 @@ public final class UpgradeHandler extends ChannelDuplexHandler {
 
     private boolean offerEnded;
 
-    /** Asks these upgraders in their order, which {@link Extensions#load} makes that of their weights. */
+    /** Tries these upgraders in list order. {@link Extensions#load} returns them sorted by weight. */
     public UpgradeHandler(List<? extends Upgrader> upgraders) {
         this.upgraders = List.copyOf(upgraders);
     }

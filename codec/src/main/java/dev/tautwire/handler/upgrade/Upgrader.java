@@ -11,8 +11,8 @@ public interface Upgrader extends Weighted {
     String protocol();
 
     /**
-     * Decides on an offer of this protocol, on the event loop and before returning. If the offer is neither accepted
-     * nor refused, it goes to the next upgrader, and in the end the request is served as HTTP/1.1.
+     * Accepts or refuses a request to upgrade to this protocol. It runs on the event loop, and must decide before it
+     * returns. If it does neither, the next upgrader is asked. If none answers, the request is served as HTTP/1.1.
      */
     void consider(UpgradeOffer offer);
 }
