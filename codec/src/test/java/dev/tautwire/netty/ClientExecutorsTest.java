@@ -67,7 +67,7 @@ class ClientExecutorsTest {
     ClientExecutorsTest(SocketTransport transport, Layout layout) {
         this.transport = transport;
         this.layout = layout;
-        this.loop = transport.newGroup(1);
+        this.loop = transport.acquireLoop();
     }
 
     static Stream<Arguments> cases() {

@@ -12,6 +12,9 @@ import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.ChannelInitializer;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.EventLoopGroup;
+import io.netty.channel.group.ChannelGroup;
+import io.netty.channel.group.DefaultChannelGroup;
+import io.netty.util.concurrent.GlobalEventExecutor;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -47,12 +50,15 @@ final class LoopbackServer implements AutoCloseable {
     final AtomicLong bytesRead = new AtomicLong();
 
     private final CompletableFuture<Channel> accepted = new CompletableFuture<>();
+    private final ChannelGroup channels = new DefaultChannelGroup(GlobalEventExecutor.INSTANCE, true);
+    private final SocketTransport transport;
     private final EventLoopGroup group;
     private final ServerBootstrap bootstrap;
 
     LoopbackServer(Io io) {
-        group = io.transport.newGroup(1);
-        bootstrap = io.transport.serverBootstrap(group).option(ChannelOption.SO_RCVBUF, SOCKET_BUFFER_SIZE);
+        transport = io.transport;
+        group = transport.acquireLoop();
+        bootstrap = transport.serverBootstrap(group).option(ChannelOption.SO_RCVBUF, SOCKET_BUFFER_SIZE);
     }
 
     static void eventually(Callable<Boolean> condition) {
@@ -73,6 +79,7 @@ final class LoopbackServer implements AutoCloseable {
             @Override
             protected void initChannel(Channel channel) {
                 channel.pipeline().addLast(new ReadCounter()).addLast(handlers).addLast(app);
+                channels.add(channel);
                 accepted.complete(channel);
             }
         });
@@ -80,6 +87,7 @@ final class LoopbackServer implements AutoCloseable {
                 .bind(InetAddress.getLoopbackAddress(), 0)
                 .syncUninterruptibly()
                 .channel();
+        channels.add(listener);
         client.setSoTimeout((int) PATIENCE.toMillis());
         client.setSendBufferSize(SOCKET_BUFFER_SIZE);
         client.setTcpNoDelay(true);
@@ -138,7 +146,8 @@ final class LoopbackServer implements AutoCloseable {
     @Override
     public void close() throws IOException {
         client.close();
-        group.shutdownGracefully(0, PATIENCE.toSeconds(), TimeUnit.SECONDS).syncUninterruptibly();
+        SocketTransport.closeAtOnce(channels);
+        transport.release(group);
     }
 
     private final class ReadCounter extends ChannelInboundHandlerAdapter {

@@ -30,7 +30,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** An offer puts marker handlers beside the codec. It must not overtake what is queued for another executor. */
 class UpgradeOfferOrderTest {
-    private final EventLoopGroup loop = SocketTransport.NIO.newGroup(1);
+    private final EventLoopGroup loop = SocketTransport.NIO.acquireLoop();
     private final EventExecutor executor = new DefaultEventExecutor();
     private final Channel channel = new NioSocketChannel();
     private final List<String> targets = new CopyOnWriteArrayList<>();

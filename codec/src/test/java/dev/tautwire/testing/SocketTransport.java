@@ -4,19 +4,27 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.netty.bootstrap.Bootstrap;
 import io.netty.bootstrap.ServerBootstrap;
+import io.netty.channel.Channel;
 import io.netty.channel.EventLoopGroup;
 import io.netty.channel.ServerChannel;
 import io.netty.channel.epoll.Epoll;
 import io.netty.channel.epoll.EpollEventLoopGroup;
 import io.netty.channel.nio.NioEventLoopGroup;
 import io.netty.channel.socket.SocketChannel;
+import io.netty.util.concurrent.DefaultThreadFactory;
 import java.util.Optional;
+import java.util.concurrent.ThreadFactory;
+import java.util.concurrent.TimeUnit;
 
 /** The transports that socket tests run on. Netty 4.1 has no io_uring, so its classes are found by name. */
 public enum SocketTransport {
     NIO("io.netty.channel.socket.nio.Nio"),
     EPOLL("io.netty.channel.epoll.Epoll"),
     IO_URING("io.netty.channel.uring.IoUring");
+
+    // Netty 4.2.21 corrupts native memory now and then when an io_uring loop shuts down, which aborts the JVM.
+    // So all tests share one, on a daemon thread, and it never does.
+    private static EventLoopGroup sharedIoUringLoop;
 
     private final String classPrefix;
 
@@ -30,15 +38,34 @@ public enum SocketTransport {
         assumeTrue(cause.isEmpty(), () -> this + " is not available: " + cause.orElseThrow());
     }
 
-    /** Creates event loops, which the caller shuts down. Skips the calling test where the transport is missing. */
+    /** Provides one event loop, which the caller gives to {@link #release}. Skips the calling test where the transport is missing. */
     @SuppressWarnings("deprecation") // The replacements for these groups do not exist in Netty 4.1.
-    public EventLoopGroup newGroup(int threads) {
+    public EventLoopGroup acquireLoop() {
         assumeAvailable();
         return switch (this) {
-            case NIO -> new NioEventLoopGroup(threads);
-            case EPOLL -> new EpollEventLoopGroup(threads);
-            case IO_URING -> newIoUringGroup(threads);
+            case NIO -> new NioEventLoopGroup(1);
+            case EPOLL -> new EpollEventLoopGroup(1);
+            case IO_URING -> ioUringLoop();
         };
+    }
+
+    /** Ends the caller's use of a loop. The caller closes its own channels, since the loop may live on. */
+    public void release(EventLoopGroup loop) {
+        if (this != IO_URING) {
+            loop.shutdownGracefully(0, 20, TimeUnit.SECONDS).syncUninterruptibly();
+        }
+    }
+
+    /** Closes channels past their handlers, as the shutdown of their loop would. */
+    public static void closeAtOnce(Iterable<Channel> channels) {
+        for (Channel channel : channels) {
+            channel.eventLoop().execute(() -> channel.unsafe().close(channel.voidPromise()));
+            channel.closeFuture().syncUninterruptibly();
+            // The handlers are removed, and release what they hold, in tasks that follow the close.
+            for (int i = 0; i < 3; i++) {
+                channel.eventLoop().submit(() -> {}).syncUninterruptibly();
+            }
+        }
     }
 
     public ServerBootstrap serverBootstrap(EventLoopGroup group) {
@@ -64,15 +91,22 @@ public enum SocketTransport {
         }
     }
 
-    private EventLoopGroup newIoUringGroup(int threads) {
+    private static synchronized EventLoopGroup ioUringLoop() {
+        if (sharedIoUringLoop == null) {
+            sharedIoUringLoop = newIoUringLoop();
+        }
+        return sharedIoUringLoop;
+    }
+
+    private static EventLoopGroup newIoUringLoop() {
         try {
-            Object handlers = Class.forName(classPrefix + "IoHandler")
+            Object handlers = Class.forName(IO_URING.classPrefix + "IoHandler")
                     .getMethod("newFactory")
                     .invoke(null);
             return Class.forName("io.netty.channel.MultiThreadIoEventLoopGroup")
                     .asSubclass(EventLoopGroup.class)
-                    .getConstructor(int.class, Class.forName("io.netty.channel.IoHandlerFactory"))
-                    .newInstance(threads, handlers);
+                    .getConstructor(int.class, ThreadFactory.class, Class.forName("io.netty.channel.IoHandlerFactory"))
+                    .newInstance(1, new DefaultThreadFactory("io-uring", true), handlers);
         } catch (ReflectiveOperationException e) {
             throw new LinkageError("cannot create io_uring event loops", e);
         }

@@ -47,8 +47,8 @@ public final class Loopback implements AutoCloseable {
     /** Skips the calling test where the transport is missing. */
     public Loopback(SocketTransport transport) {
         this.transport = transport;
-        subjectLoop = transport.newGroup(1);
-        peerLoop = SocketTransport.NIO.newGroup(1);
+        subjectLoop = transport.acquireLoop();
+        peerLoop = SocketTransport.NIO.acquireLoop();
     }
 
     public SocketTransport transport() {
@@ -132,7 +132,9 @@ public final class Loopback implements AutoCloseable {
 
     @Override
     public void close() {
-        Stream.of(peerLoop, subjectLoop, codecGroup, handlerGroup)
+        SocketTransport.NIO.release(peerLoop);
+        transport.release(subjectLoop);
+        Stream.of(codecGroup, handlerGroup)
                 .forEach(group ->
                         group.shutdownGracefully(0, 5, TimeUnit.SECONDS).syncUninterruptibly());
     }
