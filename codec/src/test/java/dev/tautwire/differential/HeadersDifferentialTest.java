@@ -117,6 +117,29 @@ class HeadersDifferentialTest {
         });
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {"Host", "X-A", "X-B"})
+    void aFieldThatIsSetDuringAWalkIsMetAsOftenAsInStockHeaders(String name) {
+        String wire = "GET / HTTP/1.1\r\nHost: a\r\nX-A: b\r\nX-B: c\r\n\r\n";
+        HttpHeaders stock = decode(NettyReader.stock(Role.CLIENT), wire, false);
+        HttpHeaders decoded = decode(NettyReader.ours(Role.CLIENT, Http1Config.defaults()), wire, false);
+        HttpHeaders built = Http1Headers.factory().newHeaders().add(stock);
+
+        String expected = prefixWhileWalking(stock, name);
+
+        assertThat(prefixWhileWalking(decoded, name)).isEqualTo(expected);
+        assertThat(prefixWhileWalking(built, name)).isEqualTo(expected);
+    }
+
+    private static String prefixWhileWalking(HttpHeaders headers, String name) {
+        headers.forEach(field -> {
+            if (field.getKey().equals(name)) {
+                headers.set(name, "/" + field.getValue());
+            }
+        });
+        return headers.get(name);
+    }
+
     /** Whether lines are copied or encoded one by one, the peer reads the same fields, or the write fails. */
     @ParameterizedTest
     @EnumSource

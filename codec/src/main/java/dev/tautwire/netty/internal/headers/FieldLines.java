@@ -244,7 +244,7 @@ public final class FieldLines {
         removedLater.set(index);
     }
 
-    private boolean isRemoved(int index) {
+    boolean isRemoved(int index) {
         if (index < Long.SIZE) {
             return index >= 0 && (removed & (1L << index)) != 0;
         }

@@ -40,24 +40,32 @@ public final class HeaderViews {
         private final FieldLines lines;
         private final IntFunction<Map.Entry<T, T>> entryAt;
         private int index = -1;
+        /** The line that followed the current one when that was returned, or -1. */
+        private int successor = -1;
 
         Entries(FieldLines lines, IntFunction<Map.Entry<T, T>> entryAt) {
             this.lines = lines;
             this.entryAt = entryAt;
         }
 
+        /** As in stock headers, the walk ends with a last line that is removed, or a loop that sets it would go on. */
+        private int following() {
+            return successor < 0 && lines.isRemoved(index) ? -1 : lines.next(index);
+        }
+
         @Override
         public boolean hasNext() {
-            return lines.next(index) >= 0;
+            return following() >= 0;
         }
 
         @Override
         public Map.Entry<T, T> next() {
-            int next = lines.next(index);
+            int next = following();
             if (next < 0) {
                 throw new NoSuchElementException();
             }
             index = next;
+            successor = lines.next(next);
             return entryAt.apply(next);
         }
     }
