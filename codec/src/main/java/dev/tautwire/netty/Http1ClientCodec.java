@@ -175,14 +175,20 @@ public final class Http1ClientCodec extends Http1ResponseDecoder
     /**
      * Takes over from the {@link io.netty.handler.codec.http.HttpClientCodec} in a pipeline that a framework builds.
      * The stock codec stays in the pipeline but does no work, so code that looks for it still finds it. Removing or
-     * replacing it removes this codec too. Its limits are not carried over. A separate stock decoder and encoder are
+     * replacing it removes this codec too. A separate stock decoder and encoder are
      * replaced by Tautwire's, under the same names.
      *
+     * <p>None of the stock codec's settings is carried over: its size limits, {@code failOnMissingResponse}, {@code
+     * parseHttpAfterConnectRequest}, {@code setSingleDecode}, its header factories and validation, and the other switches
+     * of its {@link HttpDecoderConfig}. Its {@code removeInboundHandler()}, {@code removeOutboundHandler()} and {@code
+     * prepareUpgradeFrom} do not reach this codec, which passes bytes through after a 101 or a 2xx to CONNECT anyway.
+     *
      * <p>Call this before the connection's first request. If the stock codec is added later, it is taken over then.
-     * Nothing happens if the pipeline already has this codec, or turns out to be for HTTP/2.
+     * Nothing happens if the pipeline already has this codec, or turns out to be for HTTP/2, or if the stock
+     * codec is inside an exchange.
      */
     public static void install(ChannelPipeline pipeline, Http1Config config) {
-        new Installation(Side.CLIENT, pipeline, config).start();
+        new Installation(Side.CLIENT, pipeline, config, idle -> new Http1ClientCodec(config)).start();
     }
 
     private RequestWriter requests() {

@@ -119,6 +119,12 @@ public final class Http1ServerCodec extends ChannelDuplexHandler implements Http
         connection = new ServerConnection(options);
     }
 
+    /** Goes on with the connection of a codec that is about to be removed. */
+    private Http1ServerCodec(Http1ServerCodec predecessor) {
+        config = predecessor.config;
+        connection = predecessor.connection;
+    }
+
     /** As {@link #install(ChannelPipeline, Http1Config)}, with the default configuration. */
     public static void install(ChannelPipeline pipeline) {
         install(pipeline, Http1Config.defaults());
@@ -127,14 +133,19 @@ public final class Http1ServerCodec extends ChannelDuplexHandler implements Http
     /**
      * Takes over from the {@link io.netty.handler.codec.http.HttpServerCodec} in a pipeline that a framework builds.
      * The stock codec stays in the pipeline but does no work, so code that looks for it still finds it. Removing or
-     * replacing it removes this codec too. Its limits are not carried over. A separate stock decoder and encoder are
+     * replacing it removes this codec too. A separate stock decoder and encoder are
      * replaced by Tautwire's, under the same names.
      *
+     * <p>None of the stock codec's settings is carried over: its size limits, its pipeline depth, its header factories
+     * and validation, and the other switches of its {@link HttpDecoderConfig}. Its {@code removeInboundHandler()} and
+     * {@code removeOutboundHandler()} do not reach this codec.
+     *
      * <p>Call this before the connection's first request. If the stock codec is added later, it is taken over then.
-     * Nothing happens if the pipeline already has this codec, or turns out to be for HTTP/2.
+     * Nothing happens if the pipeline already has this codec, or turns out to be for HTTP/2, or if the stock
+     * codec is inside an exchange.
      */
     public static void install(ChannelPipeline pipeline, Http1Config config) {
-        new Installation(Side.SERVER, pipeline, config).start();
+        new Installation(Side.SERVER, pipeline, config, ours -> new Http1ServerCodec((Http1ServerCodec) ours)).start();
     }
 
     /**
@@ -186,6 +197,10 @@ public final class Http1ServerCodec extends ChannelDuplexHandler implements Http
 
     @Override
     public void handlerAdded(ChannelHandlerContext ctx) {
+        if (connection.isAttached()) {
+            connection.codecMoved(ctx);
+            return;
+        }
         connection.decoderAdded(ctx);
         connection.encoderAdded(ctx, config);
         StandIn.addIfTraced(Side.SERVER, ctx);
@@ -193,6 +208,9 @@ public final class Http1ServerCodec extends ChannelDuplexHandler implements Http
 
     @Override
     public void handlerRemoved(ChannelHandlerContext ctx) throws Exception {
+        if (connection.hasMovedFrom(ctx)) {
+            return;
+        }
         supersede();
         StockLink.codecRemoved(ctx);
         connection.codecRemoved(ctx);

@@ -10,10 +10,8 @@ import static dev.tautwire.netty.install.Wire.received;
 import static dev.tautwire.netty.install.Wire.sent;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertSame;
-import static org.junit.jupiter.api.Assertions.assertThrows;
 
 import dev.tautwire.netty.Http1ClientCodec;
 import dev.tautwire.netty.Http1RequestDecoder;
@@ -53,6 +51,8 @@ import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class InstallTest {
     @RegisterExtension
@@ -183,13 +183,31 @@ class InstallTest {
         assertFetches(client);
     }
 
-    @Test
-    void installingInsideABodyClosesTheConnection() {
+    @ParameterizedTest
+    @ValueSource(strings = {"Host", "Content-Length", "body", "<end>"})
+    void aStockCodecInsideAnExchangeIsLeftToWork(String installBefore) {
+        String request = "PUT / HTTP/1.1\r\nHost: a\r\nContent-Length: 4\r\n\r\nbody";
+        int split = (request + "<end>").indexOf(installBefore);
         EmbeddedChannel channel = channels.open(new HttpServerCodec());
-        channel.writeInbound(bytes("PUT / HTTP/1.1\r\nHost: a\r\nContent-Length: 50\r\n\r\n"));
+        channel.writeInbound(bytes(request.substring(0, split)));
         Http1ServerCodec.install(channel.pipeline());
-        assertThrows(IllegalStateException.class, channel::checkException);
-        assertFalse(channel.isOpen());
+        channel.writeInbound(bytes(request.substring(split)));
+        channel.writeOutbound(Wire.ok());
+        assertEquals(List.of("stock"), received(channel));
+        assertEquals(OK, sent(channel));
+        assertEquals(List.of("HttpServerCodec"), handlers(channel));
+
+        Http1ServerCodec.install(channel.pipeline());
+        assertServes(channel);
+    }
+
+    @Test
+    void aStockClientCodecThatAwaitsAResponseIsLeftToWork() {
+        EmbeddedChannel channel = channels.open(new HttpClientCodec());
+        channel.writeOutbound(Wire.get());
+        Http1ClientCodec.install(channel.pipeline());
+        channel.writeInbound(bytes(OK));
+        assertEquals(List.of("stock"), received(channel));
     }
 
     @Test

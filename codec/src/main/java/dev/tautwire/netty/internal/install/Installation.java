@@ -6,10 +6,17 @@ import io.netty.channel.ChannelHandler;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelPipeline;
 import java.util.Objects;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
-/** A request to do the work of a pipeline's stock codec, now or when it comes. */
-public record Installation(Side side, ChannelPipeline pipeline, Http1Config config) implements StockLink.Owner {
+/**
+ * A request to do the work of a pipeline's stock codec, now or when it comes.
+ *
+ * @param successor makes the codec that goes on in another place for a given one, since a handler cannot move
+ */
+public record Installation(
+        Side side, ChannelPipeline pipeline, Http1Config config, UnaryOperator<ChannelHandler> successor)
+        implements StockLink.Owner {
     public Installation {
         Objects.requireNonNull(pipeline, "pipeline");
         Objects.requireNonNull(config, "config");
@@ -42,12 +49,19 @@ public record Installation(Side side, ChannelPipeline pipeline, Http1Config conf
     void takeOver() {
         ChannelHandlerContext codec = side.codec.findStock(pipeline);
         if (codec != null) {
-            placeAheadOf(new EmptiedCodec(codec));
-        } else {
+            if (!StockProgress.isUnderWay(codec.handler())) {
+                placeAheadOf(new EmptiedCodec(codec), side.codec.factory().apply(config));
+            }
+        } else if (!isUnderWay(side.decoder) && !isUnderWay(side.encoder)) {
             // A half cannot be emptied, but ours extend the stock classes. The decoder is last: it may hand bytes on.
             replace(side.encoder);
             replace(side.decoder);
         }
+    }
+
+    private boolean isUnderWay(Side.Swap half) {
+        return StockProgress.isUnderWay(
+                Objects.requireNonNull(half.findStock(pipeline)).handler());
     }
 
     private void replace(Side.Swap half) {
@@ -56,16 +70,21 @@ public record Installation(Side side, ChannelPipeline pipeline, Http1Config conf
     }
 
     @SuppressWarnings("deprecation") // Netty 4.2 deprecates executor groups, but the stock codec may be on one.
-    private void placeAheadOf(EmptiedCodec stock) {
-        ChannelHandler ours = side.codec.factory().apply(config);
+    private void placeAheadOf(EmptiedCodec stock, ChannelHandler ours) {
         pipeline.addBefore(stock.context().executor(), stock.context().name(), null, ours);
         new StockLink(this, pipeline.context(ours), stock).join();
     }
 
-    /** The host put a handler before the stock codec, so it expects bytes. A handler cannot move; a new codec can. */
+    /** A server's successor shares the state of the connection. A client's starts afresh. */
+    @Override
+    public boolean closesGapInsideExchange() {
+        return side == Side.SERVER;
+    }
+
+    /** The host put a handler before the stock codec, so it expects bytes. */
     @Override
     public void closeGap(StockLink link) {
-        placeAheadOf(link.stock());
+        placeAheadOf(link.stock(), successor.apply(link.codec().handler()));
         link.dissolve();
         Pipelines.removeIfPresent(link.codec());
     }

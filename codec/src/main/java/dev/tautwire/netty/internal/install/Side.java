@@ -60,6 +60,11 @@ public enum Side {
         this.encoder = encoder;
     }
 
+    /** Whether a server codec of ours only passes bytes through. */
+    static boolean hasSwitched(ChannelHandler codec) {
+        return codec instanceof Http1ServerCodec server && server.phase() == ConnectionPhase.SWITCHED;
+    }
+
     /** Whether a codec of ours has no exchange under way. */
     static boolean isIdle(ChannelHandler codec) {
         return codec instanceof Http1ServerCodec server

@@ -6,10 +6,15 @@ import io.netty.channel.ChannelDuplexHandler;
 import io.netty.channel.ChannelHandler;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.channel.ChannelOutboundHandlerAdapter;
 import io.netty.channel.ChannelPipeline;
 import io.netty.channel.ChannelPromise;
+import io.netty.handler.codec.http.DefaultHttpResponse;
 import io.netty.handler.codec.http.HttpMethod;
 import io.netty.handler.codec.http.HttpRequest;
+import io.netty.handler.codec.http.HttpResponse;
+import io.netty.handler.codec.http.websocketx.WebSocketFrameDecoder;
+import io.netty.handler.codec.http.websocketx.WebSocketFrameEncoder;
 import io.netty.handler.timeout.IdleStateHandler;
 import java.net.SocketAddress;
 import org.jspecify.annotations.Nullable;
@@ -17,15 +22,20 @@ import org.jspecify.annotations.Nullable;
 /**
  * Makes a codec of ours and the emptied stock codec behind it act as one handler: they stay together, and when either
  * is removed the other follows. The order in the pipeline is {@link Entry}, our codec, {@link Exit}, the stock codec,
- * all on one executor.
+ * and on an installed server {@link Rear}, all on one executor.
  *
  * <p>What follows is not removed at once (see {@link Pipelines#removeLater}), but before it handles another message.
  */
 public final class StockLink {
     /** Whoever made the link, and so may rearrange it. */
     interface Owner {
-        /** Handlers have come between the two codecs, and no exchange is under way. */
+        /** Handlers have come between the two codecs. */
         void closeGap(StockLink link);
+
+        /** Whether {@link #closeGap} may be called while an exchange is under way. */
+        default boolean closesGapInsideExchange() {
+            return false;
+        }
 
         /** Someone else has removed the stock codec, and ours is about to follow. */
         default void stockRemoved(StockLink link) {}
@@ -33,6 +43,8 @@ public final class StockLink {
         /** Our codec is about to leave the pipeline, and hand on any bytes that it still holds. */
         default void codecLeaves(StockLink link) {}
     }
+
+    private static final String REACTOR_PACKAGE = "reactor.netty.";
 
     private enum State {
         JOINED,
@@ -46,6 +58,7 @@ public final class StockLink {
     private final EmptiedCodec stock;
     private final Entry entry = new Entry();
     private final Exit exit = new Exit();
+    private final Rear rear = new Rear();
     private State state = State.JOINED;
     /** How many calls into or out of our decoder are on the stack. */
     private int depth;
@@ -99,11 +112,15 @@ public final class StockLink {
         codec.pipeline()
                 .addBefore(codec.executor(), codec.name(), null, entry)
                 .addBefore(codec.executor(), stock.context().name(), null, exit);
+        if (owner.closesGapInsideExchange()) {
+            codec.pipeline().addAfter(codec.executor(), stock.context().name(), null, rear);
+        }
     }
 
     /** Takes the link's own handlers out, and leaves both codecs. */
     void dissolve() {
         state = State.DISSOLVED;
+        Pipelines.removeIfPresent(codec.pipeline(), rear);
         Pipelines.removeIfPresent(codec.pipeline(), exit);
         Pipelines.removeIfPresent(codec.pipeline(), entry);
     }
@@ -163,19 +180,46 @@ public final class StockLink {
 
     private void keepTogether() {
         leaveIfDue();
-        if (state == State.JOINED && Side.isIdle(codec.handler()) && hasGap()) {
+        if (state == State.JOINED && mayCloseGap() && hasGap()) {
             owner.closeGap(this);
         }
     }
 
+    /** In a tunnel, handlers in the gap get bytes anyway. */
+    private boolean mayCloseGap() {
+        return owner.closesGapInsideExchange() ? !Side.hasSwitched(codec.handler()) : Side.isIdle(codec.handler());
+    }
+
     private boolean hasGap() {
         for (ChannelHandler handler : Pipelines.between(codec, stock.context())) {
-            // An idle timer works on either side, and Reactor Netty adds one after every response.
-            if (!(handler instanceof Exit || handler instanceof IdleStateHandler || TracingAgent.owns(handler))) {
+            if (!(handler instanceof Exit || worksInGap(handler))) {
                 return true;
             }
         }
         return false;
+    }
+
+    /**
+     * Reactor Netty adds an idle timer after every response, and removes it at the next head. A WebSocket handshaker's
+     * handlers let HTTP objects pass, and must stay behind our codec to get the frames that it holds.
+     */
+    private static boolean worksInGap(ChannelHandler handler) {
+        return (handler instanceof IdleStateHandler
+                        && handler.getClass().getName().startsWith(REACTOR_PACKAGE))
+                || handler instanceof WebSocketFrameDecoder
+                || handler instanceof WebSocketFrameEncoder
+                || TracingAgent.owns(handler);
+    }
+
+    /** Sees a response before a handler in the gap does. */
+    private final class Rear extends ChannelOutboundHandlerAdapter {
+        @Override
+        public void write(ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
+            if (message instanceof DefaultHttpResponse || message instanceof HttpResponse) {
+                keepTogether();
+            }
+            ctx.write(message, promise);
+        }
     }
 
     /** Sees input before our codec does. */
@@ -254,8 +298,8 @@ public final class StockLink {
 
         @Override
         public void write(ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
-            if (message instanceof ByteBuf) {
-                // Perhaps from a handler in the gap, such as the start of a TLS handshake.
+            if (message instanceof ByteBuf && Side.isIdle(codec.handler())) {
+                // No part of a body, so perhaps from a handler in the gap, such as the start of a TLS handshake.
                 keepTogether();
             } else {
                 leaveIfDue();

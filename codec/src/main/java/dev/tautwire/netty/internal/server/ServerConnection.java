@@ -74,6 +74,17 @@ public final class ServerConnection {
         driver.encoderAdded(ctx);
     }
 
+    /** Another codec, on the same executor, goes on with this connection. */
+    public void codecMoved(ChannelHandlerContext ctx) {
+        output.moveTo(ctx);
+        input.moveTo(ctx);
+        driver.encoderAdded(ctx);
+    }
+
+    public boolean hasMovedFrom(ChannelHandlerContext ctx) {
+        return isAttached() && !input.context().equals(ctx);
+    }
+
     public void decoderRemoved(ChannelHandlerContext ctx) {
         leaveGuardIfWhole(ctx);
         state.decoderRemoved();

@@ -65,6 +65,10 @@ final class ServerInput {
         state.decoderAdded();
     }
 
+    void moveTo(ChannelHandlerContext ctx) {
+        context = ctx;
+    }
+
     ChannelHandlerContext context() {
         // Not requireNonNull, whose result would need a cast to an interface on every message.
         if (context == null) {

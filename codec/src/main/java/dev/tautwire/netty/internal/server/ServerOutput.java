@@ -62,6 +62,11 @@ final class ServerOutput extends HttpObjectWriter<HttpResponse> {
         state.encoderAdded(encoderConfig);
     }
 
+    void moveTo(ChannelHandlerContext ctx) {
+        passOnHeld();
+        context = ctx;
+    }
+
     /** Encodes a message. With {@code moreToCome}, a small whole response waits for others to share its buffer. */
     void write(ChannelHandlerContext ctx, Object message, ChannelPromise promise, boolean moreToCome) {
         batching = moreToCome;
