@@ -66,5 +66,7 @@ public enum Leniency {
      */
     WORDS_AFTER_FIELD_NAME,
     /** A semicolon or blanks at the end of a chunk's extensions. */
-    LOOSE_END_OF_CHUNK_EXTENSIONS
+    LOOSE_END_OF_CHUNK_EXTENSIONS,
+    /** An empty line before a start line that ends in LF alone, as some peers send after a body. */
+    BARE_LF_BEFORE_START_LINE
 }

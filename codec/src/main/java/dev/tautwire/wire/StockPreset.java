@@ -58,6 +58,7 @@ final class StockPreset {
                 Leniency.LOOSE_END_OF_CHUNK_EXTENSIONS,
                 Leniency.TABS_IN_START_LINE,
                 Leniency.SPACES_BEFORE_START_LINE,
+                Leniency.BARE_LF_BEFORE_START_LINE,
                 Leniency.LOWER_CASE_VERSION,
                 Leniency.OTHER_VERSION_NUMBERS,
                 Leniency.ROUTING_FIELDS_IN_TRAILERS);

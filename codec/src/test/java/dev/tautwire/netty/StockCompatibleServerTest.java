@@ -58,6 +58,7 @@ class StockCompatibleServerTest {
                 answering("close is said", get("/", "Connection: close") + get("/b"), s -> s.write(ok("a"), ok("b"))),
                 answering("we say close", get("/"), s -> s.write(full(200, "", "connection", "close"))),
                 answering("101 without an offer", get("/"), s -> s.write(full(101, "", "upgrade", "x"))),
+                answering("LF after a body", post("ok") + "\n", s -> s.receive(get("/b"))),
                 answering("no Host", "GET / HTTP/1.1\r\n\r\n", s -> {}),
                 answering("128 requests", get("/").repeat(128), s -> {}),
                 answering("behind an offer", get("/", "Upgrade: x") + get("/b"), s -> {}),

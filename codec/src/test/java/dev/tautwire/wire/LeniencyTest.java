@@ -98,6 +98,7 @@ class LeniencyTest {
             case TARGET_IN_NO_FORM -> new Sample("GET index.html HTTP/1.1\r\n\r\n", "INVALID_TARGET");
             case TABS_IN_START_LINE -> new Sample(line.replace(' ', '\t') + "\r\n", firstWordRefusal(line));
             case SPACES_BEFORE_START_LINE -> new Sample(" \r\n " + line + "\r\n", firstWordRefusal(line));
+            case BARE_LF_BEFORE_START_LINE -> new Sample("\n" + line + "\r\n", "INVALID_LINE_ENDING");
             case LOWER_CASE_VERSION -> new Sample(line.replace("HTTP", "hTtp") + "\r\n", "INVALID_VERSION");
             case OTHER_VERSION_NUMBERS -> new Sample(line.replace("1.1", "0.9") + "\r\n", "UNSUPPORTED_VERSION");
             case ODD_STATUS_CODES -> new Sample("HTTP/1.1 +1000 Odd\r\n\r\n", "INVALID_STATUS");
@@ -153,6 +154,9 @@ class LeniencyTest {
         Set<Leniency> others = applicable(sender);
         // Skipping a line is another way to get past it.
         others.removeAll(EnumSet.of(leniency, Leniency.SKIP_INVALID_FIELD_LINES));
+        if (leniency == Leniency.BARE_LF_BEFORE_START_LINE) {
+            others.remove(Leniency.BARE_LF);
+        }
         // And these read the same bytes another way.
         if (leniency == Leniency.OTHER_VERSION_NUMBERS || leniency == Leniency.IDENTITY_TRANSFER_CODING) {
             others.removeAll(EnumSet.of(Leniency.ANY_VERSION_LABEL, Leniency.UNDECODED_TRANSFER_CODINGS));

@@ -90,7 +90,7 @@ public abstract sealed class StartLineParser extends HeadParser permits RequestP
                 beginStartLine();
                 return true;
             }
-            int next = first == ' '
+            int next = first == ' ' || (first == '\n' && tolerance.tryUse(Leniency.BARE_LF_BEFORE_START_LINE))
                     ? base + lineStart + 1
                     : afterLineEnd(bytes, base + lineStart, to, Violation.INVALID_LINE_ENDING);
             if (next == PARTIAL) {
