@@ -106,7 +106,7 @@ public final class Http1RequestDecoder extends HttpRequestDecoder {
 
     @Override
     public void handlerAdded(ChannelHandlerContext ctx) {
-        connection.decoderAdded(ctx);
+        connection.standaloneDecoderAdded(ctx);
         ChannelHandlerContext encoder = ctx.pipeline().context(Http1ResponseEncoder.class);
         if (encoder != null) {
             ((Http1ResponseEncoder) encoder.handler()).join(encoder, connection);

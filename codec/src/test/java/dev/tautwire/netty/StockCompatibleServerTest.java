@@ -162,6 +162,21 @@ class StockCompatibleServerTest {
     }
 
     @Test
+    void halvesHaveNoDepthAndStillPairTheLatestRequests() {
+        server.start(new Http1ResponseEncoder(), new Http1RequestDecoder(PRESET));
+
+        server.receive(get("/").repeat(299) + request("HEAD /"));
+        assertThat(server.app.heads).hasSize(300);
+
+        for (int answered = 0; answered < 299; answered++) {
+            server.write(ok("body"));
+            assertThat(server.sent()).endsWith("body");
+        }
+        server.write(ok("body"));
+        assertThat(server.sent()).endsWith("\r\n\r\n");
+    }
+
+    @Test
     void keepAliveCanStillBeTurnedOff() {
         Http1ServerCodec codec = new Http1ServerCodec(PRESET);
         server.start(codec).receive(get("/"));

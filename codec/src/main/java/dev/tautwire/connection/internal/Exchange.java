@@ -90,6 +90,13 @@ public final class Exchange {
         upgrade = offersUpgrade ? OFFERED : NOT_ASKED;
     }
 
+    /** The client sent a whole request of which nothing is known. Any answer to a GET is allowed, a 101 too. */
+    public Exchange assumeWholeGet() {
+        assumeRequest("GET", true);
+        endOfMessage(Role.CLIENT);
+        return this;
+    }
+
     /** The client sent a head that could not be read beyond its method and version. */
     public void unreadableRequest(String method, int minorVersion) {
         assumeRequest(method, false);

@@ -47,6 +47,21 @@ public final class ExchangeQueue {
         size--;
     }
 
+    /** The queue must hold at least two. */
+    public void removeSecond() {
+        int second = (start + 1) & (ring.length - 1);
+        Exchange removed = ring[second];
+        ring[second] = ring[start];
+        ring[start] = removed;
+        removeFirst();
+    }
+
+    /** Puts an exchange that has not begun in the place of the first. */
+    public Exchange renewFirst() {
+        first().reset();
+        return first();
+    }
+
     public void removeLast() {
         size--;
     }

@@ -67,6 +67,11 @@ public final class ServerState {
     /** How many requests may be with the application at once. Zero once keep-alive is off. */
     private int depth;
 
+    /** How many exchanges are kept. Past that, requests are only counted. */
+    private int remembered = Integer.MAX_VALUE;
+    /** How many requests came between the first exchange and the second. Each is answered as a GET. */
+    private long forgotten;
+
     /** The exchange whose refusal waits for its turn. */
     private @Nullable Exchange refused;
 
@@ -143,6 +148,18 @@ public final class ServerState {
         decoder = BETWEEN_REQUESTS;
     }
 
+    /**
+     * The decoder is a handler of its own. The stock one has no depth, since replies may pass by the encoder, so with the
+     * preset's settings no request waits for one.
+     */
+    public void decoderStandsAlone() {
+        boolean managed = config.holdRequests() || config.manageConnection() || config.manageFraming();
+        if (!managed && depth == Http1Config.stockCompatible().maxPipelinedRequests()) {
+            remembered = depth;
+            depth = Integer.MAX_VALUE;
+        }
+    }
+
     public void decoderRemoved() {
         decoder = LEAVING;
     }
@@ -204,6 +221,10 @@ public final class ServerState {
         requests++;
         if (encoders == 0) {
             exchanges.clear();
+            forgotten = 0;
+        } else if (exchanges.size() >= remembered) {
+            exchanges.removeSecond();
+            forgotten++;
         }
         return exchanges.add();
     }
@@ -278,8 +299,7 @@ public final class ServerState {
         if (exchanges.isEmpty()) {
             Exchange exchange = exchanges.add();
             if (requests == 0 || !hasDecoder() || !config.manageConnection()) {
-                exchange.assumeRequest("GET", true);
-                exchange.endOfMessage(Role.CLIENT);
+                exchange.assumeWholeGet();
             }
         }
         if (depth == 0 && exchanges.size() == 1) {
@@ -317,7 +337,12 @@ public final class ServerState {
                 // The application has kept the connection, so the body is still read.
                 return;
             }
-            exchanges.removeFirst();
+            if (forgotten == 0) {
+                exchanges.removeFirst();
+            } else {
+                forgotten--;
+                exchanges.renewFirst().assumeWholeGet();
+            }
         }
     }
 

@@ -169,7 +169,7 @@ final class ClientExchanges {
     Exchange toAnswer(Http1Config config) {
         try (Hold held = lock.acquire()) {
             if (assumesRequest()) {
-                assumeGet(add());
+                add().assumeWholeGet();
             }
             if (isResponseDue()) {
                 return queue.first();
@@ -187,14 +187,8 @@ final class ClientExchanges {
         if (isResponseDue()) {
             return queue.first();
         }
-        unrequested = assumeGet(new Exchange(Role.CLIENT));
+        unrequested = new Exchange(Role.CLIENT).assumeWholeGet();
         return unrequested;
-    }
-
-    private static Exchange assumeGet(Exchange exchange) {
-        exchange.assumeRequest("GET", true);
-        exchange.endOfMessage(Role.CLIENT);
-        return exchange;
     }
 
     /** Whether a response may begin now. */

@@ -69,6 +69,11 @@ public final class ServerConnection {
         driver.decoderAdded(ctx);
     }
 
+    public void standaloneDecoderAdded(ChannelHandlerContext ctx) {
+        state.decoderStandsAlone();
+        decoderAdded(ctx);
+    }
+
     public void encoderAdded(ChannelHandlerContext ctx, Http1Config encoderConfig) {
         output.attach(ctx, encoderConfig);
         driver.encoderAdded(ctx);
