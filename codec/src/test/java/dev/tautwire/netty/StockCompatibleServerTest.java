@@ -16,6 +16,11 @@ import static org.junit.jupiter.api.Named.named;
 import dev.tautwire.testing.Bytes;
 import dev.tautwire.wire.Http1Config;
 import dev.tautwire.wire.Leniency;
+import java.util.ArrayList;
+import io.netty.handler.codec.http.HttpRequestDecoder;
+import io.netty.channel.SimpleChannelInboundHandler;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.buffer.ByteBuf;
 import io.netty.channel.ChannelHandler;
 import io.netty.channel.socket.ChannelInputShutdownEvent;
 import io.netty.handler.codec.http.DefaultHttpHeadersFactory;
@@ -186,6 +191,43 @@ class StockCompatibleServerTest {
 
         assertThat(server.sent()).contains("connection: close");
         assertThat(server.isOpen()).isFalse();
+    }
+
+    @Test
+    void bytesBehindAnOfferWaitForALateReplacement() {
+        server.start(new Http1ServerCodec(PRESET)).receive(get("/", "Connection: upgrade", "Upgrade: x") + "early");
+        server.write(full(101, "", "upgrade", "x"));
+        server.channel.runPendingTasks();
+        List<Integer> lengths = new ArrayList<>();
+
+        server.channel.pipeline().replace(Http1ServerCodec.class, null, new SimpleChannelInboundHandler<ByteBuf>() {
+            @Override
+            protected void channelRead0(ChannelHandlerContext ctx, ByteBuf bytes) {
+                lengths.add(bytes.readableBytes());
+            }
+        });
+
+        assertThat(lengths).containsExactly("early".length());
+    }
+
+    @Test
+    void aHandshakerStillFindsTheCodecAfterInputBehindTheOffer() {
+        server.start(new Http1ServerCodec(PRESET));
+
+        server.receive(get("/", "Connection: upgrade", "Upgrade: websocket") + "\1\n");
+
+        assertThat(server.channel.pipeline().get(HttpRequestDecoder.class)).isNotNull();
+    }
+
+    @Test
+    void singleDecodeDeliversTheRestAtAClose() {
+        Http1RequestDecoder decoder = new Http1RequestDecoder(PRESET);
+        decoder.setSingleDecode(true);
+        server.start(decoder).receive(get("/a") + get("/b"));
+
+        server.channel.close();
+
+        assertThat(server.app.targets()).containsExactly("/a", "/b");
     }
 
     @Test

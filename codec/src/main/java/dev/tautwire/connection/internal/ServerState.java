@@ -284,7 +284,8 @@ public final class ServerState {
     /** Whatever follows the current request is another protocol's. */
     public void tunnelOpened() {
         if (isReading()) {
-            buffer = isInsideHead() ? FRESH : buffer;
+            // The stock decoder keeps the start of a line for its replacement, however late that comes.
+            buffer = isInsideHead() && config.manageConnection() ? FRESH : buffer;
             decoder = isReadingBody() ? IN_BODY_BEFORE_TUNNEL : IN_TUNNEL;
         }
     }

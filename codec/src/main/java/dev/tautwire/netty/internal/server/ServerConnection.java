@@ -189,6 +189,10 @@ public final class ServerConnection {
     }
 
     public void channelInactive(ChannelHandlerContext ctx) {
+        if (input.awaitsNextStep()) {
+            input.setSingleDecode(false);
+            driver.advanceAndDeliver();
+        }
         if (!config.strictEndOfInput() && state.isInsideHead()) {
             state.report(Fact.PEER_ENDED);
             driver.advanceAndDeliver();

@@ -88,10 +88,14 @@ final class ServerInput {
     }
 
     void setSingleDecode(boolean single) {
-        if (pace == Pace.STEP_TAKEN && hasBytes()) {
+        if (awaitsNextStep()) {
             state.setFreshInput(true);
         }
         pace = single ? Pace.ONE_STEP : Pace.ALL;
+    }
+
+    boolean awaitsNextStep() {
+        return pace == Pace.STEP_TAKEN && hasBytes();
     }
 
     /** Call before each step of decoding. Returns false if it must wait for another read. */
@@ -152,7 +156,10 @@ final class ServerInput {
     /** Keeps the markers that Netty's WebSocket handshaker looks for around the codec, for as long as they may be used. */
     void markUpgrade(Exchange exchange) {
         if (!exchange.asksForUpgrade()) {
-            withdrawMarkers();
+            // An earlier offer may still be accepted.
+            if (state.isLatestFirst()) {
+                withdrawMarkers();
+            }
         } else if (markers == null
                 && context().handler() instanceof Http1ServerCodec
                 && UpgradeMarkers.areNeededIn(context().pipeline())) {
