@@ -64,6 +64,12 @@ class StockCompatibleServerTest {
                 answering("we say close", get("/"), s -> s.write(full(200, "", "connection", "close"))),
                 answering("101 without an offer", get("/"), s -> s.write(full(101, "", "upgrade", "x"))),
                 answering("LF after a body", post("ok") + "\n", s -> s.receive(get("/b"))),
+                answering("TLS within HTTP", get("/", "Connection: upgrade", "Upgrade: TLS/1.2"), s -> {
+                    s.write(full(101, "", "upgrade", "TLS/1.2, HTTP/1.1"), ok("a"));
+                    s.receive(get("/b"));
+                    s.write(ok("b"));
+                }),
+                answering("a length for CONNECT", CONNECT, s -> s.write(ok(""))),
                 answering("no Host", "GET / HTTP/1.1\r\n\r\n", s -> {}),
                 answering("128 requests", get("/").repeat(128), s -> {}),
                 answering("behind an offer", get("/", "Upgrade: x") + get("/b"), s -> {}),
@@ -228,6 +234,15 @@ class StockCompatibleServerTest {
         server.channel.close();
 
         assertThat(server.app.targets()).containsExactly("/a", "/b");
+    }
+
+    @Test
+    void aLoneEncoderTakesAHeadAfterASwitch() {
+        server.start(new Http1ResponseEncoder(PRESET));
+
+        server.write(full(101, ""), ok(""));
+
+        assertThat(statuses(server.sent())).containsExactly(101, 200);
     }
 
     @Test

@@ -1,5 +1,6 @@
 package dev.tautwire.connection.internal;
 
+import dev.tautwire.wire.head.KnownField;
 import dev.tautwire.connection.State;
 import dev.tautwire.connection.internal.Transitions.Step;
 import dev.tautwire.wire.Http1Exception;
@@ -139,6 +140,12 @@ public final class Exchange {
     /** Lets the server switch protocols, though the request that this side saw made no offer. */
     public void assumeUpgradeOffered() {
         upgrade = OFFERED;
+    }
+
+    /** Whether a 101 names a protocol that still carries HTTP/1, as in RFC 2817 section 3.3. */
+    public static boolean staysInHttp(ResponseHead head) {
+        return head.fields().hasToken(KnownField.UPGRADE, "HTTP/1.1")
+                || head.fields().hasToken(KnownField.UPGRADE, "HTTP/1.0");
     }
 
     /** The server sent a 101 to a protocol that still carries HTTP/1, so the final response is yet to come. */

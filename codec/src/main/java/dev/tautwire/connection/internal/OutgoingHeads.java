@@ -1,6 +1,7 @@
 package dev.tautwire.connection.internal;
 
 import static dev.tautwire.wire.head.KnownField.CONNECTION;
+import static dev.tautwire.wire.head.KnownField.TRANSFER_ENCODING;
 
 import dev.tautwire.wire.Http1Config;
 import dev.tautwire.wire.LocalProtocolException;
@@ -67,7 +68,12 @@ public final class OutgoingHeads {
         if (config.manageFraming()) {
             return OutgoingFraming.frameResponse(writer, body, length, exchange.requestMinorVersion());
         }
-        OutgoingFraming.setFramingByStatus(writer);
+        if (exchange.isConnect() && writer.response().status() == 200) {
+            // The stock encoder keeps a length here, which a client ignores (RFC 9110 section 9.3.6).
+            writer.remove(TRANSFER_ENCODING);
+        } else {
+            OutgoingFraming.setFramingByStatus(writer);
+        }
         return OutgoingFraming.frameAsWritten(writer, writer.response(), body);
     }
 
@@ -76,6 +82,10 @@ public final class OutgoingHeads {
         if (head.status() >= 200 && config.parseRequestsAfterConnect()) {
             exchange.connectAcceptedInHttp();
             return !config.manageFraming();
+        }
+        if (head.status() == 101 && !config.manageConnection() && Exchange.staysInHttp(head)) {
+            exchange.switchedWithinHttp();
+            return false;
         }
         if (head.status() == 101 && !config.manageConnection() && !exchange.asksForUpgrade()) {
             exchange.assumeUpgradeOffered();

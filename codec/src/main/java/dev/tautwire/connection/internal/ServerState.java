@@ -309,6 +309,15 @@ public final class ServerState {
         return exchanges.first();
     }
 
+    /** Lets an encoder go on in HTTP after a switch, as the stock one does. Returns whether there was one to forget. */
+    public boolean leaveTunnel() {
+        boolean leaves = !config.manageConnection() && !exchanges.isEmpty() && exchanges.first().hasSwitched();
+        if (leaves) {
+            exchanges.removeFirst();
+        }
+        return leaves;
+    }
+
     /** A final response has begun, with a body of this {@link Head#bodyLength()}. */
     public void responseBodyBegun(long length) {
         if (length == Head.UNTIL_CLOSE) {

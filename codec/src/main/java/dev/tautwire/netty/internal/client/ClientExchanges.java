@@ -16,7 +16,6 @@ import dev.tautwire.wire.Role;
 import dev.tautwire.wire.Violation;
 import dev.tautwire.wire.body.BodyEncoder;
 import dev.tautwire.wire.head.HeadWriter;
-import dev.tautwire.wire.head.KnownField;
 import dev.tautwire.wire.head.ResponseHead;
 import org.jspecify.annotations.Nullable;
 
@@ -238,8 +237,7 @@ final class ClientExchanges {
             exchange.connectAcceptedInHttp();
         } else if (head.status() != 101 || config.manageConnection()) {
             exchange.response(head);
-        } else if (head.fields().hasToken(KnownField.UPGRADE, "HTTP/1.1")
-                || head.fields().hasToken(KnownField.UPGRADE, "HTTP/1.0")) {
+        } else if (Exchange.staysInHttp(head)) {
             exchange.switchedWithinHttp();
         } else {
             exchange.assumeUpgradeOffered();

@@ -70,6 +70,9 @@ final class ServerOutput extends HttpObjectWriter<HttpResponse> {
     /** Encodes a message. With {@code moreToCome}, a small whole response waits for others to share its buffer. */
     void write(ChannelHandlerContext ctx, Object message, ChannelPromise promise, boolean moreToCome) {
         batching = moreToCome;
+        if (!state.hasDecoder() && asHead(message) != null && state.leaveTunnel()) {
+            expectHead();
+        }
         write(ctx, message, promise);
     }
 
@@ -148,7 +151,7 @@ final class ServerOutput extends HttpObjectWriter<HttpResponse> {
             state.responseBodyBegun(writer.response().bodyLength());
             return BODY;
         }
-        if (writer.response().isInterim()) {
+        if (exchange.awaitsResponse()) {
             return config.manageFraming() && OutgoingHeads.isWithheld(exchange, writer.response())
                     ? UNSENT_INTERIM
                     : INTERIM;
