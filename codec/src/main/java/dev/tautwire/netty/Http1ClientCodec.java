@@ -34,6 +34,12 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Http1ClientCodec extends Http1ResponseDecoder
         implements ChannelOutboundHandler, HttpClientUpgradeHandler.SourceCodec {
+    /** As the stock constant, for the constructors that take this argument. The others do report a missing response. */
+    public static final boolean DEFAULT_FAIL_ON_MISSING_RESPONSE = false;
+
+    /** As the stock constant. */
+    public static final boolean DEFAULT_PARSE_HTTP_AFTER_CONNECT_REQUEST = false;
+
     private @Nullable RequestWriter requests;
 
     /** With the default configuration. */

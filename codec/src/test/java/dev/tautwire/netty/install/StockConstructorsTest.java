@@ -10,6 +10,7 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 import dev.tautwire.netty.Http1ClientCodec;
 import dev.tautwire.netty.Http1RequestDecoder;
 import dev.tautwire.netty.Http1ServerCodec;
+import io.netty.handler.codec.PrematureChannelClosureException;
 import io.netty.channel.ChannelHandler;
 import io.netty.channel.embedded.EmbeddedChannel;
 import io.netty.handler.codec.http.HttpDecoderConfig;
@@ -94,6 +95,13 @@ class StockConstructorsTest {
             channel.runPendingTasks();
             assertThat(catchThrowable(channel::checkException) != null).isEqualTo(fail);
         }
+    }
+
+    @Test
+    void failOnMissingResponseReportsALocalCloseAsTheStockCodecDoes() {
+        EmbeddedChannel channel = channels.open(new Http1ClientCodec(100, 100, 100, true));
+        channel.writeOutbound(Wire.get());
+        assertThat(catchThrowable(channel::finish)).isInstanceOf(PrematureChannelClosureException.class);
     }
 
     @ParameterizedTest

@@ -46,8 +46,9 @@ public record StockArguments(DecoderOptions options) {
         return with(builder -> builder.maxPipelinedRequests(depth));
     }
 
+    /** Whoever asks for this expects the stock exception, and at a local close too. */
     public StockArguments failOnMissingResponse(boolean fail) {
-        return with(builder -> builder.failOnMissingResponse(fail));
+        return with(builder -> builder.failOnMissingResponse(fail).stockExceptions(fail));
     }
 
     public StockArguments parseHttpAfterConnectRequest(boolean parse) {
