@@ -128,6 +128,9 @@ class LeniencyTest {
         if (leniency == Leniency.WORDS_AFTER_FIELD_NAME) {
             all.remove(Leniency.SKIP_INVALID_FIELD_LINES);
         }
+        if (leniency == Leniency.BARE_LF) {
+            all.remove(Leniency.BARE_LF_BEFORE_START_LINE);
+        }
         for (Set<Leniency> allowed : List.of(Set.of(leniency), all)) {
             Reading reading = Reading.of(sender, allowing(sender, allowed), sample.input());
 

@@ -1,6 +1,5 @@
 package dev.tautwire.connection.internal;
 
-import dev.tautwire.wire.head.KnownField;
 import dev.tautwire.connection.State;
 import dev.tautwire.connection.internal.Transitions.Step;
 import dev.tautwire.wire.Http1Exception;
@@ -9,6 +8,7 @@ import dev.tautwire.wire.RemoteProtocolException;
 import dev.tautwire.wire.Role;
 import dev.tautwire.wire.Violation;
 import dev.tautwire.wire.head.Head;
+import dev.tautwire.wire.head.KnownField;
 import dev.tautwire.wire.head.RequestHead;
 import dev.tautwire.wire.head.ResponseHead;
 

@@ -311,7 +311,9 @@ public final class ServerState {
 
     /** Lets an encoder go on in HTTP after a switch, as the stock one does. Returns whether there was one to forget. */
     public boolean leaveTunnel() {
-        boolean leaves = !config.manageConnection() && !exchanges.isEmpty() && exchanges.first().hasSwitched();
+        boolean leaves = !config.manageConnection()
+                && !exchanges.isEmpty()
+                && exchanges.first().hasSwitched();
         if (leaves) {
             exchanges.removeFirst();
         }
