@@ -16,16 +16,21 @@ import static org.junit.jupiter.api.Named.named;
 import dev.tautwire.testing.Bytes;
 import dev.tautwire.wire.Http1Config;
 import dev.tautwire.wire.Leniency;
+import io.netty.buffer.ByteBuf;
 import io.netty.channel.ChannelHandler;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.SimpleChannelInboundHandler;
 import io.netty.channel.socket.ChannelInputShutdownEvent;
 import io.netty.handler.codec.http.DefaultHttpHeadersFactory;
 import io.netty.handler.codec.http.DefaultHttpResponse;
 import io.netty.handler.codec.http.HttpExpectationFailedEvent;
 import io.netty.handler.codec.http.HttpHeaders;
 import io.netty.handler.codec.http.HttpObject;
+import io.netty.handler.codec.http.HttpRequestDecoder;
 import io.netty.handler.codec.http.HttpResponseStatus;
 import io.netty.handler.codec.http.HttpServerCodec;
 import io.netty.handler.codec.http.HttpVersion;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -58,6 +63,13 @@ class StockCompatibleServerTest {
                 answering("close is said", get("/", "Connection: close") + get("/b"), s -> s.write(ok("a"), ok("b"))),
                 answering("we say close", get("/"), s -> s.write(full(200, "", "connection", "close"))),
                 answering("101 without an offer", get("/"), s -> s.write(full(101, "", "upgrade", "x"))),
+                answering("LF after a body", post("ok") + "\n", s -> s.receive(get("/b"))),
+                answering("TLS within HTTP", get("/", "Connection: upgrade", "Upgrade: TLS/1.2"), s -> {
+                    s.write(full(101, "", "upgrade", "TLS/1.2, HTTP/1.1"), ok("a"));
+                    s.receive(get("/b"));
+                    s.write(ok("b"));
+                }),
+                answering("a length for CONNECT", CONNECT, s -> s.write(ok(""))),
                 answering("no Host", "GET / HTTP/1.1\r\n\r\n", s -> {}),
                 answering("128 requests", get("/").repeat(128), s -> {}),
                 answering("behind an offer", get("/", "Upgrade: x") + get("/b"), s -> {}),
@@ -161,6 +173,21 @@ class StockCompatibleServerTest {
     }
 
     @Test
+    void halvesHaveNoDepthAndStillPairTheLatestRequests() {
+        server.start(new Http1ResponseEncoder(), new Http1RequestDecoder(PRESET));
+
+        server.receive(get("/").repeat(299) + request("HEAD /"));
+        assertThat(server.app.heads).hasSize(300);
+
+        for (int answered = 0; answered < 299; answered++) {
+            server.write(ok("body"));
+            assertThat(server.sent()).endsWith("body");
+        }
+        server.write(ok("body"));
+        assertThat(server.sent()).endsWith("\r\n\r\n");
+    }
+
+    @Test
     void keepAliveCanStillBeTurnedOff() {
         Http1ServerCodec codec = new Http1ServerCodec(PRESET);
         server.start(codec).receive(get("/"));
@@ -170,6 +197,52 @@ class StockCompatibleServerTest {
 
         assertThat(server.sent()).contains("connection: close");
         assertThat(server.isOpen()).isFalse();
+    }
+
+    @Test
+    void bytesBehindAnOfferWaitForALateReplacement() {
+        server.start(new Http1ServerCodec(PRESET)).receive(get("/", "Connection: upgrade", "Upgrade: x") + "early");
+        server.write(full(101, "", "upgrade", "x"));
+        server.channel.runPendingTasks();
+        List<Integer> lengths = new ArrayList<>();
+
+        server.channel.pipeline().replace(Http1ServerCodec.class, null, new SimpleChannelInboundHandler<ByteBuf>() {
+            @Override
+            protected void channelRead0(ChannelHandlerContext ctx, ByteBuf bytes) {
+                lengths.add(bytes.readableBytes());
+            }
+        });
+
+        assertThat(lengths).containsExactly("early".length());
+    }
+
+    @Test
+    void aHandshakerStillFindsTheCodecAfterInputBehindTheOffer() {
+        server.start(new Http1ServerCodec(PRESET));
+
+        server.receive(get("/", "Connection: upgrade", "Upgrade: websocket") + "\1\n");
+
+        assertThat(server.channel.pipeline().get(HttpRequestDecoder.class)).isNotNull();
+    }
+
+    @Test
+    void singleDecodeDeliversTheRestAtAClose() {
+        Http1RequestDecoder decoder = new Http1RequestDecoder(PRESET);
+        decoder.setSingleDecode(true);
+        server.start(decoder).receive(get("/a") + get("/b"));
+
+        server.channel.close();
+
+        assertThat(server.app.targets()).containsExactly("/a", "/b");
+    }
+
+    @Test
+    void aLoneEncoderTakesAHeadAfterASwitch() {
+        server.start(new Http1ResponseEncoder(PRESET));
+
+        server.write(full(101, ""), ok(""));
+
+        assertThat(statuses(server.sent())).containsExactly(101, 200);
     }
 
     @Test

@@ -8,6 +8,7 @@ import dev.tautwire.wire.RemoteProtocolException;
 import dev.tautwire.wire.Role;
 import dev.tautwire.wire.Violation;
 import dev.tautwire.wire.head.Head;
+import dev.tautwire.wire.head.KnownField;
 import dev.tautwire.wire.head.RequestHead;
 import dev.tautwire.wire.head.ResponseHead;
 
@@ -90,6 +91,13 @@ public final class Exchange {
         upgrade = offersUpgrade ? OFFERED : NOT_ASKED;
     }
 
+    /** The client sent a whole request of which nothing is known. Any answer to a GET is allowed, a 101 too. */
+    public Exchange assumeWholeGet() {
+        assumeRequest("GET", true);
+        endOfMessage(Role.CLIENT);
+        return this;
+    }
+
     /** The client sent a head that could not be read beyond its method and version. */
     public void unreadableRequest(String method, int minorVersion) {
         assumeRequest(method, false);
@@ -132,6 +140,12 @@ public final class Exchange {
     /** Lets the server switch protocols, though the request that this side saw made no offer. */
     public void assumeUpgradeOffered() {
         upgrade = OFFERED;
+    }
+
+    /** Whether a 101 names a protocol that still carries HTTP/1, as in RFC 2817 section 3.3. */
+    public static boolean staysInHttp(ResponseHead head) {
+        return head.fields().hasToken(KnownField.UPGRADE, "HTTP/1.1")
+                || head.fields().hasToken(KnownField.UPGRADE, "HTTP/1.0");
     }
 
     /** The server sent a 101 to a protocol that still carries HTTP/1, so the final response is yet to come. */

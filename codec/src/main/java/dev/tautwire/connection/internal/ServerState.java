@@ -67,6 +67,11 @@ public final class ServerState {
     /** How many requests may be with the application at once. Zero once keep-alive is off. */
     private int depth;
 
+    /** How many exchanges are kept. Past that, requests are only counted. */
+    private int remembered = Integer.MAX_VALUE;
+    /** How many requests came between the first exchange and the second. Each is answered as a GET. */
+    private long forgotten;
+
     /** The exchange whose refusal waits for its turn. */
     private @Nullable Exchange refused;
 
@@ -143,6 +148,18 @@ public final class ServerState {
         decoder = BETWEEN_REQUESTS;
     }
 
+    /**
+     * The decoder is a handler of its own. The stock one has no depth, since replies may pass by the encoder, so with the
+     * preset's settings no request waits for one.
+     */
+    public void decoderStandsAlone() {
+        boolean managed = config.holdRequests() || config.manageConnection() || config.manageFraming();
+        if (!managed && depth == Http1Config.stockCompatible().maxPipelinedRequests()) {
+            remembered = depth;
+            depth = Integer.MAX_VALUE;
+        }
+    }
+
     public void decoderRemoved() {
         decoder = LEAVING;
     }
@@ -204,6 +221,10 @@ public final class ServerState {
         requests++;
         if (encoders == 0) {
             exchanges.clear();
+            forgotten = 0;
+        } else if (exchanges.size() >= remembered) {
+            exchanges.removeSecond();
+            forgotten++;
         }
         return exchanges.add();
     }
@@ -263,7 +284,8 @@ public final class ServerState {
     /** Whatever follows the current request is another protocol's. */
     public void tunnelOpened() {
         if (isReading()) {
-            buffer = isInsideHead() ? FRESH : buffer;
+            // The stock decoder keeps the start of a line for its replacement, however late that comes.
+            buffer = isInsideHead() && config.manageConnection() ? FRESH : buffer;
             decoder = isReadingBody() ? IN_BODY_BEFORE_TUNNEL : IN_TUNNEL;
         }
     }
@@ -278,14 +300,24 @@ public final class ServerState {
         if (exchanges.isEmpty()) {
             Exchange exchange = exchanges.add();
             if (requests == 0 || !hasDecoder() || !config.manageConnection()) {
-                exchange.assumeRequest("GET", true);
-                exchange.endOfMessage(Role.CLIENT);
+                exchange.assumeWholeGet();
             }
         }
         if (depth == 0 && exchanges.size() == 1) {
             exchanges.first().disableKeepAlive();
         }
         return exchanges.first();
+    }
+
+    /** Lets an encoder go on in HTTP after a switch, as the stock one does. Returns whether there was one to forget. */
+    public boolean leaveTunnel() {
+        boolean leaves = !config.manageConnection()
+                && !exchanges.isEmpty()
+                && exchanges.first().hasSwitched();
+        if (leaves) {
+            exchanges.removeFirst();
+        }
+        return leaves;
     }
 
     /** A final response has begun, with a body of this {@link Head#bodyLength()}. */
@@ -317,7 +349,12 @@ public final class ServerState {
                 // The application has kept the connection, so the body is still read.
                 return;
             }
-            exchanges.removeFirst();
+            if (forgotten == 0) {
+                exchanges.removeFirst();
+            } else {
+                forgotten--;
+                exchanges.renewFirst().assumeWholeGet();
+            }
         }
     }
 

@@ -16,7 +16,6 @@ import dev.tautwire.wire.Role;
 import dev.tautwire.wire.Violation;
 import dev.tautwire.wire.body.BodyEncoder;
 import dev.tautwire.wire.head.HeadWriter;
-import dev.tautwire.wire.head.KnownField;
 import dev.tautwire.wire.head.ResponseHead;
 import org.jspecify.annotations.Nullable;
 
@@ -169,7 +168,7 @@ final class ClientExchanges {
     Exchange toAnswer(Http1Config config) {
         try (Hold held = lock.acquire()) {
             if (assumesRequest()) {
-                assumeGet(add());
+                add().assumeWholeGet();
             }
             if (isResponseDue()) {
                 return queue.first();
@@ -187,14 +186,8 @@ final class ClientExchanges {
         if (isResponseDue()) {
             return queue.first();
         }
-        unrequested = assumeGet(new Exchange(Role.CLIENT));
+        unrequested = new Exchange(Role.CLIENT).assumeWholeGet();
         return unrequested;
-    }
-
-    private static Exchange assumeGet(Exchange exchange) {
-        exchange.assumeRequest("GET", true);
-        exchange.endOfMessage(Role.CLIENT);
-        return exchange;
     }
 
     /** Whether a response may begin now. */
@@ -244,8 +237,7 @@ final class ClientExchanges {
             exchange.connectAcceptedInHttp();
         } else if (head.status() != 101 || config.manageConnection()) {
             exchange.response(head);
-        } else if (head.fields().hasToken(KnownField.UPGRADE, "HTTP/1.1")
-                || head.fields().hasToken(KnownField.UPGRADE, "HTTP/1.0")) {
+        } else if (Exchange.staysInHttp(head)) {
             exchange.switchedWithinHttp();
         } else {
             exchange.assumeUpgradeOffered();

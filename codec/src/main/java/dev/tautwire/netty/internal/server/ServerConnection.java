@@ -69,9 +69,25 @@ public final class ServerConnection {
         driver.decoderAdded(ctx);
     }
 
+    public void standaloneDecoderAdded(ChannelHandlerContext ctx) {
+        state.decoderStandsAlone();
+        decoderAdded(ctx);
+    }
+
     public void encoderAdded(ChannelHandlerContext ctx, Http1Config encoderConfig) {
         output.attach(ctx, encoderConfig);
         driver.encoderAdded(ctx);
+    }
+
+    /** Another codec, on the same executor, goes on with this connection. */
+    public void codecMoved(ChannelHandlerContext ctx) {
+        output.moveTo(ctx);
+        input.moveTo(ctx);
+        driver.encoderAdded(ctx);
+    }
+
+    public boolean hasMovedFrom(ChannelHandlerContext ctx) {
+        return isAttached() && !input.context().equals(ctx);
     }
 
     public void decoderRemoved(ChannelHandlerContext ctx) {
@@ -173,6 +189,10 @@ public final class ServerConnection {
     }
 
     public void channelInactive(ChannelHandlerContext ctx) {
+        if (input.awaitsNextStep()) {
+            input.setSingleDecode(false);
+            driver.advanceAndDeliver();
+        }
         if (!config.strictEndOfInput() && state.isInsideHead()) {
             state.report(Fact.PEER_ENDED);
             driver.advanceAndDeliver();
