@@ -44,6 +44,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -288,5 +289,29 @@ class HeadersDifferentialTest {
             }
         }
         return seen.toString();
+    }
+
+    @Test
+    void viewsStillEditTheirLinesAfterManyOtherChanges() {
+        for (HttpHeaders headers :
+                List.of(new DefaultHttpHeaders(), Http1Headers.factory().newHeaders())) {
+            headers.add("count", 0).add("kept", "old").add("dropped", "old");
+            Map.Entry<CharSequence, CharSequence> kept = secondOf(headers.iteratorCharSequence());
+            Iterator<String> dropped = headers.valueStringIterator("dropped");
+            dropped.next();
+            for (int count = 1; count <= 500; count++) {
+                headers.set("count", count);
+            }
+
+            kept.setValue("new");
+            dropped.remove();
+
+            assertThat(headers.entries()).map(Object::toString).containsExactly("kept=new", "count=500");
+        }
+    }
+
+    private static <T> T secondOf(Iterator<T> items) {
+        items.next();
+        return items.next();
     }
 }

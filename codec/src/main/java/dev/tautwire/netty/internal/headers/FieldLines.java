@@ -7,6 +7,8 @@ import dev.tautwire.wire.head.KnownField;
 import io.netty.util.AsciiString;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.function.ObjIntConsumer;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,6 +37,8 @@ public final class FieldLines {
 
     private @Nullable BitSet removedLater;
     private @Nullable CharSequence @Nullable [] replaced;
+    /** Where the lines went in {@link #withoutRemoved}. An entry or iterator from before that still edits them. */
+    private @Nullable FieldLines moved;
 
     public FieldLines(Fields received) {
         this.received = received;
@@ -80,7 +84,21 @@ public final class FieldLines {
         for (int index = next(-1); index >= 0; index = next(index)) {
             kept.add(name(index), value(index));
         }
+        moved = kept;
         return kept;
+    }
+
+    /** Changes a line for a view, which may be older than a move. */
+    void edit(int index, ObjIntConsumer<FieldLines> change) {
+        if (moved == null) {
+            change.accept(this, index);
+        } else if (!isRemoved(index)) {
+            moved.edit(countKeptBefore(index), change);
+        }
+    }
+
+    private int countKeptBefore(int index) {
+        return (int) IntStream.range(0, index).filter(line -> !isRemoved(line)).count();
     }
 
     private int end() {

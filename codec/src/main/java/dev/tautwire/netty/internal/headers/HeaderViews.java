@@ -97,7 +97,7 @@ public final class HeaderViews {
         public T setValue(T newValue) {
             T old = value;
             value = Objects.requireNonNull(newValue, "value");
-            lines.replace(index, newValue);
+            lines.edit(index, (holder, line) -> holder.replace(line, newValue));
             return old;
         }
 
@@ -149,7 +149,7 @@ public final class HeaderViews {
             if (current == NOTHING) {
                 throw new IllegalStateException("no value to remove");
             }
-            lines.remove(current);
+            lines.edit(current, FieldLines::remove);
             current = NOTHING;
         }
     }
