@@ -15,6 +15,7 @@ import static io.netty.handler.codec.http.HttpHeaderNames.VARY;
 import io.netty.handler.codec.http.DefaultFullHttpResponse;
 import io.netty.handler.codec.http.DefaultHttpResponse;
 import io.netty.handler.codec.http.FullHttpResponse;
+import io.netty.handler.codec.http.HttpContent;
 import io.netty.handler.codec.http.HttpHeaders;
 import io.netty.handler.codec.http.HttpResponse;
 import io.netty.util.AsciiString;
@@ -87,11 +88,25 @@ final class Heads {
     /** The response with Vary added, which tells caches that another client might get it compressed. */
     static HttpResponse uncompressed(HttpResponse response, Asked asked) {
         HttpHeaders headers = varied(response);
-        String tag = response.status().code() == 304 ? headers.get(ETAG) : null;
+        String tag = headers.get(ETAG);
         if (tag != null) {
-            headers.set(ETAG, EntityTags.notModified(tag, asked));
+            boolean notModified = response.status().code() == 304;
+            headers.set(ETAG, notModified ? EntityTags.notModified(tag, asked) : EntityTags.uncompressed(tag));
         }
         return withHeaders(response, headers);
+    }
+
+    /** A response that no client gets compressed. It changes only if its tag looks like that of a compressed one. */
+    static HttpResponse unvaried(HttpResponse response) {
+        String tag = response.headers().get(ETAG);
+        // A copy would lose content that is not that of a FullHttpResponse.
+        if (tag == null || (response instanceof HttpContent && !(response instanceof FullHttpResponse))) {
+            return response;
+        }
+        String sent = EntityTags.uncompressed(tag);
+        return sent.equals(tag)
+                ? response
+                : withHeaders(response, response.headers().copy().set(ETAG, sent));
     }
 
     /** A copy of the response with other headers. It takes over the content, if there is any. */

@@ -36,7 +36,8 @@ import org.jspecify.annotations.Nullable;
  * a {@link FileRegion} written with its head; and streamed responses in HTTP/1.0, which has no chunks.
  *
  * <p>A compressed response loses Accept-Ranges, and a strong ETag gains a suffix: {@code "v1"} becomes {@code
- * "v1~gzip"}. The suffix is removed from If-Match and If-None-Match, so the application sees only its own tags.
+ * "v1~gzip"}. The suffix is removed from If-Match and If-None-Match, so the application sees only its own tags. A tag
+ * that already ends in such a suffix gains {@code ~own}, which is removed in the same way.
  *
  * <p>A response to HEAD gets the headers of a compressed GET. It has a Content-Length only if the application wrote the
  * whole body. Each piece of a streamed response can be decoded as soon as it arrives. {@code Vary: Accept-Encoding} is
@@ -97,7 +98,7 @@ public final class ResponseCompressor extends ChannelDuplexHandler {
         } else if (response != null && asked != null && mayVary(response, asked)) {
             negotiate(ctx, response, asked, promise);
         } else {
-            ctx.write(message, promise);
+            ctx.write(response == null ? message : Heads.unvaried(response), promise);
         }
     }
 

@@ -155,6 +155,8 @@ class ResponseCompressorTest {
             If-Match      | "1~gzipped"            | "1~gzipped"
             If-None-Match | W/"1~gzip","2~zstd"    | W/"1","2"
             If-None-Match | unquoted~gzip          | unquoted
+            If-Match      | "a~gzip,$1"            | "a~gzip,$1"
+            If-Range      | "1~gzip~own"           | "1~gzip"
             If-Range      | "1~gzip"               | "1~gzip"
             """)
     void theApplicationGetsItsOwnTagsBack(String name, String sent, String seen) {
@@ -164,6 +166,20 @@ class ResponseCompressorTest {
         channel.writeInbound(request);
         assertThat(channel.<HttpRequest>readInbound().headers().get(name)).isEqualTo(seen);
         channel.finishAndReleaseAll();
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"\"a~zstd\"", "W/\"a~gzip\"", "\"a~own\"", "\"a~gzip~own\"", "a~gzip"})
+    void aTagThatLooksMarkedComesBackAsItWasWritten(String tag) {
+        for (String coding : new String[] {"gzip", "identity"}) {
+            for (FullHttpResponse response :
+                    new FullHttpResponse[] {full(TEXT), full("small"), full("").setStatus(NOT_MODIFIED)}) {
+                ask(coding);
+                response.headers().set(ETAG, tag);
+                String sent = write(response).split("etag: ", -1)[1].split("\r\n", -1)[0];
+                theApplicationGetsItsOwnTagsBack("If-Match", sent, tag);
+            }
+        }
     }
 
     @Test
