@@ -1,5 +1,6 @@
 package dev.tautwire.handler;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -15,6 +16,7 @@ import io.netty.channel.SimpleChannelInboundHandler;
 import io.netty.handler.codec.http.websocketx.BinaryWebSocketFrame;
 import io.netty.handler.codec.http.websocketx.ContinuationWebSocketFrame;
 import io.netty.handler.codec.http.websocketx.TextWebSocketFrame;
+import io.netty.handler.codec.http.websocketx.WebSocketFrame;
 import io.netty.util.concurrent.DefaultEventExecutorGroup;
 import io.netty.util.concurrent.EventExecutorGroup;
 import java.io.IOException;
@@ -152,6 +154,20 @@ class WebSocketEndingTest {
     }
 
     @Test
+    void aMessageThatEndsDuringShutdownGetsItsReply() throws Exception {
+        Http1Server server = start();
+        try (Wire client = handshake(Wire.to(server))) {
+            client.send(frame(0x01, "begun"));
+            Servers.eventually(() -> received.contains("begun"));
+            server.shutdown();
+            serverSide.get().closeFuture().await(400);
+            assertThat(client.send(frame(0x80, "echo")).readToEnd())
+                    .startsWith("\u0081\4echo")
+                    .contains(GOING_AWAY);
+        }
+    }
+
+    @Test
     void aPeerThatIgnoresThePingIsReset() throws Exception {
         pingInterval = Duration.ofMillis(100);
         try (Wire client = handshake(Wire.to(start()))) {
@@ -229,19 +245,23 @@ class WebSocketEndingTest {
         }
     }
 
-    private final class Application extends SimpleChannelInboundHandler<TextWebSocketFrame> {
+    private final class Application extends SimpleChannelInboundHandler<WebSocketFrame> {
         @Override
         public void handlerAdded(ChannelHandlerContext ctx) {
             serverSide.complete(ctx.channel());
         }
 
         @Override
-        protected void channelRead0(ChannelHandlerContext ctx, TextWebSocketFrame frame) {
-            received.add(frame.text());
-            if (frame.text().equals("throw")) {
+        protected void channelRead0(ChannelHandlerContext ctx, WebSocketFrame frame) {
+            String text = frame.content().toString(UTF_8);
+            received.add(text);
+            if (text.equals("echo")) {
+                ctx.writeAndFlush(new TextWebSocketFrame(text));
+            }
+            if (text.equals("throw")) {
                 throw new IllegalStateException("a bug");
             }
-            if (frame.text().equals("close")) {
+            if (text.equals("close")) {
                 ctx.close();
             }
         }

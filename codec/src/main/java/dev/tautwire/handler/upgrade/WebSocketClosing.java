@@ -44,6 +44,10 @@ final class WebSocketClosing extends ChannelDuplexHandler {
         OPEN,
         /** The server is shutting down. The close frame waits for the ends of fragmented messages. */
         FINISHING_MESSAGES,
+        /** The last message, or its reply, may still be queued on an executor group. */
+        AWAITING_REPLIES,
+        /** The close frame waits only for the end of a fragmented reply. */
+        FINISHING_REPLY,
         FLUSHING_CLOSE_FRAME,
         LINGERING
     }
@@ -161,6 +165,14 @@ final class WebSocketClosing extends ChannelDuplexHandler {
 
     private void advance(ChannelHandlerContext ctx) {
         if (output == Output.FINISHING_MESSAGES && !sendingFragments && !receivingFragments) {
+            output = Output.AWAITING_REPLIES;
+            RoundTrip.then(ctx, () -> {
+                if (output == Output.AWAITING_REPLIES && ctx.channel().isActive()) {
+                    output = Output.FINISHING_REPLY;
+                    advance(ctx);
+                }
+            });
+        } else if (output == Output.FINISHING_REPLY && !sendingFragments) {
             sendCloseFrame(ctx, new CloseWebSocketFrame(WebSocketCloseStatus.ENDPOINT_UNAVAILABLE), ctx.newPromise());
         } else if (output == Output.LINGERING && hasPeerClosed(ctx)) {
             ctx.close();
