@@ -8,6 +8,7 @@ import dev.tautwire.netty.internal.channel.EndOfInput;
 import dev.tautwire.netty.internal.channel.OutputWatch;
 import dev.tautwire.netty.internal.channel.SocketClose;
 import dev.tautwire.netty.internal.channel.TlsLayers;
+import io.netty.buffer.ByteBuf;
 import io.netty.channel.ChannelDuplexHandler;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelPromise;
@@ -37,6 +38,8 @@ final class WebSocketClosing extends ChannelDuplexHandler {
     private static final long LINGER_NANOS = SECONDS.toNanos(5);
     /** For pipelines without a TimeoutHandler: how long output may stand still ahead of the close frame. */
     private static final long STALL_NANOS = SECONDS.toNanos(30);
+    /** RFC 6455 section 7.4.2. Netty's decoder checks only the codes below it. */
+    private static final int MAX_STATUS = 4999;
 
     private enum Output {
         /** The 101 has not been sent. If it fails, the peer still expects HTTP and must get no frame. */
@@ -71,6 +74,11 @@ final class WebSocketClosing extends ChannelDuplexHandler {
     public void channelRead(ChannelHandlerContext ctx, Object message) {
         if (!(message instanceof WebSocketFrame frame)) {
             ctx.fireChannelRead(message);
+            return;
+        }
+        if (frame instanceof CloseWebSocketFrame && hasUndefinedStatus(frame)) {
+            frame.release();
+            exceptionCaught(ctx, new CorruptedWebSocketFrameException(WebSocketCloseStatus.PROTOCOL_ERROR, "Close status above " + MAX_STATUS));
             return;
         }
         boolean wanted = input == Input.DELIVERED;
@@ -238,6 +246,11 @@ final class WebSocketClosing extends ChannelDuplexHandler {
 
     private boolean hasPeerClosed(ChannelHandlerContext ctx) {
         return input == Input.PEER_CLOSED || CloseAtEndOfInput.hasInputEnded(ctx);
+    }
+
+    private static boolean hasUndefinedStatus(WebSocketFrame close) {
+        ByteBuf body = close.content();
+        return body.readableBytes() >= Short.BYTES && body.getUnsignedShort(body.readerIndex()) > MAX_STATUS;
     }
 
     private static boolean isData(WebSocketFrame frame) {
