@@ -50,6 +50,7 @@ class TlsFilesTest {
         openssl.selfSigned("p521", "ec -pkeyopt ec_paramgen_curve:P-521");
         openssl.selfSigned("ed", "ed25519");
         openssl.run("req -x509 -key rsa.key -CA ec.crt -CAkey ec.key -subj /CN=leaf -out leaf.crt");
+        openssl.run("req -x509 -key other.key -CA leaf.crt -CAkey rsa.key -subj /CN=third -out third.crt");
         openssl.run("rsa -in rsa.key -traditional -out rsa.pkcs1");
         openssl.run("ec -in ec.key -out ec.sec1");
         openssl.run("ec -in p521.key -out p521.sec1");
@@ -80,6 +81,17 @@ class TlsFilesTest {
     void everyKindOfKeyIsServed(String chain, String key) throws Exception {
         Http1Server server = servers.start(servers.builder().tls(file(chain), file(key)));
         assertThat(handshake(server)).contains(read(chain).split("(?<=END CERTIFICATE-----)\\s+", -1));
+    }
+
+    @ParameterizedTest
+    @CsvSource({"third.crt, leaf.crt, ec.crt", "ec.crt, leaf.crt, ec.crt"})
+    void aChainIsServedInOrderAndWithoutRepeats(String second, String third, String fourth) throws Exception {
+        Files.writeString(file("untidy.crt"), read("third.crt") + read(second) + read(third) + read(fourth));
+        Http1Server server = servers.start(servers.builder().tls(file("untidy.crt"), file("other.key")));
+        assertThat(handshake(server))
+                .containsSubsequence(read("third.crt"), read("leaf.crt"), read("ec.crt"))
+                .containsOnlyOnce(read("third.crt"))
+                .containsOnlyOnce(read("ec.crt"));
     }
 
     @ParameterizedTest

@@ -19,8 +19,10 @@ import java.security.spec.AlgorithmParameterSpec;
 import java.security.spec.MGF1ParameterSpec;
 import java.security.spec.PSSParameterSpec;
 import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
 import javax.net.ssl.SSLException;
+import javax.security.auth.x500.X500Principal;
 
 /**
  * Makes a server's TLS context from PEM files. Netty alone reads only PKCS #8 keys. It also accepts the key of another
@@ -36,7 +38,7 @@ public final class TlsFiles {
         List<X509Certificate> chain = certificates(chainFile);
         PrivateKey key = keyOf(chain, chainFile, keyFile);
         try {
-            return SslContextBuilder.forServer(key, chain).build();
+            return SslContextBuilder.forServer(key, inIssuingOrder(chain)).build();
         } catch (IllegalArgumentException | SSLException unusable) {
             Throwable reason = unusable.getCause() == null ? unusable : unusable.getCause();
             throw PemFile.refusal(chainFile, "cannot be used: " + reason.getMessage(), unusable);
@@ -53,6 +55,24 @@ public final class TlsFiles {
                 String problem =
                         "has a certificate, number " + (chain.size() + 1) + ", that is damaged or unsupported: ";
                 throw PemFile.refusal(file, problem + malformed.getMessage(), malformed);
+            }
+        }
+        return chain;
+    }
+
+    /**
+     * Each certificate once, followed by its issuer, as Java's key stores require. Any that do not belong to the first
+     * one's chain come last, where the key store refuses them.
+     */
+    private static List<X509Certificate> inIssuingOrder(List<X509Certificate> certificates) {
+        List<X509Certificate> chain = new ArrayList<>(new LinkedHashSet<>(certificates));
+        for (int placed = 1; placed < chain.size(); placed++) {
+            X500Principal issuer = chain.get(placed - 1).getIssuerX500Principal();
+            for (int i = placed; i < chain.size(); i++) {
+                if (chain.get(i).getSubjectX500Principal().equals(issuer)) {
+                    chain.add(placed, chain.remove(i));
+                    break;
+                }
             }
         }
         return chain;
