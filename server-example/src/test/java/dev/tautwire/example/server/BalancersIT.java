@@ -36,6 +36,10 @@ class BalancersIT {
                 "X-Forwarded-Proto: https",
                 "X-Forwarded-Host: forged.test",
                 "X-Forwarded-Port: forged",
+                "X-Forwarded-Prefix: forged",
+                "X-Forwarded-Scheme: forged",
+                "X-Forwarded-Server: forged",
+                "X-Forwarded-Ssl: forged",
                 "X-Real-IP: forged",
                 "Forwarded: for=192.0.2.1;host=forged.test",
                 "X-Request-ID: forged");
