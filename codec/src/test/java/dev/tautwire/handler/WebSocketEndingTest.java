@@ -103,7 +103,14 @@ class WebSocketEndingTest {
 
     /** The statuses 1005, 5000 and 65535, a reserved opcode, bad UTF-8, and the text "close". */
     @ParameterizedTest
-    @CsvSource({"136, 03ed, 1002", "136, 1388, 1002", "136, ffff, 1002", "131, 00, 1002", "129, ff, 1007", "129, 636c6f7365, 1000"})
+    @CsvSource({
+        "136, 03ed, 1002",
+        "136, 1388, 1002",
+        "136, ffff, 1002",
+        "131, 00, 1002",
+        "129, ff, 1007",
+        "129, 636c6f7365, 1000"
+    })
     void exactlyOneCloseFrameIsSent(int firstByte, String hexPayload, int code) throws Exception {
         try (Wire client = handshake(Wire.to(start()))) {
             String sent = Bytes.text(HexFormat.of().parseHex(hexPayload));

@@ -78,7 +78,10 @@ final class WebSocketClosing extends ChannelDuplexHandler {
         }
         if (frame instanceof CloseWebSocketFrame && hasUndefinedStatus(frame)) {
             frame.release();
-            exceptionCaught(ctx, new CorruptedWebSocketFrameException(WebSocketCloseStatus.PROTOCOL_ERROR, "Close status above " + MAX_STATUS));
+            exceptionCaught(
+                    ctx,
+                    new CorruptedWebSocketFrameException(
+                            WebSocketCloseStatus.PROTOCOL_ERROR, "Close status above " + MAX_STATUS));
             return;
         }
         boolean wanted = input == Input.DELIVERED;
