@@ -27,7 +27,7 @@ final class Arguments {
 
     @Option(
             names = "--quick",
-            description = "About two minutes instead of ten: one short fork, and unless"
+            description = "A few minutes: one short fork, and unless"
                     + " --workloads or --peers is given only tiny, browser, balanced and response, against Netty.")
     boolean quick;
 
