@@ -175,6 +175,8 @@
             <id>default-testCompile</id>
             <configuration>
               <useModulePath>false</useModulePath>
+          <!-- Socket tests mostly wait, so a second JVM shortens the run even on two cores. -->
+          <forkCount>2</forkCount>
             </configuration>
           </execution>
           <!-- An incubator module is hidden by the release flag and always draws a warning, so its one user is compiled apart. -->
@@ -209,6 +211,8 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
           <useModulePath>false</useModulePath>
+          <!-- Socket tests mostly wait, so a second JVM shortens the run even on two cores. -->
+          <forkCount>2</forkCount>
         </configuration>
       </plugin>
       <!-- The tracing test starts a JVM under this agent, which must not be on the class path of other tests. -->
