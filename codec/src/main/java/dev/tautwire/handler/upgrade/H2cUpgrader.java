@@ -12,9 +12,6 @@ import io.netty.handler.codec.http.FullHttpRequest;
 import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.HttpServerUpgradeHandler;
 import io.netty.handler.codec.http.LastHttpContent;
-import io.netty.handler.codec.http2.Http2CodecUtil;
-import io.netty.handler.codec.http2.Http2FrameCodec;
-import io.netty.handler.codec.http2.Http2FrameCodecBuilder;
 import io.netty.handler.codec.http2.Http2MultiplexHandler;
 import io.netty.handler.codec.http2.Http2ServerUpgradeCodec;
 import io.netty.handler.ssl.SslHandler;
@@ -52,7 +49,7 @@ public final class H2cUpgrader implements Upgrader {
         }
         Http2Backlog backlog = new Http2Backlog();
         Http2ServerUpgradeCodec http2 =
-                new Http2ServerUpgradeCodec(newFrameCodec(backlog), new Http2MultiplexHandler(streamHandler));
+                new Http2ServerUpgradeCodec(backlog.newFrameCodec(), new Http2MultiplexHandler(streamHandler));
         FullHttpRequest request = offer.wholeRequest();
         // Check the settings first, so that an offer with bad ones is served as an ordinary request.
         if (http2.prepareUpgradeResponse(offer.context(), request, new DefaultHttpHeaders())) {
@@ -64,13 +61,5 @@ public final class H2cUpgrader implements Upgrader {
             offer.handOver(
                     List.of(head, LastHttpContent.EMPTY_LAST_CONTENT), () -> offer.install(upgrade, new Http2Faults()));
         }
-    }
-
-    /** By default a close would cut off the streams under way. */
-    private static Http2FrameCodec newFrameCodec(Http2Backlog backlog) {
-        return Http2FrameCodecBuilder.forServer()
-                .frameLogger(backlog)
-                .gracefulShutdownTimeoutMillis(Http2CodecUtil.DEFAULT_GRACEFUL_SHUTDOWN_TIMEOUT_MILLIS)
-                .build();
     }
 }

@@ -4,9 +4,11 @@ import dev.tautwire.handler.internal.HeldOutput;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
+import io.netty.handler.codec.http2.Http2CodecUtil;
 import io.netty.handler.codec.http2.Http2Connection;
 import io.netty.handler.codec.http2.Http2Exception;
 import io.netty.handler.codec.http2.Http2FrameCodec;
+import io.netty.handler.codec.http2.Http2FrameCodecBuilder;
 import io.netty.handler.codec.http2.Http2FrameLogger;
 import io.netty.handler.logging.LogLevel;
 
@@ -54,5 +56,14 @@ final class Http2Backlog extends Http2FrameLogger implements HeldOutput {
         } catch (Http2Exception visitorFailed) {
             throw new IllegalStateException(visitorFailed);
         }
+    }
+
+    // Not in H2cUpgrader, which must load without the HTTP/2 jar in order to say that it is missing.
+    /** By default a close would cut off the streams under way. */
+    Http2FrameCodec newFrameCodec() {
+        return Http2FrameCodecBuilder.forServer()
+                .frameLogger(this)
+                .gracefulShutdownTimeoutMillis(Http2CodecUtil.DEFAULT_GRACEFUL_SHUTDOWN_TIMEOUT_MILLIS)
+                .build();
     }
 }
