@@ -30,7 +30,6 @@ import io.netty.util.ReferenceCountUtil;
 import io.netty.util.concurrent.EventExecutor;
 import io.netty.util.concurrent.Future;
 import java.time.Duration;
-import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
@@ -81,7 +80,7 @@ public final class Call {
     /** The decoded segments of the path, as routing sees them. One may be "..", or hold a slash. */
     public List<String> path() {
         if (path == null) {
-            path = Collections.unmodifiableList(TargetDecoder.segments(request.uri()));
+            path = TargetDecoder.segments(request.uri());
         }
         return path;
     }

@@ -72,15 +72,18 @@ final class RouteTree {
         return path.isEmpty() ? null : search(path, 0, node -> node.endpointFor(method));
     }
 
-    /** The methods of all routes that match the path. */
+    /** Whether a route matches the path, for any method. */
+    boolean matches(List<String> path) {
+        return !path.isEmpty() && search(path, 0, RouteTree::anyEndpoint) != null;
+    }
+
+    /** The methods of all routes that match the path, which at least one does. */
     Set<String> allowedMethods(List<String> path) {
         Set<String> allowed = new TreeSet<>();
-        if (!path.isEmpty()) {
-            search(path, 0, node -> {
-                node.endpoints.keySet().forEach(method -> allowed.add(String.valueOf(method)));
-                return null;
-            });
-        }
+        search(path, 0, node -> {
+            node.endpoints.keySet().forEach(method -> allowed.add(String.valueOf(method)));
+            return null;
+        });
         if (allowed.contains("GET")) {
             allowed.add("HEAD");
         }
@@ -93,7 +96,7 @@ final class RouteTree {
         if (index == path.size()) {
             found = visitor.visit(this);
         } else {
-            RouteTree literal = literals.get(path.get(index));
+            RouteTree literal = literals.isEmpty() ? null : literals.get(path.get(index));
             found = literal == null ? null : literal.search(path, index + 1, visitor);
             if (found == null && anyOne != null && !path.get(index).isEmpty()) {
                 found = anyOne.search(path, index + 1, visitor);
@@ -108,6 +111,10 @@ final class RouteTree {
             endpoint = endpoints.get(HttpMethod.GET);
         }
         return endpoint == null ? endpoints.get(null) : endpoint;
+    }
+
+    private @Nullable Endpoint anyEndpoint() {
+        return endpoints.isEmpty() ? null : endpoints.values().iterator().next();
     }
 
     private interface Visitor {

@@ -14,7 +14,6 @@ import io.netty.handler.codec.http.FullHttpResponse;
 import io.netty.handler.codec.http.HttpMethod;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
 import java.util.function.Predicate;
 
 /**
@@ -76,13 +75,12 @@ public final class Router {
     }
 
     private void unmatched(Call call) throws Exception {
-        Set<String> allowed = routes.allowedMethods(call.path());
-        if (allowed.isEmpty()) {
-            fallback.handle(call);
-        } else {
+        if (routes.matches(call.path())) {
             FullHttpResponse response = Responses.text(METHOD_NOT_ALLOWED, "Method not allowed\n");
-            response.headers().set(ALLOW, String.join(", ", allowed));
+            response.headers().set(ALLOW, String.join(", ", routes.allowedMethods(call.path())));
             call.send(response);
+        } else {
+            fallback.handle(call);
         }
     }
 

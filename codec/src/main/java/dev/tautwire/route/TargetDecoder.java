@@ -7,6 +7,7 @@ import dev.tautwire.handler.internal.Targets;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HexFormat;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -15,9 +16,13 @@ import org.jspecify.annotations.Nullable;
 final class TargetDecoder {
     private TargetDecoder() {}
 
-    /** One empty segment for "/", and none for a target without a path. */
+    /** One empty segment for "/", and none for a target without a path. The list cannot be changed. */
     static List<String> segments(String target) {
-        String path = Targets.path(target);
+        List<String> plain = PlainSegments.of(target);
+        return plain != null ? plain : decodedSegments(Targets.path(target));
+    }
+
+    private static List<String> decodedSegments(String path) {
         List<String> segments = new ArrayList<>(4);
         for (int slash = 0; slash < path.length(); ) {
             int next = path.indexOf('/', slash + 1);
@@ -25,7 +30,7 @@ final class TargetDecoder {
             segments.add(decodeSegment(path.substring(slash + 1, end)));
             slash = end;
         }
-        return segments;
+        return Collections.unmodifiableList(segments);
     }
 
     static @Nullable String queryParameter(String target, String name) {
@@ -92,9 +97,13 @@ final class TargetDecoder {
         return new StatusException(BAD_REQUEST, "The target is not percent-encoded UTF-8");
     }
 
+    static boolean needsDecoding(char c) {
+        return c == '%' || c >= 0x80;
+    }
+
     private static boolean isPlain(String text) {
         for (int i = 0; i < text.length(); i++) {
-            if (text.charAt(i) == '%' || text.charAt(i) >= 0x80) {
+            if (needsDecoding(text.charAt(i))) {
                 return false;
             }
         }

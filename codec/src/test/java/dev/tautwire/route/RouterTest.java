@@ -53,6 +53,8 @@ class RouterTest {
             GET /user/                 | all [user, ]
             GET /user/7/               | all [user, 7, ]
             GET /files                 | files []
+            GET /files/1/2/3/4/5/6     | files [1, 2, 3, 4, 5, 6]
+            GET /files/1/2/3/4/5/6/7?% | files [1, 2, 3, 4, 5, 6, 7]
             GET /files/a/b%2Fc         | files [a, b/c]
             GET /query?a&q=x+%26y&q=z  | q=x &y
             GET /query?qq=1            | q=none
