@@ -1,7 +1,8 @@
 package dev.tautwire.handler.observe;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
 import dev.tautwire.scan.Words;
-import io.netty.util.AsciiString;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.Arrays;
@@ -11,6 +12,17 @@ import java.util.HexFormat;
 final class LineBuffer {
     private static final HexFormat HEX = HexFormat.of();
     private static final int LONGEST_NUMBER = 19;
+    private static final int POINT_000 = (int) Words.of(".000");
+
+    /** Fixed text of up to sixteen characters, which is appended as two words. */
+    record Label(long first, long second, int length) {
+        static final int MAX_LENGTH = 2 * Long.BYTES;
+
+        static Label of(String ascii) {
+            byte[] padded = Arrays.copyOf(ascii.getBytes(US_ASCII), MAX_LENGTH);
+            return new Label(Words.get(padded, 0), Words.get(padded, Long.BYTES), ascii.length());
+        }
+    }
 
     private final boolean json;
     private byte[] bytes = new byte[1024];
@@ -63,54 +75,88 @@ final class LineBuffer {
         return this;
     }
 
+    LineBuffer append(Label label) {
+        reserve(Label.MAX_LENGTH);
+        Words.put(bytes, length, label.first());
+        Words.put(bytes, length + Long.BYTES, label.second());
+        length += label.length();
+        return this;
+    }
+
+    /** Appends a point and the last three digits of a count that is not negative. */
+    LineBuffer appendThousandths(long count) {
+        int fraction = Math.floorMod(count, 1000);
+        reserve(Integer.BYTES);
+        Words.putInt(
+                bytes, length, POINT_000 | (fraction / 100) << 8 | (fraction / 10 % 10) << 16 | (fraction % 10) << 24);
+        length += Integer.BYTES;
+        return this;
+    }
+
     /** Appends a peer's text, escaping quotes, backslashes and whatever is not printable ASCII. */
-    LineBuffer appendEscaped(CharSequence text) {
-        int count = text.length();
-        reserve(count + Long.BYTES);
-        if (copyAsLatin1(text) && isPlain(length, length + count)) {
-            length += count;
-            return this;
+    LineBuffer appendEscaped(String text) {
+        reserve(text.length());
+        byte[] target = bytes;
+        int at = length;
+        int index = 0;
+        for (; index < text.length() && isPlain(text.charAt(index)); index++) {
+            target[at + index] = (byte) text.charAt(index);
         }
-        for (int i = 0; i < count; i++) {
-            char c = text.charAt(i);
-            if (c < ' ' || c > '~' || c == '"' || c == '\\') {
-                escape(c);
-            } else {
-                append(c);
+        length = at + index;
+        for (; index < text.length(); index++) {
+            appendEscaped(text.charAt(index));
+        }
+        return this;
+    }
+
+    /** The same for Latin-1. It is copied in whole words, so the array must have seven more bytes after it. */
+    LineBuffer appendEscaped(byte[] text, int start, int count) {
+        reserve(count + Long.BYTES);
+        if (copyIfPlain(text, start, count)) {
+            length += count;
+        } else {
+            for (int i = 0; i < count; i++) {
+                appendEscaped((char) (text[start + i] & 0xFF));
             }
         }
         return this;
     }
 
-    /** Puts the text after what has been appended. Returns false if a character does not fit in a byte. */
-    @SuppressWarnings("deprecation") // The high bytes that it drops are checked.
-    private boolean copyAsLatin1(CharSequence text) {
-        if (text instanceof AsciiString ascii) {
-            System.arraycopy(ascii.array(), ascii.arrayOffset(), bytes, length, ascii.length());
-            return true;
-        }
-        String chars = text.toString();
-        for (int i = 0; i < chars.length(); i++) {
-            if (chars.charAt(i) > 0xFF) {
-                return false;
+    private boolean copyIfPlain(byte[] text, int start, int count) {
+        byte[] target = bytes;
+        int at = length;
+        for (int index = 0; index < count; ) {
+            long word = Words.get(text, start + index);
+            Words.put(target, at + index, word);
+            long marks = markEscapes(word);
+            if (marks != 0) {
+                return index + Words.firstMarked(marks) >= count;
             }
+            // With a constant stride, the JIT prepares the loop for a long run, which costs more than a value takes.
+            index = Math.min(index + Long.BYTES, count);
         }
-        chars.getBytes(0, chars.length(), bytes, length);
         return true;
     }
 
-    /** Whether nothing in this range needs an escape. Spaces are put after it, so that whole words can be tested. */
-    private boolean isPlain(int from, int to) {
-        Words.put(bytes, to, ' ' * Words.ONES);
-        long marks = 0;
-        for (int index = from; index < to; index += Long.BYTES) {
-            long word = Words.get(bytes, index);
-            marks |= word
-                    | ~Words.markBetween(word, ' ', '~')
-                    | Words.markEqual(word, '"')
-                    | Words.markEqual(word, '\\');
+    /** Sets the high bit of the first byte that is not {@linkplain #isPlain plain}. Marks above it may be false. */
+    private static long markEscapes(long word) {
+        // Flipping this bit swaps the quote with the space, which puts it next to the controls.
+        long quoteOrControl = (word ^ ('"' ^ ' ') * Words.ONES) - '!' * Words.ONES;
+        long backslash = (word ^ '\\' * Words.ONES) - Words.ONES;
+        long aboveTilde = word + Words.ONES;
+        return (quoteOrControl | backslash | aboveTilde) & Words.HIGH_BITS;
+    }
+
+    private static boolean isPlain(char c) {
+        return c >= ' ' && c <= '~' && c != '"' && c != '\\';
+    }
+
+    private void appendEscaped(char c) {
+        if (isPlain(c)) {
+            append(c);
+        } else {
+            escape(c);
         }
-        return (marks & Words.HIGH_BITS) == 0;
     }
 
     private void escape(char c) {

@@ -3,53 +3,51 @@ package dev.tautwire.handler.observe;
 import dev.tautwire.handler.caller.Caller;
 import io.netty.handler.codec.http.HttpMethod;
 import io.netty.handler.codec.http.HttpVersion;
+import java.net.InetAddress;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What an event loop hands to the thread that writes the log. Text is clipped, and shares the bytes only of a small
- * head, so a full queue has a bounded size.
+ * What an event loop hands to the thread that writes the log. Text is clipped, so a full queue has a bounded size.
+ *
+ * @param values host, target, Referer, User-Agent and request id, as {@link PackedValues}
  */
+@SuppressWarnings("ArrayRecordComponent") // Entries are never compared.
 record LogEntry(
         long nanoTime,
-        Caller caller,
+        @Nullable InetAddress client,
+        String scheme,
         @Nullable String method,
-        @Nullable String target,
         @Nullable String version,
+        byte[] values,
         int status,
         long bytes,
         long durationNanos,
-        @Nullable CharSequence referer,
-        @Nullable CharSequence userAgent,
-        @Nullable CharSequence requestId,
         @Nullable String reason,
         boolean cutOff) {
     private static final int MAX_TARGET = 2048;
     private static final int MAX_TEXT = 512;
 
     static LogEntry of(ObservedExchange exchange, long nanoTime, boolean cutOff) {
+        Caller caller = exchange.caller();
         HttpMethod method = exchange.method();
         HttpVersion version = exchange.version();
         return new LogEntry(
                 nanoTime,
-                clip(exchange.caller()),
+                caller.address(),
+                caller.scheme(),
                 method == null ? null : clip(method.name(), MAX_TEXT),
-                clip(exchange.target(), MAX_TARGET),
                 version == null ? null : version.text(),
+                PackedValues.pack(
+                        clip(caller.host(), MAX_TEXT),
+                        clip(exchange.target(), MAX_TARGET),
+                        clipField(exchange.referer),
+                        clipField(exchange.userAgent),
+                        clipField(exchange.requestId)),
                 exchange.status(),
                 exchange.responseBytes(),
                 exchange.durationNanos(),
-                clipField(exchange.referer),
-                clipField(exchange.userAgent),
-                clipField(exchange.requestId),
                 exchange.reason(),
                 cutOff);
-    }
-
-    private static Caller clip(Caller caller) {
-        String host = caller.host();
-        return host == null || host.length() <= MAX_TEXT
-                ? caller
-                : new Caller(caller.address(), caller.scheme(), clip(host, MAX_TEXT));
     }
 
     private static @Nullable CharSequence clipField(@Nullable CharSequence value) {

@@ -1,8 +1,10 @@
 package dev.tautwire.handler.observe;
 
 import dev.tautwire.handler.caller.Caller;
+import dev.tautwire.handler.observe.LineBuffer.Label;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.net.InetAddress;
 import java.time.Instant;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
@@ -19,7 +21,32 @@ final class LogLines {
             DateTimeFormatter.ofPattern("uuuu-MM-dd'T'HH:mm:ss", Locale.US).withZone(ZoneOffset.UTC);
     private static final long NANOS_PER_MILLI = 1_000_000;
 
+    private static final Label TIME = Label.of("{\"time\":\"");
+    private static final Label CLIENT = Label.of("Z\",\"client\":\"");
+    private static final Label SCHEME = Label.of("\",\"scheme\":");
+    private static final Label HOST = Label.of(",\"host\":");
+    private static final Label METHOD = Label.of(",\"method\":");
+    private static final Label TARGET = Label.of(",\"target\":");
+    private static final Label VERSION = Label.of(",\"version\":");
+    private static final Label STATUS = Label.of(",\"status\":");
+    private static final Label BYTES = Label.of(",\"bytes\":");
+    private static final Label DURATION_MS = Label.of(",\"duration_ms\":");
+    private static final Label REFERER = Label.of(",\"referer\":");
+    private static final Label USER_AGENT = Label.of(",\"user_agent\":");
+    private static final Label REQUEST_ID = Label.of(",\"request_id\":");
+    private static final Label REASON = Label.of(",\"reason\":");
+    private static final Label CUT_OFF = Label.of(",\"cut_off\":");
+    private static final Label NULL = Label.of("null");
+    private static final Label TRUE = Label.of("true}");
+    private static final Label FALSE = Label.of("false}");
+
+    private static final Label SPACE = Label.of(" ");
+    private static final Label TEXT_REQUEST_ID = Label.of(" request_id=");
+    private static final Label TEXT_DURATION_MS = Label.of(" duration_ms=");
+    private static final Label TEXT_REASON = Label.of(" reason=");
+
     private final boolean json;
+    private final Label absent;
     private final LineBuffer out;
 
     /** What turns a reading of {@link System#nanoTime} into time since the epoch. It is found anew for each batch. */
@@ -27,11 +54,12 @@ final class LogLines {
 
     private long formattedSecond = Long.MIN_VALUE;
     private String formattedTime = "";
-    private @Nullable Caller formattedCaller;
-    private String formattedClient = "";
+    private @Nullable InetAddress formattedAddress;
+    private String formattedClient = describe(null);
 
     LogLines(AccessLog.Format format) {
         json = format == AccessLog.Format.JSON;
+        absent = json ? NULL : Label.of("\"-\"");
         out = new LineBuffer(json);
     }
 
@@ -69,61 +97,68 @@ final class LogLines {
     }
 
     private void addText(LogEntry entry, long epochMillis) {
-        out.append(client(entry.caller()))
+        PackedValues values = new PackedValues(entry.values());
+        values.skip(); // This format has no host.
+        out.append(client(entry.client()))
                 .append(" - - [")
                 .append(second(epochMillis))
                 .append("] \"");
         if (entry.method() == null) {
+            values.skip();
             out.append('-');
         } else {
             out.appendEscaped(entry.method()).append(' ');
-            out.appendEscaped(String.valueOf(entry.target())).append(' ');
-            out.appendEscaped(String.valueOf(entry.version()));
+            values.appendNextTo(out);
+            out.append(' ').appendEscaped(String.valueOf(entry.version()));
         }
         // Tools that read this format expect a number, and know 499 from nginx.
         out.append("\" ")
                 .append(entry.status() == 0 ? 499 : entry.status())
                 .append(' ')
                 .append(entry.bytes());
-        quoted(" ", entry.referer());
-        quoted(" ", entry.userAgent());
-        quoted(" request_id=", entry.requestId());
-        duration(" duration_ms=", entry);
+        quoted(SPACE, values);
+        quoted(SPACE, values);
+        quoted(TEXT_REQUEST_ID, values);
+        duration(TEXT_DURATION_MS, entry);
         if (entry.reason() != null) {
-            quoted(" reason=", entry.reason());
+            quoted(TEXT_REASON, entry.reason());
         }
         out.append(entry.cutOff() ? " cut_off=true" : "");
     }
 
     private void addJson(LogEntry entry, long epochMillis) {
-        out.append("{\"time\":\"").append(second(epochMillis));
-        thousandths(epochMillis);
-        quoted("Z\",\"client\":", client(entry.caller()));
-        quoted(",\"scheme\":", entry.caller().scheme());
-        quoted(",\"host\":", entry.caller().host());
-        quoted(",\"method\":", entry.method());
-        quoted(",\"target\":", entry.target());
-        quoted(",\"version\":", entry.version());
+        PackedValues values = new PackedValues(entry.values());
+        out.append(TIME).append(second(epochMillis)).appendThousandths(epochMillis);
+        out.append(CLIENT).append(client(entry.client()));
+        quoted(SCHEME, entry.scheme());
+        quoted(HOST, values);
+        quoted(METHOD, entry.method());
+        quoted(TARGET, values);
+        quoted(VERSION, entry.version());
         if (entry.status() == 0) {
-            out.append(",\"status\":null");
+            out.append(STATUS).append(NULL);
         } else {
-            out.append(",\"status\":").append(entry.status());
+            out.append(STATUS).append(entry.status());
         }
-        out.append(",\"bytes\":").append(entry.bytes());
-        duration(",\"duration_ms\":", entry);
-        quoted(",\"referer\":", entry.referer());
-        quoted(",\"user_agent\":", entry.userAgent());
-        quoted(",\"request_id\":", entry.requestId());
-        quoted(",\"reason\":", entry.reason());
-        out.append(entry.cutOff() ? ",\"cut_off\":true}" : ",\"cut_off\":false}");
+        out.append(BYTES).append(entry.bytes());
+        duration(DURATION_MS, entry);
+        quoted(REFERER, values);
+        quoted(USER_AGENT, values);
+        quoted(REQUEST_ID, values);
+        quoted(REASON, entry.reason());
+        out.append(CUT_OFF).append(entry.cutOff() ? TRUE : FALSE);
     }
 
-    private String client(Caller caller) {
-        if (formattedCaller == null || !Objects.equals(formattedCaller.address(), caller.address())) {
-            formattedCaller = caller;
-            formattedClient = caller.client();
+    private String client(@Nullable InetAddress address) {
+        if (!Objects.equals(formattedAddress, address)) {
+            formattedAddress = address;
+            formattedClient = describe(address);
         }
         return formattedClient;
+    }
+
+    private static String describe(@Nullable InetAddress address) {
+        return new Caller(address, "http", null).client();
     }
 
     private String second(long epochMillis) {
@@ -135,20 +170,27 @@ final class LogLines {
         return formattedTime;
     }
 
-    private void duration(String label, LogEntry entry) {
-        out.append(label).append(entry.durationNanos() / NANOS_PER_MILLI);
-        thousandths(entry.durationNanos() / 1000);
+    private void duration(Label label, LogEntry entry) {
+        out.append(label)
+                .append(entry.durationNanos() / NANOS_PER_MILLI)
+                .appendThousandths(entry.durationNanos() / 1000);
     }
 
-    private void thousandths(long count) {
-        int fraction = Math.floorMod(count, 1000);
-        out.append(fraction < 10 ? ".00" : fraction < 100 ? ".0" : ".").append(fraction);
+    private void quoted(Label label, PackedValues values) {
+        out.append(label);
+        if (values.isNextNull()) {
+            values.skip();
+            out.append(absent);
+        } else {
+            values.appendNextTo(out.append('"'));
+            out.append('"');
+        }
     }
 
-    private void quoted(String label, @Nullable CharSequence text) {
+    private void quoted(Label label, @Nullable String text) {
         out.append(label);
         if (text == null) {
-            out.append(json ? "null" : "\"-\"");
+            out.append(absent);
         } else {
             out.append('"').appendEscaped(text).append('"');
         }

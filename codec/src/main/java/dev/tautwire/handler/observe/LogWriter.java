@@ -97,8 +97,8 @@ final class LogWriter {
         boolean any = !queue.isEmpty();
         while (!queue.isEmpty()) {
             int count = 0;
-            for (; lines.length() < BATCH_LENGTH && !queue.isEmpty(); count++) {
-                lines.add(queue.remove());
+            for (LogEntry entry; lines.length() < BATCH_LENGTH && (entry = queue.poll()) != null; count++) {
+                lines.add(entry);
             }
             queued.addAndGet(-count);
             write(count);
