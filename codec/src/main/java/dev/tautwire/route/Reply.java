@@ -2,7 +2,6 @@ package dev.tautwire.route;
 
 import static io.netty.handler.codec.http.HttpResponseStatus.CONTINUE;
 
-import dev.tautwire.handler.internal.Departures;
 import dev.tautwire.handler.internal.Expectations;
 import dev.tautwire.handler.internal.Responses;
 import dev.tautwire.netty.Http1ServerCodec;
@@ -27,13 +26,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Writes the response of one call, and refuses parts that are out of order. Runs on the router's executor. */
 final class Reply {
-    private static final ChannelFutureListener LOG_FAILURE = written -> {
-        if (!written.isSuccess()) {
-            boolean clientLeft = !written.channel().isActive() || Departures.isReportedBy(written.cause());
-            RouterHandler.LOG.log(clientLeft ? Level.DEBUG : Level.WARNING, "A response was not sent", written.cause());
-        }
-    };
-
     private final RouterHandler connection;
     private final ChannelHandlerContext ctx;
     private final HttpRequest request;
@@ -118,7 +110,7 @@ final class Reply {
     }
 
     private ChannelFuture write(Object part) {
-        ChannelFuture written = ctx.write(part, ctx.newPromise().addListener(LOG_FAILURE));
+        ChannelFuture written = ctx.write(part, new LoggedPromise(ctx));
         connection.flushSoon(ctx);
         return written;
     }

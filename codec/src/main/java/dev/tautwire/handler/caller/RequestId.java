@@ -23,13 +23,14 @@ public final class RequestId {
         return message.headers().get(FIELD);
     }
 
-    static AsciiString generate() {
+    /** A String, since headers copy one in bulk, and an {@link AsciiString} by the character. */
+    static String generate() {
         ThreadLocalRandom random = ThreadLocalRandom.current();
         byte[] id = new byte[GENERATED_LENGTH];
         for (int index = 0; index < GENERATED_LENGTH; index += Long.BYTES) {
             Words.put(id, index, hexDigits(random.nextLong()));
         }
-        return new AsciiString(id, false);
+        return ByteClass.latin1(id, 0, GENERATED_LENGTH);
     }
 
     /** Turns the low four bits of each byte into a digit. Adding 6 carries into the fifth bit for those over 9. */

@@ -39,6 +39,11 @@ final class EntityTags {
         return withoutSuffix(tag, SUFFIXES).equals(tag) ? tag : withSuffix(tag, OWN);
     }
 
+    /** False is certain. */
+    static boolean mayHaveSuffix(String tag) {
+        return tag.indexOf(MARK) >= 0;
+    }
+
     /** The tag for a 304. A cache updates a stored response only if the 304 has its tag. RFC 9111 section 4.3.4. */
     static String notModified(String tag, Asked asked) {
         String held = asked.ifNoneMatch().toString();

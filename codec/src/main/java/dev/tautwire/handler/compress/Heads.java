@@ -100,7 +100,9 @@ final class Heads {
     static HttpResponse unvaried(HttpResponse response) {
         String tag = response.headers().get(ETAG);
         // A copy would lose content that is not that of a FullHttpResponse.
-        if (tag == null || (response instanceof HttpContent && !(response instanceof FullHttpResponse))) {
+        if (tag == null
+                || !EntityTags.mayHaveSuffix(tag)
+                || (response instanceof HttpContent && !(response instanceof FullHttpResponse))) {
             return response;
         }
         String sent = EntityTags.uncompressed(tag);
