@@ -2,8 +2,8 @@ package dev.tautwire.handler.caller;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.tautwire.handler.internal.Exchanges;
 import dev.tautwire.handler.internal.HttpMessages;
-import dev.tautwire.handler.internal.ResponseProgress;
 import dev.tautwire.netty.InvalidResponseEvent;
 import dev.tautwire.netty.RefusalEvent;
 import dev.tautwire.netty.internal.MessageTypes;
@@ -13,9 +13,7 @@ import io.netty.channel.ChannelPromise;
 import io.netty.handler.codec.http.HttpHeaders;
 import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.HttpResponse;
-import java.util.ArrayDeque;
 import java.util.List;
-import java.util.Queue;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,11 +25,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class RequestIdHandler extends ChannelDuplexHandler {
     private final TrustedProxies proxies;
-    private final Queue<CharSequence> unanswered = new ArrayDeque<>(1);
-    private final ResponseProgress responses = new ResponseProgress();
-
-    /** The id of the head that the codec is encoding at this moment. */
-    private @Nullable CharSequence encoding;
+    private final Exchanges<String> ids = new Exchanges<>(RequestId::generate);
 
     private @Nullable Boolean peerIsTrusted;
 
@@ -49,12 +43,12 @@ public final class RequestIdHandler extends ChannelDuplexHandler {
     public void channelRead(ChannelHandlerContext ctx, Object message) {
         HttpRequest request = MessageTypes.asRequest(message);
         if (request != null) {
-            unanswered.add(identify(ctx, request.headers()));
+            ids.add(identify(ctx, request.headers()));
         }
         ctx.fireChannelRead(message);
     }
 
-    private CharSequence identify(ChannelHandlerContext ctx, HttpHeaders fields) {
+    private String identify(ChannelHandlerContext ctx, HttpHeaders fields) {
         if (peerIsTrusted == null) {
             peerIsTrusted = Peer.of(ctx.channel()).isAmong(proxies);
         }
@@ -64,25 +58,21 @@ public final class RequestIdHandler extends ChannelDuplexHandler {
                 return offered.get(0);
             }
         }
-        CharSequence id = RequestId.generate();
+        String id = RequestId.generate();
         fields.set(RequestId.FIELD, id);
         return id;
     }
 
     @Override
     public void write(ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
-        HttpResponse head = responses.begins(message);
-        responses.ends(message);
-        if (head == null) {
-            ctx.write(message, promise);
-            return;
+        Object marked = message;
+        if (ids.follow(message).begins()) {
+            HttpResponse response = HttpMessages.writable(requireNonNull(MessageTypes.asResponse(message)));
+            response.headers().set(RequestId.FIELD, ids.current());
+            marked = response;
         }
-        encoding = nextToAnswer();
-        unanswered.remove();
-        HttpResponse response = HttpMessages.writable(head);
-        response.headers().set(RequestId.FIELD, encoding);
-        ctx.write(response, promise);
-        encoding = null;
+        ctx.write(marked, promise);
+        ids.passedOn();
     }
 
     @Override
@@ -90,20 +80,12 @@ public final class RequestIdHandler extends ChannelDuplexHandler {
         if (event instanceof RefusalEvent refusal) {
             HttpRequest head = refusal.head();
             if (head != null) {
-                unanswered.add(identify(ctx, head.headers()));
+                ids.add(identify(ctx, head.headers()));
             }
-            refusal.responseHeaders().set(RequestId.FIELD, nextToAnswer());
+            refusal.responseHeaders().set(RequestId.FIELD, ids.next());
         } else if (event instanceof InvalidResponseEvent invalid) {
-            invalid.responseHeaders().set(RequestId.FIELD, encoding != null ? encoding : nextToAnswer());
+            invalid.responseHeaders().set(RequestId.FIELD, ids.current());
         }
         ctx.fireUserEventTriggered(event);
-    }
-
-    /** A request that was never delivered gets its id now. */
-    private CharSequence nextToAnswer() {
-        if (unanswered.isEmpty()) {
-            unanswered.add(RequestId.generate());
-        }
-        return unanswered.element();
     }
 }

@@ -4,7 +4,7 @@ import static io.netty.handler.codec.http.HttpHeaderNames.CONTENT_LENGTH;
 import static io.netty.handler.codec.http.HttpHeaderNames.TRANSFER_ENCODING;
 import static io.netty.handler.codec.http.HttpVersion.HTTP_1_1;
 
-import dev.tautwire.handler.internal.ResponseProgress;
+import dev.tautwire.handler.internal.Exchanges;
 import dev.tautwire.netty.internal.MessageTypes;
 import dev.tautwire.netty.internal.OptionalJar;
 import io.netty.buffer.ByteBuf;
@@ -23,8 +23,6 @@ import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.HttpResponse;
 import io.netty.handler.codec.http.LastHttpContent;
 import io.netty.util.ReferenceCountUtil;
-import java.util.ArrayDeque;
-import java.util.Queue;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -48,8 +46,7 @@ public final class ResponseCompressor extends ChannelDuplexHandler {
     public static final int DEFAULT_MIN_SIZE = 500;
 
     private final int minSize;
-    private final Queue<Asked> unanswered = new ArrayDeque<>(1);
-    private final ResponseProgress responses = new ResponseProgress();
+    private final Exchanges<Asked> exchanges = new Exchanges<>(() -> Asked.UNSEEN);
     private @Nullable StreamedResponse streamed;
     /** Writes that wait while a file is being compressed. */
     private @Nullable PendingWriteQueue behindFile;
@@ -74,7 +71,7 @@ public final class ResponseCompressor extends ChannelDuplexHandler {
     public void channelRead(ChannelHandlerContext ctx, Object message) {
         HttpRequest request = MessageTypes.asRequest(message);
         if (request != null) {
-            unanswered.add(Asked.of(request));
+            exchanges.add(Asked.of(request));
             EntityTags.restore(request.headers());
         }
         ctx.fireChannelRead(message);
@@ -90,12 +87,12 @@ public final class ResponseCompressor extends ChannelDuplexHandler {
     }
 
     private void writeNow(ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
-        HttpResponse response = responses.begins(message);
-        responses.ends(message);
-        Asked asked = response == null ? null : unanswered.poll();
+        HttpResponse response = exchanges.follow(message).begins() ? MessageTypes.asResponse(message) : null;
+        Asked asked = response == null ? Asked.UNSEEN : exchanges.current();
+        exchanges.passedOn();
         if (streamed != null) {
             writePiece(ctx, streamed, message, promise);
-        } else if (response != null && asked != null && mayVary(response, asked)) {
+        } else if (response != null && asked.wasSeen() && mayVary(response, asked)) {
             negotiate(ctx, response, asked, promise);
         } else {
             ctx.write(response == null ? message : Heads.unvaried(response), promise);

@@ -1,34 +1,49 @@
 package dev.tautwire.handler.internal;
 
 import dev.tautwire.netty.internal.MessageTypes;
-import io.netty.handler.codec.http.HttpResponse;
-import org.jspecify.annotations.Nullable;
 
 /**
- * Finds where final responses begin and end among a connection's writes. Each write goes to {@link #begins}, then to
- * {@link #ends}. Interim responses count for nothing, nor does a head in mid-response, which the codec turns down.
+ * Finds where final responses begin and end among the writes that pass one handler, beside any codec.
+ *
+ * <p>The codec's own record cannot tell that, since it describes the wire. It lags whenever a write waits on its way
+ * there: in a {@code ChunkedWriteHandler}, in a compressor, or in the queue of another executor.
  */
 public final class ResponseProgress {
-    private boolean underWay;
-    private boolean misplacedHead;
+    /** What a write is to a final response. A 101 counts as final. */
+    public enum Part {
+        /** An interim response, data between responses, or a head in mid-response, which the codec turns down. */
+        NONE,
+        HEAD,
+        BODY,
+        END,
+        WHOLE;
 
-    /** The head, if this write begins a final response. */
-    public @Nullable HttpResponse begins(Object message) {
-        HttpResponse head = HttpMessages.asFinalResponse(message);
-        misplacedHead = head != null && underWay;
-        underWay |= head != null;
-        return misplacedHead ? null : head;
+        public boolean begins() {
+            return this == HEAD || this == WHOLE;
+        }
+
+        public boolean ends() {
+            return this == END || this == WHOLE;
+        }
     }
 
-    /** Whether this write ends a final response. */
-    public boolean ends(Object message) {
-        boolean ends = underWay && !misplacedHead && MessageTypes.isLast(message);
-        underWay &= !ends;
-        return ends;
+    private boolean underWay;
+
+    /** Call this once for each write, in order. */
+    public Part follow(Object message) {
+        boolean head = HttpMessages.asFinalResponse(message) != null;
+        if (head == underWay) {
+            return Part.NONE;
+        }
+        underWay = !MessageTypes.isLast(message);
+        if (head) {
+            return underWay ? Part.HEAD : Part.WHOLE;
+        }
+        return underWay ? Part.BODY : Part.END;
     }
 
     /** Whether a final response has begun and not ended. */
-    public boolean isUnderWay() {
+    boolean isUnderWay() {
         return underWay;
     }
 }

@@ -56,8 +56,7 @@ final class HealthCheckHandler extends ChannelDuplexHandler {
 
     @Override
     public void write(ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
-        responses.begins(message);
-        boolean ends = responses.ends(message);
+        boolean ends = responses.follow(message).ends();
         ctx.write(message, promise);
         if (ends) {
             answered++;

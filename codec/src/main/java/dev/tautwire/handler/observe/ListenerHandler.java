@@ -1,19 +1,20 @@
 package dev.tautwire.handler.observe;
 
-import dev.tautwire.handler.internal.ResponseProgress;
+import static java.util.Objects.requireNonNull;
+
+import dev.tautwire.handler.internal.Exchanges;
+import dev.tautwire.handler.internal.ResponseProgress.Part;
 import dev.tautwire.netty.InvalidResponseEvent;
 import dev.tautwire.netty.RefusalEvent;
 import dev.tautwire.netty.internal.MessageTypes;
 import dev.tautwire.wire.Leniency;
 import dev.tautwire.wire.RemoteProtocolException;
+import io.netty.channel.Channel;
 import io.netty.channel.ChannelDuplexHandler;
 import io.netty.channel.ChannelFutureListener;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelPromise;
 import io.netty.handler.codec.http.HttpRequest;
-import io.netty.handler.codec.http.HttpResponse;
-import java.util.ArrayDeque;
-import java.util.Queue;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,16 +23,11 @@ import org.jspecify.annotations.Nullable;
  */
 final class ListenerHandler extends ChannelDuplexHandler {
     private final ServerListeners listeners;
-    private final Queue<ObservedExchange> unanswered = new ArrayDeque<>(1);
-    private final ResponseProgress responses = new ResponseProgress();
+    private final Exchanges<ObservedExchange> exchanges = new Exchanges<>(this::unseenRequest);
+    private @Nullable Channel channel;
 
     /** The one whose request has not ended, though its response may have. */
     private @Nullable ObservedExchange reading;
-
-    private @Nullable ObservedExchange answering;
-
-    /** The one whose last write the codec is encoding at this moment. */
-    private @Nullable ObservedExchange finishing;
 
     private boolean open;
 
@@ -44,6 +40,7 @@ final class ListenerHandler extends ChannelDuplexHandler {
 
     @Override
     public void handlerAdded(ChannelHandlerContext ctx) {
+        channel = ctx.channel();
         if (ctx.channel().isActive()) {
             opened(ctx);
         }
@@ -87,7 +84,7 @@ final class ListenerHandler extends ChannelDuplexHandler {
         if (request != null) {
             reading = new ObservedExchange(ctx.channel(), request);
             reading.markReceived();
-            unanswered.add(reading);
+            exchanges.add(reading);
             listeners.tell((listener, exchange) -> listener.requestReceived(exchange, request), reading);
         }
         if (reading != null && MessageTypes.isLast(message)) {
@@ -98,30 +95,24 @@ final class ListenerHandler extends ChannelDuplexHandler {
 
     @Override
     public void write(ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
-        HttpResponse head = responses.begins(message);
-        boolean ends = responses.ends(message);
-        if (head != null && !outputEnded) {
-            answering = nextToAnswer(ctx);
-            unanswered.remove();
-            answering.beginResponse(head);
-        }
-        ObservedExchange exchange = answering;
-        if (exchange != null) {
-            exchange.countBody(message);
-        }
-        if (exchange != null && (ends || exchange.hasSwitched())) {
-            writeLast(ctx, message, promise.unvoid(), exchange);
-        } else {
-            ctx.write(message, promise);
-        }
+        Part part = outputEnded ? Part.NONE : exchanges.follow(message);
+        ctx.write(message, part == Part.NONE ? promise : observe(part, message, promise));
+        exchanges.passedOn();
     }
 
-    private void writeLast(ChannelHandlerContext ctx, Object last, ChannelPromise promise, ObservedExchange exchange) {
-        answering = null;
-        finishing = exchange;
-        promise.addListener((ChannelFutureListener) written -> end(exchange, written.isSuccess()));
-        ctx.write(last, promise);
-        finishing = null;
+    /** Returns the promise to write with. */
+    private ChannelPromise observe(Part part, Object message, ChannelPromise promise) {
+        ObservedExchange exchange = exchanges.current();
+        if (part.begins()) {
+            exchange.beginResponse(requireNonNull(MessageTypes.asResponse(message)));
+        } else if (exchange.hasSwitched()) {
+            return promise;
+        }
+        exchange.countBody(message);
+        if (!part.ends() && !exchange.hasSwitched()) {
+            return promise;
+        }
+        return promise.unvoid().addListener((ChannelFutureListener) written -> end(exchange, written.isSuccess()));
     }
 
     @Override
@@ -131,9 +122,9 @@ final class ListenerHandler extends ChannelDuplexHandler {
             return;
         }
         if (event instanceof Leniency leniency) {
-            listeners.tell((listener, channel) -> listener.leniencyUsed(channel, leniency), ctx.channel());
+            listeners.tell((listener, where) -> listener.leniencyUsed(where, leniency), ctx.channel());
         } else if (event instanceof InvalidResponseEvent invalid && !outputEnded) {
-            responseFailed(ctx, invalid);
+            responseFailed(invalid);
         }
         ctx.fireUserEventTriggered(event);
     }
@@ -142,9 +133,9 @@ final class ListenerHandler extends ChannelDuplexHandler {
         RemoteProtocolException cause = event.cause();
         HttpRequest head = event.head();
         if (head != null) {
-            unanswered.add(new ObservedExchange(ctx.channel(), head));
+            exchanges.add(new ObservedExchange(ctx.channel(), head));
         }
-        ObservedExchange exchange = reading != null ? reading : nextToAnswer(ctx);
+        ObservedExchange exchange = reading != null ? reading : exchanges.next();
         exchange.refused(cause.kind(), event.responseHeaders());
         listeners.tell((listener, refused) -> listener.requestRefused(refused, cause), exchange);
         // A later handler may answer in the codec's place.
@@ -156,8 +147,8 @@ final class ListenerHandler extends ChannelDuplexHandler {
         endOutput();
     }
 
-    private void responseFailed(ChannelHandlerContext ctx, InvalidResponseEvent event) {
-        ObservedExchange exchange = finishing != null ? finishing : answering != null ? answering : nextToAnswer(ctx);
+    private void responseFailed(InvalidResponseEvent event) {
+        ObservedExchange exchange = exchanges.current();
         exchange.failed(InvalidResponseEvent.REASON);
         if (event.isReplaced()) {
             exchange.answeredByCodec(InvalidResponseEvent.STATUS, InvalidResponseEvent.REASON);
@@ -166,23 +157,18 @@ final class ListenerHandler extends ChannelDuplexHandler {
         endOutput();
     }
 
-    /** A response may answer a request that was never delivered. */
-    private ObservedExchange nextToAnswer(ChannelHandlerContext ctx) {
-        if (unanswered.isEmpty()) {
-            unanswered.add(new ObservedExchange(ctx.channel()));
-        }
-        return unanswered.element();
+    private ObservedExchange unseenRequest() {
+        return new ObservedExchange(requireNonNull(channel));
     }
 
     private void endOutput() {
         outputEnded = true;
-        if (answering != null) {
-            end(answering, false);
-            answering = null;
-        }
-        while (!unanswered.isEmpty()) {
-            end(unanswered.remove(), false);
-        }
+        exchanges.abandon(exchange -> {
+            // A switch ends with the promise of its head.
+            if (!exchange.hasSwitched()) {
+                end(exchange, false);
+            }
+        });
     }
 
     private void end(ObservedExchange exchange, boolean sent) {

@@ -75,8 +75,7 @@ public final class UpgradeHandler extends ChannelDuplexHandler {
 
     @Override
     public void write(ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
-        responses.begins(message);
-        if (responses.ends(message) && responsesOwed > 0 && --responsesOwed == 0 && offer != null) {
+        if (responses.follow(message).ends() && responsesOwed > 0 && --responsesOwed == 0 && offer != null) {
             ctx.executor().execute(() -> {
                 decideInTurn(ctx);
                 ctx.fireChannelReadComplete();

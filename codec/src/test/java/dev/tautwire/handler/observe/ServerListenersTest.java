@@ -10,6 +10,8 @@ import static dev.tautwire.handler.internal.FakeConnection.invalid;
 import static dev.tautwire.handler.internal.FakeConnection.statuses;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.tautwire.handler.caller.RequestId;
+import dev.tautwire.handler.caller.RequestIdHandler;
 import dev.tautwire.handler.internal.FakeConnection;
 import dev.tautwire.netty.Http1ServerCodec;
 import dev.tautwire.testing.Bytes;
@@ -25,6 +27,7 @@ import io.netty.handler.codec.http.DefaultLastHttpContent;
 import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.HttpResponse;
 import io.netty.handler.codec.http.LastHttpContent;
+import io.netty.handler.stream.ChunkedWriteHandler;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.AutoClose;
@@ -44,6 +47,21 @@ class ServerListenersTest {
         connection.write(full(103, ""), head(200), new DefaultHttpContent(Bytes.buffer("ab")), Bytes.buffer("c"));
         connection.write(new DefaultLastHttpContent(Bytes.buffer("d")), full(404, "unsent"));
         assertCalls("received /1", "received /2", "sent /1 200 4", "sent /2 404 0");
+    }
+
+    @Test
+    void pairsResponsesThatAreHeldOnTheirWayToTheCodec() {
+        calls.clear();
+        try (var held = new FakeConnection(
+                "192.0.2.6", codec(), new ChunkedWriteHandler(), new RequestIdHandler(), listeners.newHandler())) {
+            held.receive(get("/1") + get("/2"));
+            held.write(head(200), new DefaultLastHttpContent(Bytes.buffer("a")), full(404, "bc"));
+
+            assertThat(calls).endsWith("sent /1 200 1", "sent /2 404 2");
+            assertThat(FakeConnection.fieldValues("x-request-id", held.sent()))
+                    .containsExactlyElementsOf(
+                            held.requests.stream().map(RequestId::of).toList());
+        }
     }
 
     @Test
