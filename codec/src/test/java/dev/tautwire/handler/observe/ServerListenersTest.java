@@ -27,7 +27,9 @@ import io.netty.handler.codec.http.DefaultLastHttpContent;
 import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.HttpResponse;
 import io.netty.handler.codec.http.LastHttpContent;
+import io.netty.handler.stream.ChunkedStream;
 import io.netty.handler.stream.ChunkedWriteHandler;
+import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.AutoClose;
@@ -55,7 +57,9 @@ class ServerListenersTest {
         try (var held = new FakeConnection(
                 "192.0.2.6", codec(), new ChunkedWriteHandler(), new RequestIdHandler(), listeners.newHandler())) {
             held.receive(get("/1") + get("/2"));
-            held.write(head(200), new DefaultLastHttpContent(Bytes.buffer("a")), full(404, "bc"));
+            // Everything behind the stream waits for the flush.
+            ChunkedStream stream = new ChunkedStream(InputStream.nullInputStream());
+            held.write(head(200), stream, new DefaultLastHttpContent(Bytes.buffer("a")), full(404, "bc"));
 
             assertThat(calls).endsWith("sent /1 200 1", "sent /2 404 2");
             assertThat(FakeConnection.fieldValues("x-request-id", held.sent()))
