@@ -8,6 +8,7 @@ import dev.tautwire.wire.head.BuiltFields;
 import dev.tautwire.wire.head.Fields;
 import dev.tautwire.wire.head.HeadWriter;
 import dev.tautwire.wire.head.KnownField;
+import dev.tautwire.wire.head.SpelledName;
 import io.netty.handler.codec.CharSequenceValueConverter;
 import io.netty.handler.codec.http.DefaultHttpHeaders;
 import io.netty.handler.codec.http.DefaultHttpHeadersFactory;
@@ -70,10 +71,14 @@ public final class Http1Headers extends HttpHeaders {
         return new Http1Headers(fields, trailers);
     }
 
-    /** <b>Not API.</b> Whether these were decoded, and had no framing fields then. */
+    /** <b>Not API.</b> Whether these were decoded, and had no framing fields then, and have none now. */
     @SuppressWarnings("ReferenceEquality")
-    public boolean arrivedUnframed() {
-        return received != BuiltFields.NONE && ReceivedFraming.lacksFraming(received);
+    public boolean arrivedAndRemainsUnframed() {
+        return received != BuiltFields.NONE
+                && ReceivedFraming.lacksFraming(received)
+                && (lines == null
+                        || !(lines.contains(KnownField.CONTENT_LENGTH)
+                                || lines.contains(KnownField.TRANSFER_ENCODING)));
     }
 
     /** <b>Not API.</b> Adds these fields to a head that is being written. */
@@ -119,6 +124,12 @@ public final class Http1Headers extends HttpHeaders {
             target.add(
                     name, Objects.requireNonNull(stockHeaders().add(name, value).get(name)));
         }
+    }
+
+    /** The short cut for most fields that are set: a known name that is new here, and a plain string. */
+    private boolean tryAddFirst(CharSequence name, Object value) {
+        SpelledName spelled = StockNames.spelled(name);
+        return spelled != null && value instanceof String text && !trailers && lines().tryAddFirst(spelled, text);
     }
 
     private static @Nullable CharSequence usualText(Object value) {
@@ -320,9 +331,11 @@ public final class Http1Headers extends HttpHeaders {
 
     @Override
     public HttpHeaders set(CharSequence name, Object value) {
-        // In this order, so that a value that is refused leaves the old one in place.
-        append(name, value);
-        lines().keepOnlyLast(name);
+        if (!tryAddFirst(name, value)) {
+            // In this order, so that a value that is refused leaves the old one in place.
+            append(name, value);
+            lines().keepOnlyLast(name);
+        }
         return this;
     }
 

@@ -26,8 +26,8 @@ final class WordScanner implements Scanner {
         long floor = each * -lowest;
         // With a constant stride, the JIT prepares the loop for a long run, which costs more than a line takes to scan.
         for (int index = from; ; index = Math.min(index + STEP, lastStep)) {
-            long first = mark(Words.get(bytes, index), floor, each);
-            long second = mark(Words.get(bytes, index + Long.BYTES), floor, each);
+            long first = Words.markUnprintable(Words.get(bytes, index), floor, each);
+            long second = Words.markUnprintable(Words.get(bytes, index + Long.BYTES), floor, each);
             if (((first | second) & high) != 0) {
                 return index + firstMarked(first & high, second & high);
             }
@@ -35,11 +35,6 @@ final class WordScanner implements Scanner {
                 return to;
             }
         }
-    }
-
-    /** Sets the high bit of the first byte that is under the floor or above {@code ~}. Later bits are noise. */
-    private static long mark(long word, long negatedFloor, long ones) {
-        return (word + negatedFloor) | (word + ones);
     }
 
     /** Without a branch, since which word it is cannot be predicted. */
@@ -54,7 +49,7 @@ final class WordScanner implements Scanner {
         while (index < to && run == Long.BYTES) {
             // The zeros above the last byte are marked, so the search ends at `to` at the latest.
             long word = Words.getFirst(bytes, index, Math.min(to - index, Long.BYTES));
-            run = Words.firstMarked(mark(word, Words.ONES * -lowest, Words.ONES) & Words.HIGH_BITS);
+            run = Words.firstMarked(Words.markUnprintable(word, Words.ONES * -lowest, Words.ONES) & Words.HIGH_BITS);
             index += run;
         }
         return index;

@@ -44,6 +44,10 @@ public final class Words {
         INTS.set(bytes, index, value);
     }
 
+    public static void putShort(byte[] bytes, int index, int value) {
+        CHARS.set(bytes, index, (char) value);
+    }
+
     /** The {@code length} bytes at {@code index}, one to eight of them, with zeros above. */
     public static long getFirst(byte[] bytes, int index, int length) {
         if (index <= bytes.length - Long.BYTES) {
@@ -91,6 +95,24 @@ public final class Words {
             index += run;
         }
         return Math.min(index, to);
+    }
+
+    /** Sets the high bit of the first byte that is under the floor or above {@code ~}. Later bits are noise. */
+    static long markUnprintable(long word, long negatedFloor, long ones) {
+        return (word + negatedFloor) | (word + ones);
+    }
+
+    /**
+     * The index of the first byte below {@code lowest} or above {@code ~}. The caller has put one ahead, with a word of
+     * room behind it, so that the search needs no end.
+     */
+    public static int nextUnprintable(int lowest, byte[] bytes, int from) {
+        for (int index = from; ; index += Long.BYTES) {
+            long marks = markUnprintable(get(bytes, index), ONES * -lowest, ONES) & HIGH_BITS;
+            if (marks != 0) {
+                return index + firstMarked(marks);
+            }
+        }
     }
 
     /** Copies like {@link System#arraycopy}, without the cost of its call for 16 bytes or fewer. */

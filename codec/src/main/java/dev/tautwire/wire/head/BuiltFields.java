@@ -1,8 +1,6 @@
 package dev.tautwire.wire.head;
 
-import dev.tautwire.scan.Scanners;
 import dev.tautwire.scan.Words;
-import org.jspecify.annotations.Nullable;
 
 /**
  * <b>Not API.</b> Makes {@link Fields} line by line, as wire bytes. A line is checked as it is added, more strictly than
@@ -14,8 +12,8 @@ public final class BuiltFields {
     /** No lines, and no room for any. */
     public static final Fields NONE = new Fields(0, 0);
 
-    /** What a line adds to its name and value: a colon, a space and CRLF. */
-    private static final int PUNCTUATION = 4;
+    /** What a line needs beside its name and value: a colon, a space, CRLF, and room to write and read whole words. */
+    private static final int OVERHEAD = 4 + SpelledName.OVERRUN;
 
     private BuiltFields() {}
 
@@ -24,76 +22,74 @@ public final class BuiltFields {
         return new Fields(lines, textLength);
     }
 
-    /** These fields, or a larger copy if they have no room for such a line. */
-    public static Fields withRoomFor(Fields fields, CharSequence name, CharSequence value) {
-        int needed = Math.addExact(name.length() + PUNCTUATION, value.length());
-        if (fields.lengthFor(fields.size + 1) <= fields.base && needed <= fields.bytes.length - end(fields)) {
-            return fields;
-        }
-        int used = end(fields) - fields.base;
-        return copy(fields, 2 * fields.size + 2, Math.addExact(Math.multiplyExact(used, 2), needed));
+    /** Whether a line fits whose name and value have this length together. */
+    public static boolean hasRoom(Fields fields, long length) {
+        return fields.lengthFor(fields.size + 1) <= fields.base
+                && length + OVERHEAD <= fields.bytes.length - fields.textEnd;
+    }
+
+    /** A larger copy, with room for such a line. */
+    public static Fields grow(Fields fields, long length) {
+        long used = fields.textEnd - fields.base;
+        return copy(fields, 2 * fields.size + 2, Math.toIntExact(2 * used + length + OVERHEAD));
     }
 
     /** A copy that can be added to by itself. */
     public static Fields copy(Fields fields) {
-        return copy(fields, fields.size, end(fields) - fields.base);
+        return copy(fields, fields.size, fields.textEnd - fields.base);
     }
 
     private static Fields copy(Fields fields, int lines, int textLength) {
         Fields copy = new Fields(lines, textLength);
-        System.arraycopy(fields.bytes, fields.base, copy.bytes, copy.base, end(fields) - fields.base);
         int shift = copy.base - fields.base;
+        System.arraycopy(fields.bytes, fields.base, copy.bytes, copy.base, fields.textEnd - fields.base);
+        copy.textEnd = fields.textEnd + shift;
         for (int index = 0; index < fields.size; index++) {
-            copy.add(
-                    fields.idAt(index),
-                    fields.nameStartAt(index) + shift,
-                    fields.nameEndAt(index) + shift,
-                    fields.valueStartAt(index) + shift,
-                    fields.valueEndAt(index) + shift);
+            copy.addMoved(fields.idAt(index), fields, index, shift);
         }
         return copy;
     }
 
-    /**
-     * Adds a line, if the name is a token and the value is printable ASCII with no blank at either end. There must be
-     * room for it.
-     *
-     * @param lowerCase the known field that the name spells in lower case, if the caller knows that
-     */
-    public static boolean tryAdd(Fields fields, @Nullable KnownField lowerCase, CharSequence name, CharSequence value) {
+    /** Adds a line, if the value is printable ASCII with no blank at either end. There must be room for it. */
+    public static boolean tryAdd(Fields fields, SpelledName name, CharSequence value) {
+        name.putOpening(fields.bytes, fields.textEnd);
+        return tryComplete(fields, name.id, fields.textEnd + name.openingLength, value);
+    }
+
+    /** As the other method, if the name is a token. */
+    public static boolean tryAdd(Fields fields, CharSequence name, CharSequence value) {
         byte[] bytes = fields.bytes;
-        int nameStart = end(fields);
-        int nameEnd = nameStart + name.length();
-        int valueStart = nameEnd + 2;
+        int start = fields.textEnd;
+        int end = start + name.length();
+        if (!TextBuffer.copy(name, bytes, start)) {
+            return false;
+        }
+        int id = KnownNames.identify(bytes, start, end - start);
+        bytes[end] = ':';
+        bytes[end + 1] = ' ';
+        return (id != KnownNames.UNKNOWN || FieldLineParser.isToken(bytes, start, end))
+                && tryComplete(fields, id, end + 2, value);
+    }
+
+    private static boolean tryComplete(Fields fields, int id, int valueStart, CharSequence value) {
+        byte[] bytes = fields.bytes;
         int valueEnd = valueStart + value.length();
-        int id;
-        if (lowerCase != null) {
-            id = lowerCase.id();
-            Words.copy(KnownNames.lowerCaseWithColon(id), 0, bytes, nameStart, valueStart - nameStart);
-        } else if (TextBuffer.copy(name, bytes, nameStart)) {
-            id = KnownNames.identify(bytes, nameStart, nameEnd - nameStart);
-            if (id == KnownNames.UNKNOWN && !FieldLineParser.isToken(bytes, nameStart, nameEnd)) {
-                return false;
-            }
-            bytes[nameEnd] = ':';
-            bytes[nameEnd + 1] = ' ';
-        } else {
+        if (!TextBuffer.copy(value, bytes, valueStart)) {
             return false;
         }
-        if (!TextBuffer.copy(value, bytes, valueStart) || !isPlainValue(bytes, valueStart, valueEnd)) {
+        Words.putShort(bytes, valueEnd, Words.CRLF);
+        if (!isPlainValue(bytes, valueStart, valueEnd)) {
             return false;
         }
-        bytes[valueEnd] = '\r';
-        bytes[valueEnd + 1] = '\n';
-        fields.add(id, nameStart, nameEnd, valueStart, valueEnd);
+        fields.addPlain(id, fields.textEnd, valueStart - 2, valueEnd);
+        fields.textEnd = valueEnd + 2;
         return true;
     }
 
     private static boolean isPlainValue(byte[] bytes, int start, int end) {
-        return start == end
-                || (bytes[start] != ' '
-                        && bytes[end - 1] != ' '
-                        && Scanners.WORD.findUnprintable(' ', bytes, start, end) >= end);
+        return Words.nextUnprintable(' ', bytes, start) == end
+                && bytes[start] != ' '
+                && (bytes[end - 1] != ' ' || start == end);
     }
 
     /** Whether an earlier line, here or in the others, may have the name of the last one. False is certain. */
@@ -105,9 +101,5 @@ public final class BuiltFields {
         // No known name is repeated, so only an unknown one could be.
         return fields.size + others.size > Long.bitCount(fields.present | others.present) + 1
                 && fields.idAt(last) == KnownNames.UNKNOWN;
-    }
-
-    private static int end(Fields fields) {
-        return fields.size == 0 ? fields.base : fields.valueEndAt(fields.size - 1) + 2;
     }
 }

@@ -21,24 +21,22 @@ final class CopiedLines {
 
     private CopiedLines() {}
 
+    static boolean isListed(int id) {
+        return id != KnownNames.UNKNOWN && (LISTED & (1L << id)) != 0;
+    }
+
     /** Appends the lines of the source from one index up to another. */
     static void append(Fields source, int from, int to, TextBuffer text, Fields target) {
-        int shift = text.length - source.nameStartAt(from);
-        text.append(source.bytes, source.nameStartAt(from), source.valueEndAt(to - 1));
-        text.append('\r', '\n');
+        int start = source.nameStartAt(from);
+        int shift = text.length - start;
+        text.appendLine(source.bytes, start, source.valueEndAt(to - 1));
         target.pointAt(text.bytes, 0);
         target.irregular = true;
         for (long names = source.present & LISTED; names != 0; names &= names - 1) {
             int id = Long.numberOfTrailingZeros(names);
-            KnownField field = KnownNames.knownField(id);
-            for (int line = source.indexOf(field); line >= 0 && line < to; line = source.nextIndexOf(field, line)) {
+            for (int line = source.firstLine(id); line >= 0 && line < to; line = source.nextLine(id, line)) {
                 if (line >= from) {
-                    target.add(
-                            id,
-                            source.nameStartAt(line) + shift,
-                            source.nameEndAt(line) + shift,
-                            source.valueStartAt(line) + shift,
-                            source.valueEndAt(line) + shift);
+                    target.addMoved(id, source, line, shift);
                 }
             }
         }
@@ -53,8 +51,7 @@ final class CopiedLines {
             int lineEnd = Words.indexOf(bytes, line, end, '\r');
             int keptEnd = keptEnd(fields, line, lineEnd);
             if (keptEnd > line) {
-                text.append(bytes, line, keptEnd);
-                text.append('\r', '\n');
+                text.appendLine(bytes, line, keptEnd);
             }
             line = lineEnd + 2;
         }
@@ -62,7 +59,7 @@ final class CopiedLines {
 
     private static int keptEnd(Fields fields, int line, int lineEnd) {
         int id = KnownNames.identify(fields.bytes, line, Words.indexOf(fields.bytes, line, lineEnd, ':') - line);
-        if (id == KnownNames.UNKNOWN || (LISTED & (1L << id)) == 0) {
+        if (!isListed(id)) {
             return lineEnd;
         }
         for (int index = 0; index < fields.size; index++) {

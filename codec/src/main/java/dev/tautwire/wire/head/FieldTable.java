@@ -27,6 +27,9 @@ abstract sealed class FieldTable permits Fields {
     /** The index in {@link #bytes} that offsets count from, so that the text may move between reads. */
     int base;
 
+    /** In fields that are being built, the index in {@link #bytes} at which the next line goes. */
+    int textEnd;
+
     int size;
     long present;
     long repeated;
@@ -53,6 +56,7 @@ abstract sealed class FieldTable permits Fields {
         base = lengthFor(lines);
         table = new byte[Math.addExact(base, textLength)];
         bytes = table;
+        textEnd = base;
         copyable = true;
     }
 
@@ -95,10 +99,45 @@ abstract sealed class FieldTable permits Fields {
 
     /** Appends a line, given by indexes into {@link #bytes}. */
     final void add(int id, int nameStart, int nameEnd, int valueStart, int valueEnd) {
+        growIfFull();
+        put(size, nameStart - base, nameEnd - base, valueStart - base, valueEnd - base);
+        count(id);
+    }
+
+    /** As {@link #add}, for a table that has room and a value that begins two bytes after its name. */
+    final void addPlain(int id, int nameStart, int nameEnd, int valueEnd) {
+        if (wide) {
+            put(size, nameStart - base, nameEnd - base, nameEnd + 2 - base, valueEnd - base);
+        } else {
+            putPlain(table, size, plainBias(), nameStart, nameEnd, valueEnd);
+        }
+        count(id);
+    }
+
+    /** Appends a line of another table, whose text lies here at an index that is higher by {@code shift}. */
+    final void addMoved(int id, FieldTable source, int line, int shift) {
+        if (wide || source.wide || bytes.length > MAX_NARROW_OFFSET) {
+            add(
+                    id,
+                    source.nameStartAt(line) + shift,
+                    source.nameEndAt(line) + shift,
+                    source.valueStartAt(line) + shift,
+                    source.valueEndAt(line) + shift);
+            return;
+        }
+        growIfFull();
+        long entry = Words.get(source.table, narrowEntry(line));
+        Words.put(table, narrowEntry(size), entry + (source.base + shift - base) * pack(1, 1, 1, 1));
+        count(id);
+    }
+
+    private void growIfFull() {
         if (lengthFor(size + 1) > table.length) {
             table = Arrays.copyOf(table, lengthFor(size * 2));
         }
-        put(size, nameStart - base, nameEnd - base, valueStart - base, valueEnd - base);
+    }
+
+    private void count(int id) {
         if (id != KnownNames.UNKNOWN) {
             present = noteName(table, present, id, Math.min(size, SATURATED_SLOT));
         }

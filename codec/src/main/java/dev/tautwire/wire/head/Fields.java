@@ -43,7 +43,7 @@ public final class Fields extends FieldTable {
 
     /** The name of a line, as it was sent. */
     public String name(int index) {
-        return KnownNames.spelling(bytes, nameStart(index), nameEndAt(index));
+        return SpelledName.text(bytes, nameStart(index), nameEndAt(index));
     }
 
     /** The value of a line. */
@@ -79,11 +79,21 @@ public final class Fields extends FieldTable {
 
     /** The index of the first line with this name, or -1. */
     public int indexOf(KnownField field) {
-        if (!contains(field)) {
-            return -1;
-        }
-        int slot = slot(field.id());
-        return slot < SATURATED_SLOT ? slot : nextIndexOf(field.fieldName(), slot - 1);
+        return contains(field) ? firstLine(field.id()) : -1;
+    }
+
+    /** The first line with a known name that is present. */
+    int firstLine(int id) {
+        int slot = slot(id);
+        return slot < SATURATED_SLOT
+                ? slot
+                : nextIndexOf(KnownNames.knownField(id).fieldName(), slot - 1);
+    }
+
+    int nextLine(int id, int after) {
+        return (repeated & (1L << id)) == 0
+                ? -1
+                : nextIndexOf(KnownNames.knownField(id).fieldName(), after);
     }
 
     /** The index of the first line with this name, or -1. */
@@ -94,7 +104,7 @@ public final class Fields extends FieldTable {
 
     /** The index of the next line with this name, or -1. The line at {@code after} must have this name. */
     public int nextIndexOf(KnownField field, int after) {
-        return isRepeated(field) ? nextIndexOf(field.fieldName(), after) : -1;
+        return nextLine(field.id(), after);
     }
 
     /** The index of the next line with this name after index {@code after}, or -1. Pass -1 to start at the top. */

@@ -109,6 +109,12 @@ final class Framing {
         int first = fields.indexOf(CONTENT_LENGTH);
         int start = fields.valueStartAt(first);
         int end = fields.valueEndAt(first);
+        long length = ByteClass.decimal(fields.bytes, start, end);
+        return length >= 0 && !fields.isRepeated(CONTENT_LENGTH) ? length : fromRepeatedLength(first, start, end);
+    }
+
+    /** Anything but one number on one line. */
+    private long fromRepeatedLength(int first, int start, int end) {
         int firstEnd = ByteClass.trimBlanks(fields.bytes, start, Words.indexOf(fields.bytes, start, end, ','));
         long length = decimal(first, start, firstEnd);
         if (firstEnd < end || fields.isRepeated(CONTENT_LENGTH)) {
@@ -135,17 +141,9 @@ final class Framing {
         }
     }
 
-    /** {@code 1*DIGIT}, within 63 bits. */
     private long decimal(int index, int start, int end) {
-        long value = 0;
-        int position = start;
-        while (position < end
-                && ByteClass.isDigit(fields.bytes[position])
-                && value >= 0
-                && value <= Long.MAX_VALUE / 10) {
-            value = value * 10 + (fields.bytes[position++] - '0');
-        }
-        if (position < end || start == end || value < 0) {
+        long value = ByteClass.decimal(fields.bytes, start, end);
+        if (value < 0) {
             throw tolerance.fault(Violation.INVALID_CONTENT_LENGTH, fields.offsetOf(index));
         }
         return value;

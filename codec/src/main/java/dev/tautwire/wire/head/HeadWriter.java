@@ -2,6 +2,7 @@ package dev.tautwire.wire.head;
 
 import dev.tautwire.scan.ByteClass;
 import dev.tautwire.scan.Scanners;
+import dev.tautwire.scan.Words;
 import dev.tautwire.wire.Leniency;
 import dev.tautwire.wire.LocalProtocolException;
 import dev.tautwire.wire.RemoteProtocolException;
@@ -52,7 +53,7 @@ public final class HeadWriter {
     private int finishedLength;
     private boolean framed;
     private boolean linesDropped;
-    private boolean linesCopied;
+    private boolean linesUnlisted;
 
     /** A writer with nothing started. */
     public HeadWriter() {}
@@ -154,9 +155,14 @@ public final class HeadWriter {
 
     /** Begins a field whose name is written in lower case, and needs no check. */
     public HeadWriter name(KnownField name) {
+        return name(SpelledName.lowerCase(name));
+    }
+
+    /** <b>Not API.</b> Begins a field whose name needs no check. */
+    public HeadWriter name(SpelledName name) {
         beginName();
-        nameId = name.id();
-        text.appendPadded(KnownNames.lowerCaseWithColon(nameId), KnownNames.length(nameId) + 2);
+        nameId = name.id;
+        text.appendOpening(name);
         return this;
     }
 
@@ -190,13 +196,28 @@ public final class HeadWriter {
         expect(writing != NOTHING && nameStart == NO_NAME, "nothing is started, or a name lacks its value");
         if (from < to && source.copyable && writing != TRAILERS) {
             CopiedLines.append(source, from, to, text, fields);
-            linesCopied = true;
+            linesUnlisted = true;
             framed = false;
             return;
         }
         for (int index = from; index < to; index++) {
             name(source.bytes, source.nameStart(index), source.nameEnd(index)).value(source.value(index));
         }
+    }
+
+    /** <b>Not API.</b> Adds a field, which the head's own fields list only if it decides how the head is sent. */
+    public void addLine(SpelledName name, CharSequence value) {
+        if (writing == TRAILERS || CopiedLines.isListed(name.id)) {
+            name(name).value(value);
+            return;
+        }
+        expect(writing != NOTHING && nameStart == NO_NAME, "nothing is started, or a name lacks its value");
+        text.appendOpening(name);
+        int start = text.length;
+        text.append(value);
+        endLine(start);
+        fields.irregular = true;
+        linesUnlisted = true;
     }
 
     /** <b>Not API.</b> As {@link #array()}, with room for this many bytes behind the finished ones. */
@@ -278,7 +299,7 @@ public final class HeadWriter {
         } else {
             frame();
         }
-        if (linesDropped && linesCopied) {
+        if (linesDropped && linesUnlisted) {
             CopiedLines.closeGaps(text, fieldsStart, fields);
         } else if (linesDropped) {
             closeGaps();
@@ -321,7 +342,7 @@ public final class HeadWriter {
         nameStart = NO_NAME;
         framed = false;
         linesDropped = false;
-        linesCopied = false;
+        linesUnlisted = false;
     }
 
     private HeadWriter begin(int kind) {
@@ -351,16 +372,14 @@ public final class HeadWriter {
     }
 
     private HeadWriter endValue(int start) {
-        require(isFieldContent(start), Violation.INVALID_FIELD_VALUE);
-        byte[] bytes = text.bytes;
         int valueStart = start;
         int valueEnd = text.length;
+        endLine(start);
+        byte[] bytes = text.bytes;
         if (bytes[valueStart] <= ' ' || bytes[valueEnd - 1] <= ' ') {
             valueStart = ByteClass.skipBlanks(bytes, valueStart, valueEnd);
             valueEnd = ByteClass.trimBlanks(bytes, valueStart, valueEnd);
         }
-        text.append('\r', '\n');
-        fields.pointAt(text.bytes, 0);
         fields.add(nameId, nameStart, start - 2, valueStart, valueEnd);
         nameStart = NO_NAME;
         framed = false;
@@ -371,14 +390,20 @@ public final class HeadWriter {
     private void closeGaps() {
         text.length = fieldsStart;
         for (int index = 0; index < fields.size; index++) {
-            text.append(text.bytes, fields.nameStartAt(index), fields.valueEndAt(index));
-            text.append('\r', '\n');
+            text.appendLine(text.bytes, fields.nameStartAt(index), fields.valueEndAt(index));
         }
     }
 
-    private boolean isFieldContent(int from) {
-        return Scanners.WORD.findUnprintable(' ', text.bytes, from, text.length) >= text.length
-                || Scanners.WORD.skipFieldContent(text.bytes, from, text.length) == text.length;
+    /** Ends the line whose value begins here, and checks the value. */
+    private void endLine(int valueStart) {
+        int valueEnd = text.length;
+        text.append('\r', '\n');
+        byte[] bytes = text.bytes;
+        fields.pointAt(bytes, 0);
+        require(
+                Words.nextUnprintable(' ', bytes, valueStart) == valueEnd
+                        || Scanners.WORD.skipFieldContent(bytes, valueStart, valueEnd) == valueEnd,
+                Violation.INVALID_FIELD_VALUE);
     }
 
     private void require(boolean valid, Violation otherwise) {

@@ -76,7 +76,8 @@ public enum KnownField {
 
     /** The known field with this name in any case, or null. */
     public static @Nullable KnownField of(CharSequence name) {
-        return KnownNames.field(KnownNames.identify(name));
+        SpelledName usual = name instanceof String text ? SpelledName.of(text) : null;
+        return usual != null ? usual.field() : KnownNames.field(KnownNames.identify(name));
     }
 
     /** The known field whose name is in this range of bytes, in any case, or null. */

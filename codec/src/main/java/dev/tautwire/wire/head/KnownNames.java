@@ -4,8 +4,6 @@ import dev.tautwire.scan.ByteClass;
 import dev.tautwire.scan.Words;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
-import java.util.Locale;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,17 +29,6 @@ final class KnownNames {
     private static final int LAST = 6;
 
     private static final KnownField[] FIELDS = KnownField.values();
-    private static final String[] SPELLINGS = Stream.of(FIELDS)
-            .map(KnownField::fieldName)
-            .flatMap(name -> Stream.of(name, name.toLowerCase(Locale.ROOT)))
-            .toArray(String[]::new);
-    private static final byte[][] SPELLED = Stream.of(SPELLINGS)
-            .map(name -> name.getBytes(StandardCharsets.US_ASCII))
-            .toArray(byte[][]::new);
-    private static final byte[][] LOWER_CASE_WITH_COLON = Stream.of(FIELDS)
-            .map(field -> field.fieldName().toLowerCase(Locale.ROOT).concat(": "))
-            .map(opening -> Arrays.copyOf(opening.getBytes(StandardCharsets.US_ASCII), MAX_LENGTH))
-            .toArray(byte[][]::new);
     private static final byte[] LENGTHS = new byte[MAX_COUNT];
     private static final long[] PATTERNS = new long[MAX_COUNT * PATTERN_SIZE];
     private static final byte[] IDS_BY_HASH = new byte[1 << HASH_BITS];
@@ -49,7 +36,7 @@ final class KnownNames {
 
     static {
         for (KnownField field : FIELDS) {
-            storePattern(field.id(), SPELLED[2 * field.id()]);
+            storePattern(field.id(), field.fieldName().getBytes(StandardCharsets.US_ASCII));
         }
         long multiplier = 0x9E3779B97F4A7C15L;
         while (!fillWithoutCollision(multiplier)) {
@@ -95,25 +82,7 @@ final class KnownNames {
             return UNKNOWN;
         }
         int id = candidate(word(name, 0), word(name, Long.BYTES));
-        String known = FIELDS[id].fieldName();
-        return (name instanceof String text && known.equals(text)) || spells(name, known) ? id : UNKNOWN;
-    }
-
-    /** The name as a string, which is a shared one for a known name in its customary or lower case. */
-    static String spelling(byte[] bytes, int from, int to) {
-        int id = identify(bytes, from, to - from);
-        if (id != UNKNOWN) {
-            int spelling = 2 * id + (bytes[from] >= 'a' ? 1 : 0);
-            if (Arrays.equals(bytes, from, to, SPELLED[spelling], 0, to - from)) {
-                return SPELLINGS[spelling];
-            }
-        }
-        return ByteClass.latin1(bytes, from, to);
-    }
-
-    /** The name, a colon and a space, padded to four words. */
-    static byte[] lowerCaseWithColon(int id) {
-        return LOWER_CASE_WITH_COLON[id];
+        return spells(name, FIELDS[id].fieldName()) ? id : UNKNOWN;
     }
 
     static int length(int id) {
@@ -133,8 +102,8 @@ final class KnownNames {
      * from a letter or hyphen, and no known name has anything else.
      */
     private static long beforeColon(long word) {
-        long marks = (word >>> 4) & ~(word >>> 6) & Words.ONES;
-        return (marks - 1) & ~marks;
+        long marks = word & ~(word >>> 2) & (Words.ONES << 4);
+        return (marks ^ (marks - 1)) >> 5;
     }
 
     /** The mask lets the JIT drop the bounds checks of every table that the id leads to. */

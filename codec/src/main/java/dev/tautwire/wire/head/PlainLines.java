@@ -25,13 +25,15 @@ final class PlainLines {
         int lastEnd = base + Math.min(to - 2 - base, FieldTable.MAX_NARROW_OFFSET);
         int lastLine = Math.min(lastEnd, bytes.length - KnownNames.PREFIX_LENGTH);
         int line = from;
-        while (line <= lastLine && size < lastCount && (byte) Words.get(bytes, line) != '\r') {
+        while (line <= lastLine && size < lastCount) {
             // From the start of the line, so that the processor can go on to the next before the name is known.
             int end = Scanners.ACTIVE.findUnprintable(' ', bytes, line, lastEnd + 1);
+            if (end == line || end > lastEnd) {
+                break;
+            }
             int id = KnownNames.identifyAtStartOf(bytes, line);
-            int colon =
-                    id == KnownNames.UNKNOWN ? ByteClass.skipToken(bytes, line, lastEnd) : line + KnownNames.length(id);
-            if (end > lastEnd || colon == line || !isPlainValue(bytes, colon, end)) {
+            int colon = id == KnownNames.UNKNOWN ? tokenEnd(bytes, line, end) : line + KnownNames.length(id);
+            if (!isPlainValue(bytes, colon, end)) {
                 break;
             }
             FieldTable.putPlain(table, size, bias, line, colon, end);
@@ -44,6 +46,12 @@ final class PlainLines {
         fields.size = size;
         fields.present = present;
         return line;
+    }
+
+    /** Where the token ends; or the end of the line if it is empty. */
+    private static int tokenEnd(byte[] bytes, int line, int end) {
+        int tokenEnd = ByteClass.skipToken(bytes, line, end);
+        return tokenEnd == line ? end : tokenEnd;
     }
 
     /** Two loads see both ends of the value. */

@@ -1,6 +1,7 @@
 package dev.tautwire.wire.head;
 
 import dev.tautwire.scan.Scanners;
+import dev.tautwire.scan.Words;
 import dev.tautwire.wire.Leniency;
 import dev.tautwire.wire.LocalProtocolException;
 import dev.tautwire.wire.RemoteProtocolException;
@@ -11,6 +12,8 @@ import org.jspecify.annotations.Nullable;
 /** Writes the first line of a head into an empty buffer, and checks it. RFC 9112 sections 3 and 4. */
 final class StartLineWriter {
     private static final int MINOR_VERSION_OFFSET = "HTTP/1.".length();
+    private static final long HTTP_1_0 = Words.of("HTTP/1.0");
+    private static final long HTTP_1_1 = Words.of("HTTP/1.1");
 
     private final TextBuffer text;
 
@@ -26,15 +29,15 @@ final class StartLineWriter {
         require(FieldLineParser.isToken(text.bytes, 0, methodEnd), Violation.INVALID_METHOD);
         text.append(' ');
         head.targetStart = text.length;
-        word(target, Violation.INVALID_TARGET);
-        head.targetEnd = text.length;
+        wordAndSpace(target, Violation.INVALID_TARGET);
+        head.targetEnd = text.length - 1;
         if (version == null) {
-            text.append(head.minorVersion == 0 ? " HTTP/1.0\r\n" : " HTTP/1.1\r\n");
+            text.appendWord(head.minorVersion == 0 ? HTTP_1_0 : HTTP_1_1);
         } else {
-            text.append(' ');
-            word(version, Violation.INVALID_VERSION);
-            text.append('\r', '\n');
+            wordAndSpace(version, Violation.INVALID_VERSION);
+            text.length--;
         }
+        text.append('\r', '\n');
         head.fields.pointAt(text.bytes, 0);
         head.setMethod(0, methodEnd);
         head.oldWebSocketTolerated = head.minorVersion == 0 && tolerance.allows(Leniency.WEBSOCKET_IN_HTTP_1_0);
@@ -62,8 +65,7 @@ final class StartLineWriter {
     /** With any version label, and any status that is not negative. */
     void irregularResponse(ResponseHead head, String version, int status, CharSequence reason) {
         require(status >= 0, Violation.INVALID_STATUS);
-        word(version, Violation.INVALID_VERSION);
-        text.append(' ');
+        wordAndSpace(version, Violation.INVALID_VERSION);
         text.appendDecimal(status);
         text.append(' ');
         head.reasonStart = text.length;
@@ -87,11 +89,17 @@ final class StartLineWriter {
     }
 
     /** Appends what must hold no blank and no control byte, since those split a line. */
-    private void word(CharSequence word, Violation otherwise) {
+    private void wordAndSpace(CharSequence word, Violation otherwise) {
         int start = text.length;
-        text.append(word);
-        require(word.length() > 0 && TextBuffer.isLatin1(word), otherwise);
-        require(Scanners.WORD.skipTarget(text.bytes, start, text.length) == text.length, otherwise);
+        boolean isLatin1 = text.append(word);
+        int end = text.length;
+        text.append(' ');
+        require(
+                isLatin1
+                        && end > start
+                        && (Words.nextUnprintable('!', text.bytes, start) == end
+                                || Scanners.WORD.skipTarget(text.bytes, start, end) == end),
+                otherwise);
     }
 
     private static void require(boolean valid, Violation otherwise) {

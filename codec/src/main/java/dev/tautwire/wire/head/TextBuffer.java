@@ -17,8 +17,7 @@ final class TextBuffer {
 
     void append(char first, char second) {
         reserve(2);
-        bytes[length] = (byte) first;
-        bytes[length + 1] = (byte) second;
+        Words.putShort(bytes, length, first | second << Byte.SIZE);
         length += 2;
     }
 
@@ -28,23 +27,34 @@ final class TextBuffer {
         length += to - from;
     }
 
-    /** Appends the start of an array of four words, by copying whole words. */
-    void appendPadded(byte[] padded, int count) {
-        reserve(count);
-        Words.put(bytes, length, Words.get(padded, 0));
-        Words.put(bytes, length + 8, Words.get(padded, 8));
-        if (count > 16) {
-            Words.put(bytes, length + 16, Words.get(padded, 16));
-            Words.put(bytes, length + 24, Words.get(padded, 24));
-        }
-        length += count;
+    /** Appends the bytes and CRLF. */
+    void appendLine(byte[] source, int from, int to) {
+        int count = to - from;
+        reserve(count + 2);
+        System.arraycopy(source, from, bytes, length, count);
+        Words.putShort(bytes, length + count, Words.CRLF);
+        length += count + 2;
     }
 
-    void append(CharSequence text) {
+    void appendOpening(SpelledName name) {
+        reserve(name.openingLength);
+        name.putOpening(bytes, length);
+        length += name.openingLength;
+    }
+
+    /** Returns what {@link #copy} does. */
+    boolean append(CharSequence text) {
         int count = text.length();
         reserve(count);
-        copy(text, bytes, length);
+        boolean isLatin1 = copy(text, bytes, length);
         length += count;
+        return isLatin1;
+    }
+
+    void appendWord(long word) {
+        reserve(Long.BYTES);
+        Words.put(bytes, length, word);
+        length += Long.BYTES;
     }
 
     /**
@@ -65,17 +75,6 @@ final class TextBuffer {
             all |= c;
         }
         return all <= 0xFF;
-    }
-
-    static boolean isLatin1(CharSequence text) {
-        if (text instanceof String string) {
-            return isLatin1String(string);
-        }
-        int index = 0;
-        while (index < text.length() && text.charAt(index) <= 0xFF) {
-            index++;
-        }
-        return index == text.length();
     }
 
     /** The JIT removes this loop for a string that is stored as Latin-1. */

@@ -5,7 +5,7 @@ import dev.tautwire.netty.internal.headers.StockNames;
 import dev.tautwire.wire.Leniency;
 import dev.tautwire.wire.body.BodyEncoder;
 import dev.tautwire.wire.head.HeadWriter;
-import dev.tautwire.wire.head.KnownField;
+import dev.tautwire.wire.head.SpelledName;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
 import io.netty.handler.codec.http.HttpHeaders;
@@ -57,25 +57,28 @@ final class FramingScratch {
         for (Iterator<Map.Entry<CharSequence, CharSequence>> fields = headers.iteratorCharSequence();
                 fields.hasNext(); ) {
             Map.Entry<CharSequence, CharSequence> field = fields.next();
-            if (field.getKey() instanceof AsciiString name) {
-                addName(writer, name);
+            CharSequence name = field.getKey();
+            CharSequence value = field.getValue();
+            SpelledName spelled = StockNames.spelled(name);
+            if (spelled != null && value instanceof String text) {
+                writer.addLine(spelled, text);
             } else {
-                writer.name(field.getKey());
-            }
-            if (field.getValue() instanceof AsciiString value) {
-                writer.value(value.array(), value.arrayOffset(), value.arrayOffset() + value.length());
-            } else {
-                writer.value(field.getValue());
+                addValue(spelled != null ? writer.name(spelled) : addName(writer, name), value);
             }
         }
     }
 
-    private static void addName(HeadWriter writer, AsciiString name) {
-        KnownField constant = StockNames.ofConstant(name);
-        if (constant != null) {
-            writer.name(constant);
+    private static HeadWriter addName(HeadWriter writer, CharSequence name) {
+        return name instanceof AsciiString ascii
+                ? writer.name(ascii.array(), ascii.arrayOffset(), ascii.arrayOffset() + ascii.length())
+                : writer.name(name);
+    }
+
+    private static void addValue(HeadWriter writer, CharSequence value) {
+        if (value instanceof AsciiString ascii) {
+            writer.value(ascii.array(), ascii.arrayOffset(), ascii.arrayOffset() + ascii.length());
         } else {
-            writer.name(name.array(), name.arrayOffset(), name.arrayOffset() + name.length());
+            writer.value(value);
         }
     }
 

@@ -19,7 +19,10 @@ import io.netty.handler.codec.EncoderException;
 import io.netty.handler.codec.http.DefaultFullHttpRequest;
 import io.netty.handler.codec.http.DefaultFullHttpResponse;
 import io.netty.handler.codec.http.DefaultHttpContent;
+import io.netty.handler.codec.http.DefaultHttpRequest;
+import io.netty.handler.codec.http.DefaultHttpResponse;
 import io.netty.handler.codec.http.DefaultLastHttpContent;
+import io.netty.handler.codec.http.EmptyHttpHeaders;
 import io.netty.handler.codec.http.HttpContent;
 import io.netty.handler.codec.http.HttpHeaderNames;
 import io.netty.handler.codec.http.HttpHeaders;
@@ -82,16 +85,27 @@ public abstract class HttpObjectWriter<M extends HttpMessage> {
     @SuppressWarnings("UnusedMethod") // The handle's target.
     private void writeAny(ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
         sequencer.finishUnderWay();
-        M head = asHead(message);
         // Classes are tested before interfaces, which are slow to test on JDK 17 (JDK-8180450).
-        if (head != null && message instanceof DefaultFullHttpResponse full) {
-            write(ctx, full, head, full.content(), full.trailingHeaders(), promise);
-        } else if (head != null && message instanceof DefaultFullHttpRequest full) {
-            write(ctx, full, head, full.content(), full.trailingHeaders(), promise);
+        if (message == LastHttpContent.EMPTY_LAST_CONTENT) {
+            write(ctx, Unpooled.EMPTY_BUFFER, null, Unpooled.EMPTY_BUFFER, EmptyHttpHeaders.INSTANCE, promise);
         } else if (message instanceof DefaultHttpContent piece && piece.getClass() == DefaultHttpContent.class) {
             write(ctx, piece, null, piece.content(), null, promise);
         } else if (message instanceof DefaultLastHttpContent last && last.getClass() == DefaultLastHttpContent.class) {
             write(ctx, last, null, last.content(), last.trailingHeaders(), promise);
+        } else {
+            writeMessage(ctx, message, asHead(message), promise);
+        }
+    }
+
+    private void writeMessage(ChannelHandlerContext ctx, Object message, @Nullable M head, ChannelPromise promise) {
+        if (head == null) {
+            writeOther(ctx, message, null, promise);
+        } else if (message instanceof DefaultFullHttpResponse full) {
+            write(ctx, full, head, full.content(), full.trailingHeaders(), promise);
+        } else if (message instanceof DefaultFullHttpRequest full) {
+            write(ctx, full, head, full.content(), full.trailingHeaders(), promise);
+        } else if (message.getClass() == DefaultHttpResponse.class || message.getClass() == DefaultHttpRequest.class) {
+            write(ctx, Unpooled.EMPTY_BUFFER, head, Unpooled.EMPTY_BUFFER, null, promise);
         } else {
             writeOther(ctx, message, head, promise);
         }
@@ -178,10 +192,11 @@ public abstract class HttpObjectWriter<M extends HttpMessage> {
     }
 
     /** Never throws, since the message has been counted and must be sent. */
+    @SuppressWarnings("ReferenceEquality") // Only a short cut.
     private static void releaseEncoded(ReferenceCounted owner) {
         try {
             // A shared empty message may have been released before. The stock encoder sends it all the same.
-            if (owner.refCnt() > 0) {
+            if (owner != Unpooled.EMPTY_BUFFER && owner.refCnt() > 0) {
                 owner.release();
             }
         } catch (RuntimeException releasedElsewhere) {

@@ -4,6 +4,7 @@ import dev.tautwire.wire.head.BuiltFields;
 import dev.tautwire.wire.head.Fields;
 import dev.tautwire.wire.head.HeadWriter;
 import dev.tautwire.wire.head.KnownField;
+import dev.tautwire.wire.head.SpelledName;
 import io.netty.util.AsciiString;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -24,9 +25,9 @@ public final class FieldLines {
 
     // Room for a usual response, and for what a proxy adds to a head.
     private static final int BUILT_LINES = 12;
-    private static final int BUILT_BYTES = 400;
+    private static final int BUILT_BYTES = 416;
     private static final int ADDED_LINES = 3;
-    private static final int ADDED_BYTES = 88;
+    private static final int ADDED_BYTES = 104;
 
     private final Fields received;
     private Fields added = BuiltFields.NONE;
@@ -124,7 +125,18 @@ public final class FieldLines {
 
     /** The next line with this name after one that has it, or the first after -1; or -1. */
     public int next(CharSequence name, int after) {
-        KnownField known = StockNames.known(name);
+        return next(StockNames.known(name), name, after);
+    }
+
+    public boolean contains(KnownField field) {
+        return hasHad(field) && next(field, field.fieldName(), -1) >= 0;
+    }
+
+    private boolean hasHad(KnownField field) {
+        return added.contains(field) || received.contains(field);
+    }
+
+    private int next(@Nullable KnownField known, CharSequence name, int after) {
         int index = after;
         do {
             index = search(known, name, index);
@@ -196,16 +208,37 @@ public final class FieldLines {
 
     /** Adds a line, if it is of the usual kind that {@link BuiltFields#tryAdd} takes. */
     public boolean tryAdd(CharSequence name, CharSequence value) {
-        Fields fields = added;
-        if (fields.size() == 0) {
-            fields = received.size() == 0
+        SpelledName spelled = StockNames.spelled(name);
+        return spelled != null
+                ? tryAdd(spelled, value)
+                : BuiltFields.tryAdd(withRoom((long) name.length() + value.length()), name, value);
+    }
+
+    /** As {@link #tryAdd}, if no line has ever had this name. Then adding is setting. */
+    public boolean tryAddFirst(SpelledName name, CharSequence value) {
+        return !hasHad(name.field()) && tryAdd(name, value);
+    }
+
+    private boolean tryAdd(SpelledName name, CharSequence value) {
+        return BuiltFields.tryAdd(withRoom((long) name.length() + value.length()), name, value);
+    }
+
+    private Fields withRoom(long length) {
+        if (!BuiltFields.hasRoom(added, length)) {
+            makeRoom(length);
+        }
+        return added;
+    }
+
+    private void makeRoom(long length) {
+        if (added.size() == 0) {
+            added = received.size() == 0
                     ? BuiltFields.withCapacity(BUILT_LINES, BUILT_BYTES)
                     : BuiltFields.withCapacity(ADDED_LINES, ADDED_BYTES);
         }
-        fields = BuiltFields.withRoomFor(fields, name, value);
-        added = fields;
-        return BuiltFields.tryAdd(
-                fields, name instanceof AsciiString ascii ? StockNames.ofConstant(ascii) : null, name, value);
+        if (!BuiltFields.hasRoom(added, length)) {
+            added = BuiltFields.grow(added, length);
+        }
     }
 
     /** Adds a line with any value; an unusual one is checked when it is sent. The name must be a token. */
@@ -240,7 +273,8 @@ public final class FieldLines {
     }
 
     private void removeBefore(CharSequence name, int limit) {
-        for (int index = next(name, -1); index >= 0 && index < limit; index = next(name, index)) {
+        KnownField known = StockNames.known(name);
+        for (int index = next(known, name, -1); index >= 0 && index < limit; index = next(known, name, index)) {
             remove(index);
         }
     }

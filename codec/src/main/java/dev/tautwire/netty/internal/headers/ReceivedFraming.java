@@ -28,10 +28,10 @@ public final class ReceivedFraming {
      */
     public static boolean wasAbsent(HttpMessage message) {
         HttpHeaders headers = message.headers();
-        boolean absent = headers instanceof Http1Headers ours
-                ? ours.arrivedUnframed()
-                : message.decoderResult() instanceof Unframed || isStockAndUnedited(message);
-        return absent
+        if (headers instanceof Http1Headers ours) {
+            return ours.arrivedAndRemainsUnframed();
+        }
+        return (message.decoderResult() instanceof Unframed || isStockAndUnedited(message))
                 && !headers.contains(HttpHeaderNames.CONTENT_LENGTH)
                 && !headers.contains(HttpHeaderNames.TRANSFER_ENCODING);
     }

@@ -2,6 +2,7 @@ package dev.tautwire.netty.internal.headers;
 
 import dev.tautwire.wire.head.Fields;
 import dev.tautwire.wire.head.KnownField;
+import dev.tautwire.wire.head.SpelledName;
 import io.netty.handler.codec.http.HttpHeaderNames;
 import io.netty.util.AsciiString;
 import java.util.List;
@@ -20,7 +21,7 @@ public final class StockNames {
 
     private static final int MASK = 1023;
     private static final @Nullable AsciiString[] NAMES = new AsciiString[MASK + 1];
-    private static final @Nullable KnownField[] FIELDS = new KnownField[MASK + 1];
+    private static final @Nullable SpelledName[] SPELLED = new SpelledName[MASK + 1];
 
     static {
         // On a collision the later name wins, and the other is found by its spelling.
@@ -32,6 +33,17 @@ public final class StockNames {
                 X_FORWARDED_PORT,
                 X_REAL_IP,
                 X_REQUEST_ID,
+                HttpHeaderNames.VIA,
+                HttpHeaderNames.AGE,
+                HttpHeaderNames.EXPIRES,
+                HttpHeaderNames.ACCEPT_RANGES,
+                HttpHeaderNames.ACCEPT_LANGUAGE,
+                HttpHeaderNames.ACCESS_CONTROL_ALLOW_ORIGIN,
+                HttpHeaderNames.CONTENT_SECURITY_POLICY,
+                HttpHeaderNames.IF_MODIFIED_SINCE,
+                HttpHeaderNames.RANGE,
+                HttpHeaderNames.TE,
+                HttpHeaderNames.TRAILER,
                 HttpHeaderNames.IF_MATCH,
                 HttpHeaderNames.IF_NONE_MATCH,
                 HttpHeaderNames.REFERER,
@@ -58,27 +70,30 @@ public final class StockNames {
                 HttpHeaderNames.CONTENT_LENGTH,
                 HttpHeaderNames.CONNECTION)) {
             NAMES[name.hashCode() & MASK] = name;
-            FIELDS[name.hashCode() & MASK] = KnownField.of(name);
+            SPELLED[name.hashCode() & MASK] = SpelledName.of(name.toString());
         }
     }
 
     private StockNames() {}
 
-    /** The field of one of those constants, which are in lower case; null for any other instance. */
+    /** One of those constants, or a string in a usual spelling; null for any other name. */
     @SuppressWarnings("ReferenceEquality")
-    public static @Nullable KnownField ofConstant(AsciiString name) {
-        int slot = name.hashCode() & MASK;
-        return NAMES[slot] == name ? FIELDS[slot] : null;
+    public static @Nullable SpelledName spelled(@Nullable CharSequence name) {
+        if (name instanceof AsciiString ascii) {
+            int slot = ascii.hashCode() & MASK;
+            return NAMES[slot] == ascii ? SPELLED[slot] : null;
+        }
+        return name instanceof String text ? SpelledName.of(text) : null;
     }
 
     public static @Nullable KnownField known(CharSequence name) {
-        if (!(name instanceof AsciiString ascii)) {
-            return KnownField.of(name);
+        SpelledName spelled = spelled(name);
+        if (spelled != null) {
+            return spelled.field();
         }
-        KnownField constant = ofConstant(ascii);
-        return constant != null
-                ? constant
-                : KnownField.of(ascii.array(), ascii.arrayOffset(), ascii.arrayOffset() + ascii.length());
+        return name instanceof AsciiString ascii
+                ? KnownField.of(ascii.array(), ascii.arrayOffset(), ascii.arrayOffset() + ascii.length())
+                : KnownField.of(name);
     }
 
     /** The index of the first line with this name, or -1. */
