@@ -36,9 +36,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>They behave as {@link DefaultHttpHeaders} do, and work with Netty's own encoders and handlers. They never equal
  * those, and a value that is mutable, such as a {@link StringBuilder}, is read when it is added. {@link
- * #iteratorCharSequence} gives names as {@link AsciiString} and values as {@link String}, whatever was added. A search
- * among added fields is linear, so they suit hundreds of fields and not thousands. Decoded messages have these headers
- * too. Not thread-safe.
+ * #iteratorCharSequence} gives names as {@link AsciiString} and values as {@link String}, whatever was added. Decoded
+ * messages have these headers too. Not thread-safe.
  */
 public final class Http1Headers extends HttpHeaders {
     private static final CharSequenceValueConverter CONVERTER = CharSequenceValueConverter.INSTANCE;

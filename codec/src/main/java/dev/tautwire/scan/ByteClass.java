@@ -75,8 +75,7 @@ public final class ByteClass {
     /** The value of a range that is {@code 1*DIGIT} within 63 bits; otherwise a negative number. */
     public static long decimal(byte[] bytes, int from, int to) {
         long value = from < to ? 0 : -1;
-        // Without a fixed step, since the JIT would prepare a counted loop for a long run.
-        for (int index = from; index < to && value >= 0; index = Math.min(index + 1, to)) {
+        for (int index = from; index < to && value >= 0; index++) {
             byte b = bytes[index];
             if (!isDigit(b) || value > Long.MAX_VALUE / 10) {
                 return -1;

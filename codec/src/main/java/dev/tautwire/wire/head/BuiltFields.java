@@ -30,8 +30,8 @@ public final class BuiltFields {
 
     /** A larger copy, with room for such a line. */
     public static Fields grow(Fields fields, long length) {
-        long used = fields.textEnd - fields.base;
-        return copy(fields, 2 * fields.size + 2, Math.toIntExact(2 * used + length + OVERHEAD));
+        int used = fields.textEnd - fields.base;
+        return copy(fields, 2 * fields.size + 2, Math.toIntExact(2L * used + length + OVERHEAD));
     }
 
     /** A copy that can be added to by itself. */

@@ -20,6 +20,9 @@ public final class FieldLines {
     /** Past this many searches, as when a handler looks up every name, an index costs less than searching on. */
     private static final int MAX_SEARCHES = 32;
 
+    /** Setting a field searches for its name, so without an index many would take quadratic time. */
+    private static final int MAX_SEARCHED_LINES = 64;
+
     /** A view keeps its whole array alive, as in the queue of an access log. */
     private static final int MAX_VIEWED_BYTES = 2048;
 
@@ -32,7 +35,8 @@ public final class FieldLines {
     private final Fields received;
     private Fields added = BuiltFields.NONE;
     private int searches;
-    private @Nullable NameIndex names;
+    private @Nullable NameIndex receivedNames;
+    private @Nullable NameIndex addedNames;
     /** The removed lines among the first 64. */
     private long removed;
 
@@ -153,7 +157,7 @@ public final class FieldLines {
             }
         }
         int from = Math.max(after - count, -1);
-        int index = known == null ? added.nextIndexOf(name, from) : search(added, known, from);
+        int index = known == null ? searchAdded(name, from) : search(added, known, from);
         return index < 0 ? -1 : count + index;
     }
 
@@ -162,13 +166,23 @@ public final class FieldLines {
     }
 
     private int searchReceived(CharSequence name, int after) {
-        if (names == null) {
+        if (receivedNames == null) {
             if (received.size() == 0 || ++searches <= MAX_SEARCHES) {
                 return received.nextIndexOf(name, after);
             }
-            names = new NameIndex(received);
+            receivedNames = new NameIndex();
         }
-        return names.next(name, after);
+        return receivedNames.next(received, name, after);
+    }
+
+    private int searchAdded(CharSequence name, int after) {
+        if (addedNames == null) {
+            if (added.size() <= MAX_SEARCHED_LINES) {
+                return added.nextIndexOf(name, after);
+            }
+            addedNames = new NameIndex();
+        }
+        return addedNames.next(added, name, after);
     }
 
     public String name(int index) {

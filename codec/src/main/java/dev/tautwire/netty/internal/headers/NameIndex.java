@@ -2,26 +2,40 @@ package dev.tautwire.netty.internal.headers;
 
 import dev.tautwire.scan.ByteClass;
 import dev.tautwire.wire.head.Fields;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 
 /** The lines of each name. A {@link HashMap} of strings stays quick even if a peer makes them collide. */
 final class NameIndex {
-    private final Map<String, Integer> first;
-    private final int[] next;
+    private final Map<String, Integer> first = new HashMap<>();
+    private final Map<String, Integer> last = new HashMap<>();
+    private int[] next = {};
+    private int size;
 
-    NameIndex(Fields fields) {
-        first = new HashMap<>(2 * fields.size());
-        next = new int[fields.size()];
-        for (int index = next.length - 1; index >= 0; index--) {
-            Integer later = first.put(key(fields.name(index)), index);
-            next[index] = later == null ? -1 : later;
+    /**
+     * The next line with this name after one that has it, or the first after -1; or -1. The fields may have gained lines
+     * since the last call.
+     */
+    int next(Fields fields, CharSequence name, int after) {
+        while (size < fields.size()) {
+            add(key(fields.name(size)));
         }
+        return after < 0 ? first.getOrDefault(key(name), -1) : next[after];
     }
 
-    /** The next line with this name after one that has it, or the first after -1; or -1. */
-    int next(CharSequence name, int after) {
-        return after < 0 ? first.getOrDefault(key(name), -1) : next[after];
+    private void add(String key) {
+        if (size == next.length) {
+            next = Arrays.copyOf(next, 2 * size + 16);
+        }
+        next[size] = -1;
+        Integer previous = last.put(key, size);
+        if (previous == null) {
+            first.put(key, size);
+        } else {
+            next[previous] = size;
+        }
+        size++;
     }
 
     /** {@link String#toLowerCase} would fold some other letters into ASCII ones. */
