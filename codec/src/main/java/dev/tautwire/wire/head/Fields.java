@@ -85,15 +85,21 @@ public final class Fields extends FieldTable {
     /** The first line with a known name that is present. */
     int firstLine(int id) {
         int slot = slot(id);
-        return slot < SATURATED_SLOT
-                ? slot
-                : nextIndexOf(KnownNames.knownField(id).fieldName(), slot - 1);
+        return slot < SATURATED_SLOT ? slot : searchLines(id, slot);
     }
 
     int nextLine(int id, int after) {
-        return (repeated & (1L << id)) == 0
-                ? -1
-                : nextIndexOf(KnownNames.knownField(id).fieldName(), after);
+        return (repeated & (1L << id)) == 0 ? -1 : searchLines(id, Math.max(after + 1, 0));
+    }
+
+    private int searchLines(int id, int from) {
+        int length = KnownNames.length(id);
+        for (int index = from; index < size; index++) {
+            if (nameEndAt(index) - nameStartAt(index) == length && idAt(index) == id) {
+                return index;
+            }
+        }
+        return -1;
     }
 
     /** The index of the first line with this name, or -1. */

@@ -66,7 +66,8 @@ public enum KnownField {
     X_FORWARDED_PORT("X-Forwarded-Port"),
     X_FORWARDED_PROTO("X-Forwarded-Proto"),
     X_REAL_IP("X-Real-IP"),
-    X_REQUEST_ID("X-Request-ID");
+    X_REQUEST_ID("X-Request-ID"),
+    IF_RANGE("If-Range");
 
     private final String fieldName;
 

@@ -23,7 +23,7 @@ public final class FieldLines {
     /** Setting a field searches for its name, so without an index many would take quadratic time. */
     private static final int MAX_SEARCHED_LINES = 64;
 
-    /** A view keeps its whole array alive, as in the queue of an access log. */
+    /** A view keeps its whole array alive, which an observer may do until its exchange ends. */
     private static final int MAX_VIEWED_BYTES = 2048;
 
     // Room for a usual response, and for what a proxy adds to a head.

@@ -44,6 +44,7 @@ public final class StockNames {
                 HttpHeaderNames.RANGE,
                 HttpHeaderNames.TE,
                 HttpHeaderNames.TRAILER,
+                HttpHeaderNames.IF_RANGE,
                 HttpHeaderNames.IF_MATCH,
                 HttpHeaderNames.IF_NONE_MATCH,
                 HttpHeaderNames.REFERER,
