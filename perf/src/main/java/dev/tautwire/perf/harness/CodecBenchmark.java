@@ -47,7 +47,7 @@ public class CodecBenchmark {
     @Setup(Level.Iteration)
     public void beforeIteration(IterationParams iteration) throws IOException, InterruptedException {
         if (iteration.getType() == IterationType.WARMUP) {
-            Turns.awaitCompiler();
+            Turns.awaitIdle(ProcessHandle.current());
         } else if (turns != null) {
             turns.awaitTurn();
         }

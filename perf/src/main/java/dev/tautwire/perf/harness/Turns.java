@@ -26,19 +26,19 @@ public final class Turns implements AutoCloseable {
         coordinator.getInputStream().read();
     }
 
-    /** Rests while the JIT is busy, so that warming up takes as long as this machine needs. */
-    static void awaitCompiler() throws InterruptedException {
+    /** Rests while a JVM's JIT is busy, so that warming up takes as long as this machine needs. */
+    public static void awaitIdle(ProcessHandle jvm) throws InterruptedException {
         for (int rest = 0; rest < MOST_RESTS; rest++) {
-            Duration before = cpuTime();
+            Duration before = cpuTime(jvm);
             Thread.sleep(REST_MILLIS);
-            if (cpuTime().equals(before)) {
+            if (cpuTime(jvm).equals(before)) {
                 return;
             }
         }
     }
 
-    private static Duration cpuTime() {
-        return ProcessHandle.current().info().totalCpuDuration().orElse(Duration.ZERO);
+    private static Duration cpuTime(ProcessHandle jvm) {
+        return jvm.info().totalCpuDuration().orElse(Duration.ZERO);
     }
 
     @Override

@@ -4,11 +4,13 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.tautwire.perf.harness.Contender;
 import dev.tautwire.perf.harness.ServiceHandler;
+import dev.tautwire.perf.harness.Turns;
 import io.netty.util.NetUtil;
 import java.io.BufferedInputStream;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.InterruptedIOException;
 import java.net.Socket;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -44,6 +46,15 @@ final class ServerProcess implements AutoCloseable {
 
     String url() {
         return "http://" + NetUtil.LOCALHOST4.getHostAddress() + ":" + port + "/";
+    }
+
+    void awaitIdle() throws IOException {
+        try {
+            Turns.awaitIdle(process.toHandle());
+        } catch (InterruptedException interrupted) {
+            Thread.currentThread().interrupt();
+            throw new InterruptedIOException("the warm-up was interrupted");
+        }
     }
 
     /** User and system time of the whole JVM, so garbage collection counts. */

@@ -33,7 +33,7 @@ public final class SocketComparison {
     private final List<List<Sample>> runs = new ArrayList<>();
     private final Settings settings;
 
-    /** The warm-up must be long: the compiler shares the server's one core. */
+    /** Each second of the warm-up is followed by a rest, for as long as the compiler needs. */
     public record Settings(int serverCpu, int wrkCpu, int warmUpSeconds, int rounds, List<String> jvmFlags) {}
 
     private record Sample(Setup setup, int depth, double cpuNanos) {}
@@ -73,7 +73,11 @@ public final class SocketComparison {
     private List<Sample> measure(Map<Setup, ServerProcess> servers, Wrk wrk, int depth) throws IOException {
         for (ServerProcess server : servers.values()) {
             server.check(request, depth);
-            wrk.load(server, request, depth, settings.warmUpSeconds());
+            for (int second = 0; second < settings.warmUpSeconds(); second++) {
+                wrk.load(server, request, depth, 1);
+                // The compiler shares the server's core. Under constant load it would still be at work when timed.
+                server.awaitIdle();
+            }
         }
         List<Sample> samples = new ArrayList<>();
         for (int round = 0; round < settings.rounds(); round++) {
