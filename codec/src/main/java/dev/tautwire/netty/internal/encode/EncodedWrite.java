@@ -36,6 +36,11 @@ record EncodedWrite(
         }
     }
 
+    /** Data as it is. The caller keeps its own reference. */
+    static EncodedWrite bare(ByteBuf data) {
+        return new EncodedWrite(null, data.isReadable() ? data.retain() : Unpooled.EMPTY_BUFFER, null);
+    }
+
     /** Whether it is one buffer, which cannot fail unless the channel does. */
     boolean isOneBuffer() {
         return before == null && after == null && main instanceof ByteBuf;

@@ -166,12 +166,16 @@ public abstract class HttpObjectWriter<M extends HttpMessage> {
         EncodedWrite buffers = null;
         WriteBatch joined = null;
         try {
-            FramingScratch output = FramingScratch.begin();
-            long length = encode(output, head, data, trailers);
-            if (head != null && trailers != null && joinsBatch(length, promise)) {
-                joined = sequencer.append(ctx, output, (ByteBuf) data, (int) length);
+            if (head == null && data instanceof ByteBuf piece && needsNoFraming(trailers)) {
+                buffers = countBare(piece, trailers != null);
             } else {
-                buffers = EncodedWrite.of(ctx.alloc(), output, data, length);
+                FramingScratch output = FramingScratch.begin();
+                long length = encode(output, head, data, trailers);
+                if (head != null && trailers != null && joinsBatch(length, promise)) {
+                    joined = sequencer.append(ctx, output, (ByteBuf) data, (int) length);
+                } else {
+                    buffers = EncodedWrite.of(ctx.alloc(), output, data, length);
+                }
             }
         } catch (RuntimeException | Error failure) {
             ReferenceCountUtil.safeRelease(owner);
@@ -189,6 +193,16 @@ public abstract class HttpObjectWriter<M extends HttpMessage> {
             joined.include(sent);
         }
         written();
+    }
+
+    private boolean needsNoFraming(@Nullable HttpHeaders trailers) {
+        return expecting == BODY && !body.isChunked() && (trailers == null || trailers.isEmpty());
+    }
+
+    /** The short cut for most pieces that a proxy forwards. */
+    private EncodedWrite countBare(ByteBuf piece, boolean last) {
+        body.account(piece.readableBytes(), last);
+        return EncodedWrite.bare(piece);
     }
 
     /** Never throws, since the message has been counted and must be sent. */
