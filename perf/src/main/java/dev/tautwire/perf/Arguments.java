@@ -14,8 +14,18 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** The options of {@code perf/run}. An empty list means no restriction. */
+/** The options of {@code perf/run}. An empty list means the default. */
 final class Arguments {
+    /** The other rows time a part of what these do, and would take a full run past twenty minutes. */
+    private static final List<Measure> USUAL_ROWS = List.of(
+            Measure.SERVICE,
+            Measure.STOCK_HEADERS,
+            Measure.HOP,
+            Measure.PARSE,
+            Measure.EXCHANGE,
+            Measure.FIELDS,
+            Measure.CLIENT);
+
     private static final List<Workload> QUICK_WORKLOADS =
             List.of(Workload.TINY, Workload.BROWSER, Workload.BALANCED, Workload.RESPONSE);
 
@@ -31,7 +41,11 @@ final class Arguments {
                     + " --workloads or --peers is given only tiny, browser, balanced and response, against Netty.")
     boolean quick;
 
-    @Option(names = "--rows", split = ",", paramLabel = "ROW", description = "Any of ${COMPLETION-CANDIDATES}.")
+    @Option(
+            names = "--rows",
+            split = ",",
+            paramLabel = "ROW",
+            description = "Any of ${COMPLETION-CANDIDATES}. Default: all but decode, encode, handlers and logged.")
     List<Measure> rows = new ArrayList<>();
 
     @Option(names = "--workloads", split = ",", paramLabel = "NAME", description = "Any of ${COMPLETION-CANDIDATES}.")
@@ -101,7 +115,7 @@ final class Arguments {
 
     Plan plan(Predicate<Contender> isInstalled) {
         return new Plan(
-                socketsOnly ? List.of() : chosen(rows, List.of(Measure.values())),
+                socketsOnly ? List.of() : chosen(rows, USUAL_ROWS),
                 chosen(workloads, quick ? QUICK_WORKLOADS : List.of(Workload.values())),
                 chosen(scanners, List.of(Contender.WORD, Contender.VECTOR)),
                 chosen(peers, quick ? List.of(Contender.NETTY) : List.of(Contender.values())).stream()
