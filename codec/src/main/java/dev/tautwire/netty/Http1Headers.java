@@ -37,7 +37,7 @@ import org.jspecify.annotations.Nullable;
  * <p>They behave as {@link DefaultHttpHeaders} do, and work with Netty's own encoders and handlers. They never equal
  * those, and a value that is mutable, such as a {@link StringBuilder}, is read when it is added. {@link
  * #iteratorCharSequence} gives names as {@link AsciiString} and values as {@link String}, whatever was added. Decoded
- * messages have these headers too. Not thread-safe.
+ * messages have these headers too. Several threads may read them, as long as none changes them.
  */
 public final class Http1Headers extends HttpHeaders {
     private static final CharSequenceValueConverter CONVERTER = CharSequenceValueConverter.INSTANCE;
