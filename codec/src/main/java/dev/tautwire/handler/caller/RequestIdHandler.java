@@ -78,6 +78,7 @@ public final class RequestIdHandler extends ChannelDuplexHandler {
     @Override
     public void userEventTriggered(ChannelHandlerContext ctx, Object event) {
         if (event instanceof RefusalEvent refusal) {
+            ids.takeBackRefusedSwitch(refusal);
             HttpRequest head = refusal.head();
             if (head != null) {
                 ids.add(identify(ctx, head.headers()));

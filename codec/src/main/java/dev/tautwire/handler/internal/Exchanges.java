@@ -1,8 +1,10 @@
 package dev.tautwire.handler.internal;
 
 import dev.tautwire.handler.internal.ResponseProgress.Part;
+import dev.tautwire.netty.RefusalEvent;
+import dev.tautwire.wire.Violation;
 import java.util.ArrayDeque;
-import java.util.Queue;
+import java.util.Deque;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -14,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Exchanges<T> {
     private final ResponseProgress responses = new ResponseProgress();
-    private final Queue<T> unanswered = new ArrayDeque<>(1);
+    private final Deque<T> unanswered = new ArrayDeque<>(1);
     private final Supplier<T> unseenRequest;
     private @Nullable T answering;
 
@@ -41,6 +43,20 @@ public final class Exchanges<T> {
         if (!responses.isUnderWay()) {
             answering = null;
         }
+    }
+
+    /**
+     * The codec refuses a WebSocket handshake in HTTP/1.0 only as its 101 is written. This makes that request the
+     * {@linkplain #next next} again, and returns whether the refusal was of this kind.
+     */
+    public boolean takeBackRefusedSwitch(RefusalEvent refusal) {
+        if (answering == null || refusal.cause().kind() != Violation.WEBSOCKET_NEEDS_HTTP_1_1) {
+            return false;
+        }
+        unanswered.addFirst(answering);
+        answering = null;
+        responses.reset();
+        return true;
     }
 
     /** The request that is being answered, or else the {@linkplain #next next}. */

@@ -42,6 +42,11 @@ public final class ResponseProgress {
         return underWay ? Part.BODY : Part.END;
     }
 
+    /** Forgets a response that has begun. */
+    void reset() {
+        underWay = false;
+    }
+
     /** Whether a final response has begun and not ended. */
     boolean isUnderWay() {
         return underWay;

@@ -109,10 +109,21 @@ final class ListenerHandler extends ChannelDuplexHandler {
             return promise;
         }
         exchange.countBody(message);
-        if (!part.ends() && !exchange.hasSwitched()) {
+        if (exchange.hasSwitched()) {
+            return promise.unvoid()
+                    .addListener((ChannelFutureListener) written -> endSwitch(exchange, written.isSuccess()));
+        }
+        if (!part.ends()) {
             return promise;
         }
         return promise.unvoid().addListener((ChannelFutureListener) written -> end(exchange, written.isSuccess()));
+    }
+
+    /** A switch that was refused ends with the answer that took its place. */
+    private void endSwitch(ObservedExchange exchange, boolean sent) {
+        if (exchange.hasSwitched()) {
+            end(exchange, sent);
+        }
     }
 
     @Override
@@ -131,6 +142,9 @@ final class ListenerHandler extends ChannelDuplexHandler {
 
     private void refused(ChannelHandlerContext ctx, RefusalEvent event) {
         RemoteProtocolException cause = event.cause();
+        if (exchanges.takeBackRefusedSwitch(event)) {
+            exchanges.next().takeBackResponse();
+        }
         HttpRequest head = event.head();
         if (head != null) {
             exchanges.add(new ObservedExchange(ctx.channel(), head));

@@ -161,6 +161,10 @@ public final class ObservedExchange {
         healthCheck = head instanceof HealthCheck.Response;
     }
 
+    void takeBackResponse() {
+        status = 0;
+    }
+
     void countBody(Object message) {
         if (mayHaveBody()) {
             responseBytes += HttpMessages.bodyBytes(message);

@@ -34,8 +34,12 @@ import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ServerListenersTest {
+    private static final String OLD_HANDSHAKE = "GET /ws HTTP/1.0\r\nConnection: upgrade\r\nUpgrade: websocket\r\n\r\n";
+
     private final List<String> calls = new ArrayList<>();
     private final ServerListeners listeners = ServerListeners.of(new Recorder());
 
@@ -167,6 +171,49 @@ class ServerListenersTest {
         connection.receive("CONNECT a:1 HTTP/1.1\r\nHost: a:1\r\n\r\n");
         connection.write(head(200), Bytes.buffer("raw"));
         assertCalls("received a:1", "sent a:1 200 0");
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void aRefusedSwitchIsOneExchangeWithOneId(boolean whole) {
+        calls.clear();
+        try (var old = new FakeConnection("192.0.2.6", codec(), new RequestIdHandler(), listeners.newHandler())) {
+            old.receive(OLD_HANDSHAKE);
+            old.write(toWebSocket(whole));
+
+            assertThat(FakeConnection.fieldValues("x-request-id", old.sent()))
+                    .containsExactly(RequestId.of(old.requests.get(0)));
+        }
+        assertThat(calls)
+                .containsExactly(
+                        "opened",
+                        "received /ws",
+                        "refused /ws WEBSOCKET_NEEDS_HTTP_1_1",
+                        "sent /ws 400 37 a WebSocket handshake needs HTTP/1.1",
+                        "closed");
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void reportsTheApplicationsOwnAnswerToARefusedSwitch(boolean whole) {
+        connection.channel.pipeline().addLast(new ChannelInboundHandlerAdapter() {
+            @Override
+            public void userEventTriggered(ChannelHandlerContext ctx, Object event) {
+                ctx.write(full(426, "no"));
+            }
+        });
+        connection.receive(OLD_HANDSHAKE);
+        connection.write(toWebSocket(whole));
+        assertCalls(
+                "received /ws",
+                "refused /ws WEBSOCKET_NEEDS_HTTP_1_1",
+                "sent /ws 426 2 a WebSocket handshake needs HTTP/1.1");
+    }
+
+    private static HttpResponse toWebSocket(boolean whole) {
+        HttpResponse response = whole ? full(101, "") : head(101);
+        response.headers().set("connection", "upgrade").set("upgrade", "websocket");
+        return response;
     }
 
     @Test
