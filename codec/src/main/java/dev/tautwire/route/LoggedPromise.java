@@ -26,8 +26,9 @@ final class LoggedPromise extends DefaultChannelPromise {
 
     private void logIfFirst(Throwable cause) {
         if (!isDone()) {
-            boolean clientLeft = !channel().isActive() || Departures.isReportedBy(cause);
-            RouterHandler.LOG.log(clientLeft ? Level.DEBUG : Level.WARNING, "A response was not sent", cause);
+            boolean routine =
+                    !channel().isActive() || Departures.isReportedBy(cause) || Departures.isRefusedHandshake(cause);
+            RouterHandler.LOG.log(routine ? Level.DEBUG : Level.WARNING, "A response was not sent", cause);
         }
     }
 }

@@ -228,7 +228,8 @@ final class RouterHandler extends ChannelInboundHandlerAdapter {
         boolean routine = cause instanceof IOException
                 || cause instanceof DecoderException
                 || Departures.isReportedBy(cause)
-                || Departures.isHttp2Fault(cause);
+                || Departures.isHttp2Fault(cause)
+                || Departures.isRefusedHandshake(cause);
         LOG.log(routine ? System.Logger.Level.DEBUG : System.Logger.Level.WARNING, "Closing a connection", cause);
         Http1ServerCodec.abortResponse(ctx.channel());
     }

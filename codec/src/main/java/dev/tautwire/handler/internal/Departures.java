@@ -1,5 +1,7 @@
 package dev.tautwire.handler.internal;
 
+import dev.tautwire.wire.LocalProtocolException;
+import dev.tautwire.wire.Violation;
 import io.netty.channel.socket.ChannelOutputShutdownException;
 import io.netty.channel.unix.Errors;
 import io.netty.handler.codec.CodecException;
@@ -12,6 +14,12 @@ import javax.net.ssl.SSLException;
 /** Tells the exceptions that any peer can cause, by resetting, leaving or breaking off TLS, from an application's own. */
 public final class Departures {
     private Departures() {}
+
+    /** Whether the write of a 101 failed because the client sent its WebSocket handshake in HTTP/1.0. */
+    public static boolean isRefusedHandshake(Throwable cause) {
+        return cause.getCause() instanceof LocalProtocolException refused
+                && refused.kind() == Violation.WEBSOCKET_NEEDS_HTTP_1_1;
+    }
 
     /** Whether this is how Netty or the JDK reports a connection that has been lost. */
     public static boolean isReportedBy(Throwable failure) {

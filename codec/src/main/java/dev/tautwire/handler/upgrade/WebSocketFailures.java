@@ -21,8 +21,9 @@ final class WebSocketFailures extends ChannelInboundHandlerAdapter {
         if (place != null) {
             ((WebSocketClosing) place.handler()).closeWith(place, status);
         }
-        boolean peersFault =
-                !status.equals(WebSocketCloseStatus.INTERNAL_SERVER_ERROR) || Departures.isReportedBy(cause);
+        boolean peersFault = !status.equals(WebSocketCloseStatus.INTERNAL_SERVER_ERROR)
+                || Departures.isReportedBy(cause)
+                || Departures.isRefusedHandshake(cause);
         if (peersFault && isLastOfItsKind(ctx)) {
             LOG.log(System.Logger.Level.DEBUG, "Closing a WebSocket", cause);
         } else {

@@ -10,8 +10,10 @@ import dev.tautwire.handler.compress.ResponseCompressor;
 import dev.tautwire.handler.spi.Extensions;
 import dev.tautwire.netty.Http1ServerCodec;
 import dev.tautwire.netty.Transport;
+import dev.tautwire.route.Router;
 import dev.tautwire.testing.Bytes;
 import dev.tautwire.testing.Conversation;
+import dev.tautwire.testing.Warnings;
 import dev.tautwire.wire.Http1Config;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandler;
@@ -120,6 +122,22 @@ class UpgradeHandlerTest {
                 .contains("sec-websocket-version: 13");
         assertThat(client.send(offer("GET /ws", "websocket", VERSION))).startsWith("HTTP/1.1 400");
         assertThat(client.send(HANDSHAKE + FRAME)).endsWith(ECHOED);
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void aHandshakeInHttp10IsRefusedWithoutAWarning(boolean routed) {
+        start(ECHO);
+        if (routed) {
+            client.channel.pipeline().addLast(Router.builder().build().newHandler());
+        }
+        try (Warnings warnings = new Warnings()) {
+            assertThat(client.send(HANDSHAKE.replace("HTTP/1.1", "HTTP/1.0")))
+                    .startsWith("HTTP/1.1 400")
+                    .endsWith("a WebSocket handshake needs HTTP/1.1\n");
+            client.channel.checkException();
+            assertThat(warnings.messages()).isEmpty();
+        }
     }
 
     @Test
