@@ -11,7 +11,8 @@ import io.netty.util.AsciiString;
 
 /**
  * Makes {@link Caller#of(io.netty.channel.Channel, HttpRequest)} use the X-Forwarded or Forwarded headers of trusted
- * proxies. It strips those headers, and X-Real-IP, from all other requests. Add it after the codec.
+ * proxies. From all other requests it strips Forwarded, X-Real-IP, and X-Forwarded-For, -Proto, -Host and -Port. Other
+ * headers, such as X-Forwarded-Prefix, pass as the client sent them. Add it after the codec.
  *
  * <p>From a trusted proxy's requests, it strips only the kind of header that the proxy does not write. The rest may
  * still contain addresses that the client forged, so use {@link Caller} instead of reading them.
