@@ -193,7 +193,7 @@ public final class HeadWriter {
      * stored, they are copied whole, and the head's own fields then list only those that decide how it is sent.
      */
     public void addLines(Fields source, int from, int to) {
-        expect(writing != NOTHING && nameStart == NO_NAME, "nothing is started, or a name lacks its value");
+        expectBetweenFields();
         if (from < to && source.copyable && writing != TRAILERS) {
             CopiedLines.append(source, from, to, text, fields);
             linesUnlisted = true;
@@ -211,7 +211,7 @@ public final class HeadWriter {
             name(name).value(value);
             return;
         }
-        expect(writing != NOTHING && nameStart == NO_NAME, "nothing is started, or a name lacks its value");
+        expectBetweenFields();
         text.appendOpening(name);
         int start = text.length;
         text.append(value);
@@ -291,7 +291,7 @@ public final class HeadWriter {
 
     /** Ends the head or trailers, and returns their length. The bytes are at the start of {@link #array()}. */
     public int finish() {
-        expect(writing != NOTHING && nameStart == NO_NAME, "nothing is started, or a name lacks its value");
+        expectBetweenFields();
         if (writing == TRAILERS) {
             int size = fields.size;
             TrailerParser.dropHeadOnlyFields(fields, leniencies);
@@ -353,7 +353,7 @@ public final class HeadWriter {
     }
 
     private void beginName() {
-        expect(writing != NOTHING && nameStart == NO_NAME, "nothing is started, or a name lacks its value");
+        expectBetweenFields();
         nameStart = text.length;
     }
 
@@ -415,6 +415,12 @@ public final class HeadWriter {
     private LocalProtocolException refuse(Violation kind) {
         writing = NOTHING;
         return new LocalProtocolException(kind);
+    }
+
+    private void expectBetweenFields() {
+        if (writing == NOTHING || nameStart != NO_NAME) {
+            throw new IllegalStateException("nothing is started, or a name lacks its value");
+        }
     }
 
     private static void expect(boolean state, String otherwise) {
