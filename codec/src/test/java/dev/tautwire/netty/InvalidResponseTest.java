@@ -153,20 +153,21 @@ class InvalidResponseTest {
     }
 
     private void assertFailsAndCloses(ReferenceCounted message) {
-        // Held, or the pool could hand the same buffer to the codec's own answer.
-        assertThat(server.write(message.retain()).cause())
-                .isInstanceOf(EncoderException.class)
-                .hasCauseInstanceOf(LocalProtocolException.class);
-        assertThat(message.release()).as("ours was the last reference").isTrue();
+        assertFailsAndIsReleased(message, LocalProtocolException.class);
         assertThat(server.isOpen()).isFalse();
         assertThat(server.app.targets()).containsExactly("/");
     }
 
     private void assertOutOfOrder(ReferenceCounted message) {
-        assertThat(server.write(message).cause())
+        assertFailsAndIsReleased(message, IllegalStateException.class);
+    }
+
+    private void assertFailsAndIsReleased(ReferenceCounted message, Class<? extends Throwable> cause) {
+        // Held, or the pool could hand the same buffer to the codec's own answer.
+        assertThat(server.write(message.retain()).cause())
                 .isInstanceOf(EncoderException.class)
-                .hasCauseInstanceOf(IllegalStateException.class);
-        assertThat(message.refCnt()).isZero();
+                .hasCauseInstanceOf(cause);
+        assertThat(message.release()).as("ours was the last reference").isTrue();
     }
 
     private static FullHttpResponse unvalidated(CharSequence name, CharSequence value) {

@@ -45,6 +45,14 @@ final class Messages {
         return full(200, body, "content-length", String.valueOf(body.length()));
     }
 
+    /** As {@link #ok}, for a test that touches it after its release. */
+    static FullHttpResponse unpooledOk(String body) {
+        return withFields(
+                new DefaultFullHttpResponse(HTTP_1_1, HttpResponseStatus.OK, Bytes.unpooled(body)),
+                "content-length",
+                String.valueOf(body.length()));
+    }
+
     static FullHttpResponse full(int status, String body, String... namesAndValues) {
         return withFields(
                 new DefaultFullHttpResponse(HTTP_1_1, HttpResponseStatus.valueOf(status), Bytes.buffer(body)),

@@ -8,6 +8,7 @@ import static dev.tautwire.netty.Messages.ok;
 import static dev.tautwire.netty.Messages.piece;
 import static dev.tautwire.netty.Messages.request;
 import static dev.tautwire.netty.Messages.statuses;
+import static dev.tautwire.netty.Messages.unpooledOk;
 import static io.netty.handler.codec.http.LastHttpContent.EMPTY_LAST_CONTENT;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -163,7 +164,7 @@ class RefusalTest {
     @Test
     void aResponseAfterTheRefusalFails() {
         server.receive(CHUNKED_POST + "zz\r\n");
-        FullHttpResponse late = ok("late");
+        FullHttpResponse late = unpooledOk("late");
 
         assertThat(server.write(late).cause()).isNotNull();
         assertThat(late.refCnt()).isZero();

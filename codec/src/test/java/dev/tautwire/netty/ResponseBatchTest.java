@@ -5,6 +5,7 @@ import static dev.tautwire.netty.Messages.head;
 import static dev.tautwire.netty.Messages.last;
 import static dev.tautwire.netty.Messages.ok;
 import static dev.tautwire.netty.Messages.statuses;
+import static dev.tautwire.netty.Messages.unpooledOk;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
@@ -153,7 +154,7 @@ class ResponseBatchTest {
 
     @Test
     void aResponseThatCannotBeReadLeavesThemWhole() {
-        FullHttpResponse released = ok("gone");
+        FullHttpResponse released = unpooledOk("gone");
         released.release();
         onLast(ctx -> ctx.write(released));
 
@@ -286,7 +287,7 @@ class ResponseBatchTest {
 
     @Test
     void aResponseThatCannotBeReleasedEndsItsExchange() {
-        ByteBuf part = Bytes.buffer("gone");
+        ByteBuf part = Bytes.unpooled("gone");
         FullHttpResponse broken = new DefaultFullHttpResponse(
                 HttpVersion.HTTP_1_1,
                 HttpResponseStatus.NO_CONTENT,

@@ -167,7 +167,7 @@ class CallTest {
         client.channel.pipeline().fireChannelInactive();
         assertThat(ends).hasValue(1);
         assertThat(client.channel.runScheduledPendingTasks()).isEqualTo(-1);
-        FullHttpResponse late = new DefaultFullHttpResponse(HTTP_1_1, OK, Bytes.buffer("late"));
+        FullHttpResponse late = new DefaultFullHttpResponse(HTTP_1_1, OK, Bytes.unpooled("late"));
         calls.get(0).send(late);
         assertThat(late.refCnt()).isZero();
         assertThat(client.received()).isEmpty();
