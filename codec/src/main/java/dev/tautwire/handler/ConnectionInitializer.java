@@ -37,8 +37,13 @@ final class ConnectionInitializer extends ChannelInitializer<Channel> {
     private volatile @Nullable SslContext tls;
 
     ConnectionInitializer(
-            Http1ServerBuilder options, RunningFeatures features, Drain drain, @Nullable HealthCheck health) {
+            Http1ServerBuilder options,
+            RunningFeatures features,
+            Drain drain,
+            LivePipelines pipelines,
+            @Nullable HealthCheck health) {
         tls = options.tls;
+        steps.add(pipeline -> pipelines.add(pipeline.channel()));
         addWrappers(options);
         add(() -> QuietDepartures.INSTANCE);
         if (options.closeAtEndOfInput) {

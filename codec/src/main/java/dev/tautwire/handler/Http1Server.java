@@ -37,6 +37,7 @@ public final class Http1Server implements AutoCloseable {
     private static final int PATIENCE_SECONDS = 2;
 
     private final Drain drain = new Drain();
+    private final LivePipelines pipelines = new LivePipelines();
     private final AtomicBoolean stopping = new AtomicBoolean();
     private final CompletableFuture<@Nullable Void> stopped = new CompletableFuture<>();
     private final Thread shutdownHook = new Thread(this::close, "tautwire-shutdown-hook");
@@ -57,7 +58,7 @@ public final class Http1Server implements AutoCloseable {
         shutdownDelay = options.shutdownDelay;
         shutdownTimeout = options.shutdownTimeout;
         health = options.healthCheckPath == null ? null : new HealthCheck(options.healthCheckPath, drain::size);
-        initializer = new ConnectionInitializer(options, features, drain, health);
+        initializer = new ConnectionInitializer(options, features, drain, pipelines, health);
         socket = ListeningSocket.bind(options, group, initializer);
         healthSocket = health == null || options.healthPort == null
                 ? null
@@ -178,7 +179,7 @@ public final class Http1Server implements AutoCloseable {
             CompletableFuture<@Nullable Void> drained = drain.finish(shutdownTimeout);
             // Two waits, since their sum may be more than a Duration holds.
             await(drained.copy(), shutdownTimeout);
-            await(drained, Duration.ofSeconds(PATIENCE_SECONDS));
+            await(CompletableFuture.allOf(drained, pipelines.finish()), Duration.ofSeconds(PATIENCE_SECONDS));
             release(group, features);
             removeShutdownHook();
         } finally {
