@@ -7,6 +7,7 @@ import dev.tautwire.handler.caller.ProxyProtocolHandler;
 import dev.tautwire.handler.caller.RequestIdHandler;
 import dev.tautwire.handler.caller.TrustedProxies;
 import dev.tautwire.handler.compress.ResponseCompressor;
+import dev.tautwire.handler.internal.LivePipelines;
 import dev.tautwire.handler.life.ConnectionLimit;
 import dev.tautwire.handler.life.Drain;
 import dev.tautwire.handler.life.TimeoutHandler;

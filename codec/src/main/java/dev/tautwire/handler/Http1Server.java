@@ -3,6 +3,7 @@ package dev.tautwire.handler;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
+import dev.tautwire.handler.internal.LivePipelines;
 import dev.tautwire.handler.internal.tls.TlsFiles;
 import dev.tautwire.handler.life.Drain;
 import dev.tautwire.handler.observe.HealthCheck;
@@ -158,7 +159,8 @@ public final class Http1Server implements AutoCloseable {
     }
 
     /**
-     * Calls {@link #shutdown()} and waits for its end.
+     * Calls {@link #shutdown()} and waits for its end. A handler should call {@code shutdown()} instead, since the
+     * server also waits for handlers on executor groups.
      *
      * @throws IllegalStateException on one of the server's event loops, which would wait for itself
      */

@@ -4,6 +4,7 @@ import static io.netty.handler.codec.http.HttpHeaderNames.CONNECTION;
 import static java.util.Objects.requireNonNull;
 
 import dev.tautwire.handler.internal.HeldOutput;
+import dev.tautwire.handler.internal.LivePipelines;
 import dev.tautwire.netty.internal.OptionalJar;
 import io.netty.channel.ChannelHandler;
 import io.netty.handler.codec.http.DefaultHttpHeaders;
@@ -48,8 +49,9 @@ public final class H2cUpgrader implements Upgrader {
             return;
         }
         Http2Backlog backlog = new Http2Backlog();
+        ChannelHandler streams = LivePipelines.countingChildren(offer.channel(), streamHandler);
         Http2ServerUpgradeCodec http2 =
-                new Http2ServerUpgradeCodec(backlog.newFrameCodec(), new Http2MultiplexHandler(streamHandler));
+                new Http2ServerUpgradeCodec(backlog.newFrameCodec(), new Http2MultiplexHandler(streams));
         FullHttpRequest request = offer.wholeRequest();
         // Check the settings first, so that an offer with bad ones is served as an ordinary request.
         if (http2.prepareUpgradeResponse(offer.context(), request, new DefaultHttpHeaders())) {
