@@ -178,10 +178,9 @@ public final class Http1Server implements AutoCloseable {
         try {
             await(new CompletableFuture<>(), shutdownDelay);
             stopAccepting();
-            CompletableFuture<@Nullable Void> drained = drain.finish(shutdownTimeout);
-            // Two waits, since their sum may be more than a Duration holds.
-            await(drained.copy(), shutdownTimeout);
-            await(CompletableFuture.allOf(drained, pipelines.finish()), Duration.ofSeconds(PATIENCE_SECONDS));
+            await(drain.finish(shutdownTimeout), shutdownTimeout);
+            // This also covers the resets at the timeout, since a pipeline ends after its socket.
+            await(pipelines.finish(), Duration.ofSeconds(PATIENCE_SECONDS));
             release(group, features);
             removeShutdownHook();
         } finally {

@@ -5,6 +5,7 @@ import static io.netty.handler.codec.http.HttpResponseStatus.OK;
 import static io.netty.handler.codec.http.HttpVersion.HTTP_1_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.tautwire.handler.internal.LivePipelines;
 import dev.tautwire.handler.life.ConnectionLimit;
 import dev.tautwire.handler.life.Drain;
 import dev.tautwire.handler.life.TimeoutHandler;
@@ -40,17 +41,14 @@ class ExecutorGroupTest {
     private final EventExecutorGroup group = new DefaultEventExecutorGroup(1);
     private final ConnectionLimit limit = new ConnectionLimit(1);
     private final Drain drain = new Drain();
+    private final LivePipelines pipelines = new LivePipelines();
     private Channel listener;
 
     @AfterEach
     void stop() throws Exception {
         listener.close().sync();
         drain.finish(Duration.ZERO).get(20, TimeUnit.SECONDS);
-        // A closed pipeline is taken apart in tasks that go back and forth.
-        for (int i = 0; i < 10; i++) {
-            loop.submit(() -> {}).sync();
-            group.submit(() -> {}).sync();
-        }
+        pipelines.finish().get(20, TimeUnit.SECONDS);
         loop.shutdownGracefully(0, 2, TimeUnit.SECONDS).sync();
         group.shutdownGracefully(0, 2, TimeUnit.SECONDS).sync();
     }
@@ -136,6 +134,7 @@ class ExecutorGroupTest {
                                         limit.newHandler(codec))
                                 .addLast(new Answers());
                         drain.add(channel, codec);
+                        pipelines.add(channel);
                     }
                 })
                 .bind(InetAddress.getLoopbackAddress(), 0)
