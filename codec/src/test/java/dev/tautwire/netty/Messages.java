@@ -4,6 +4,7 @@ import static io.netty.handler.codec.http.HttpVersion.HTTP_1_1;
 import static java.util.stream.Collectors.joining;
 
 import dev.tautwire.testing.Bytes;
+import io.netty.buffer.ByteBuf;
 import io.netty.handler.codec.http.DefaultFullHttpResponse;
 import io.netty.handler.codec.http.DefaultHttpContent;
 import io.netty.handler.codec.http.DefaultHttpResponse;
@@ -42,15 +43,14 @@ final class Messages {
 
     /** A 200 that declares its length. */
     static FullHttpResponse ok(String body) {
-        return full(200, body, "content-length", String.valueOf(body.length()));
+        return ok(Bytes.buffer(body));
     }
 
-    /** As {@link #ok}, for a test that touches it after its release. */
-    static FullHttpResponse unpooledOk(String body) {
+    static FullHttpResponse ok(ByteBuf body) {
         return withFields(
-                new DefaultFullHttpResponse(HTTP_1_1, HttpResponseStatus.OK, Bytes.unpooled(body)),
+                new DefaultFullHttpResponse(HTTP_1_1, HttpResponseStatus.OK, body),
                 "content-length",
-                String.valueOf(body.length()));
+                String.valueOf(body.readableBytes()));
     }
 
     static FullHttpResponse full(int status, String body, String... namesAndValues) {

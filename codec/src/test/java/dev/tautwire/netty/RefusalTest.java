@@ -8,10 +8,10 @@ import static dev.tautwire.netty.Messages.ok;
 import static dev.tautwire.netty.Messages.piece;
 import static dev.tautwire.netty.Messages.request;
 import static dev.tautwire.netty.Messages.statuses;
-import static dev.tautwire.netty.Messages.unpooledOk;
 import static io.netty.handler.codec.http.LastHttpContent.EMPTY_LAST_CONTENT;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.tautwire.testing.Bytes;
 import dev.tautwire.wire.Violation;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
@@ -164,7 +164,7 @@ class RefusalTest {
     @Test
     void aResponseAfterTheRefusalFails() {
         server.receive(CHUNKED_POST + "zz\r\n");
-        FullHttpResponse late = unpooledOk("late");
+        FullHttpResponse late = ok(Bytes.unpooled("late"));
 
         assertThat(server.write(late).cause()).isNotNull();
         assertThat(late.refCnt()).isZero();

@@ -5,7 +5,6 @@ import static dev.tautwire.netty.Messages.head;
 import static dev.tautwire.netty.Messages.last;
 import static dev.tautwire.netty.Messages.ok;
 import static dev.tautwire.netty.Messages.statuses;
-import static dev.tautwire.netty.Messages.unpooledOk;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
@@ -154,7 +153,7 @@ class ResponseBatchTest {
 
     @Test
     void aResponseThatCannotBeReadLeavesThemWhole() {
-        FullHttpResponse released = unpooledOk("gone");
+        FullHttpResponse released = ok(Bytes.unpooled("gone"));
         released.release();
         onLast(ctx -> ctx.write(released));
 

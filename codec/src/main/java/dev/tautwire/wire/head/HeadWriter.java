@@ -418,9 +418,7 @@ public final class HeadWriter {
     }
 
     private void expectBetweenFields() {
-        if (writing == NOTHING || nameStart != NO_NAME) {
-            throw new IllegalStateException("nothing is started, or a name lacks its value");
-        }
+        expect(writing != NOTHING && nameStart == NO_NAME, "nothing is started, or a name lacks its value");
     }
 
     private static void expect(boolean state, String otherwise) {
