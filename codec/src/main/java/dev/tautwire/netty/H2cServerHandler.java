@@ -3,7 +3,7 @@ package dev.tautwire.netty;
 import static java.util.Objects.requireNonNull;
 
 import dev.tautwire.netty.internal.channel.EndOfInput;
-import dev.tautwire.netty.internal.install.Pipelines;
+import dev.tautwire.netty.internal.channel.Pipelines;
 import io.netty.channel.ChannelHandler;
 import io.netty.channel.ChannelHandlerAdapter;
 import io.netty.channel.ChannelHandlerContext;

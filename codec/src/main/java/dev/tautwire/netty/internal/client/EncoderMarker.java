@@ -1,7 +1,7 @@
 package dev.tautwire.netty.internal.client;
 
 import dev.tautwire.netty.internal.channel.NextHop;
-import dev.tautwire.netty.internal.install.Pipelines;
+import dev.tautwire.netty.internal.channel.Pipelines;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelPipeline;
 import io.netty.channel.ChannelPromise;

@@ -1,5 +1,6 @@
 package dev.tautwire.netty.internal.install;
 
+import dev.tautwire.netty.internal.channel.Pipelines;
 import dev.tautwire.netty.internal.channel.TlsLayers;
 import dev.tautwire.wire.Http1Config;
 import io.netty.channel.ChannelHandler;

@@ -1,5 +1,6 @@
 package dev.tautwire.netty.internal.install;
 
+import dev.tautwire.netty.internal.channel.Pipelines;
 import io.netty.channel.ChannelHandler;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;

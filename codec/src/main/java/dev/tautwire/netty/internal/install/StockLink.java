@@ -1,6 +1,7 @@
 package dev.tautwire.netty.internal.install;
 
 import dev.tautwire.netty.Http1ClientCodec;
+import dev.tautwire.netty.internal.channel.Pipelines;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.ChannelDuplexHandler;
 import io.netty.channel.ChannelHandler;

@@ -1,4 +1,4 @@
-package dev.tautwire.netty.internal.install;
+package dev.tautwire.netty.internal.channel;
 
 import io.netty.channel.ChannelHandler;
 import io.netty.channel.ChannelHandlerContext;
@@ -42,7 +42,7 @@ public final class Pipelines {
     }
 
     /** The handlers that stand between two others. */
-    static List<ChannelHandler> between(ChannelHandlerContext first, ChannelHandlerContext last) {
+    public static List<ChannelHandler> between(ChannelHandlerContext first, ChannelHandlerContext last) {
         List<String> names = first.pipeline().names();
         int from = names.indexOf(first.name()) + 1;
         int to = names.indexOf(last.name());
@@ -55,14 +55,14 @@ public final class Pipelines {
         return handlers;
     }
 
-    static boolean isAhead(ChannelHandlerContext first, ChannelHandlerContext last) {
+    public static boolean isAhead(ChannelHandlerContext first, ChannelHandlerContext last) {
         List<String> names = first.pipeline().names();
         int place = names.indexOf(first.name());
         return place >= 0 && place < names.indexOf(last.name());
     }
 
     /** Whether the connection has turned to HTTP/2 or WebSocket. */
-    static boolean hasOtherProtocol(ChannelPipeline pipeline) {
+    public static boolean hasOtherProtocol(ChannelPipeline pipeline) {
         for (ChannelHandler handler : pipeline.toMap().values()) {
             for (Class<?> type = handler.getClass(); type != null; type = type.getSuperclass()) {
                 if (type.getName().equals(HTTP2_HANDLER)) {
