@@ -1,22 +1,34 @@
 package dev.tautwire.wire;
 
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
 import java.util.Set;
+import java.util.StringJoiner;
+import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
 
 /**
- * The codec's size limits, timeouts and switches. It is immutable, so one instance can be shared by all connections.
- * {@link Builder} describes each setting.
+ * The codec's size limits, timeouts and switches. It is an immutable value, so one instance can be shared by all
+ * connections, and equal ones behave alike. {@link Builder} describes each setting.
  */
-public final class Http1Config extends ConnectionSettings {
+@SuppressWarnings("EnumOrdinal")
+public final class Http1Config {
+    private static final Setting[] SETTINGS = Setting.values();
     private static final Http1Config DEFAULTS = builder().build();
     private static final Http1Config STRICT = builder().responseLeniencies().build();
-    private static final Http1Config STOCK_COMPATIBLE =
-            StockPreset.applyTo(builder()).build();
+    /** By the ordinal of their {@link Setting}. */
+    private final Object[] values;
 
-    private Http1Config(Builder builder) {
-        super(builder.parser, builder.connection);
+    private final int hash;
+
+    private Http1Config(Object[] values) {
+        for (Setting setting : SETTINGS) {
+            setting.check(values[setting.ordinal()]);
+        }
+        this.values = values;
+        hash = Arrays.hashCode(values);
     }
 
     /** The default settings: no leniency for requests, and a few harmless ones for responses. */
@@ -34,51 +46,226 @@ public final class Http1Config extends ConnectionSettings {
      * deliver malformed messages with a failed {@code DecoderResult}, send messages as they were written, and leave
      * closing to the application. Change any of them with {@link #toBuilder()}.
      *
-     * <p>Even with these settings, a message with ambiguous framing is never delivered as valid, and CR or LF is never
-     * written inside a field.
+     * <p>They follow Netty's two system properties for strictness, as the stock codec does.
+     *
+     * <p>Unless one of those properties asks for it, a message with ambiguous framing is never delivered as valid. CR or
+     * LF is never written inside a field.
      */
     public static Http1Config stockCompatible() {
-        return STOCK_COMPATIBLE;
+        return StockPreset.CONFIG;
     }
 
     /** A builder that starts from the defaults. */
     public static Builder builder() {
-        return new Builder(new ParserDraft(), new ConnectionDraft());
+        Object[] defaults = new Object[SETTINGS.length];
+        for (Setting setting : SETTINGS) {
+            defaults[setting.ordinal()] = setting.byDefault;
+        }
+        return new Builder(defaults);
     }
 
     /** A builder that starts from this configuration. */
     public Builder toBuilder() {
-        return new Builder(toParserDraft(), toConnectionDraft());
+        return new Builder(values.clone());
     }
 
-    // The compiler's own copies of these three getters would have raw types.
+    /** See {@link Builder#maxStartLineLength(int)}. */
+    public int maxStartLineLength() {
+        return (int) get(Setting.MAX_START_LINE_LENGTH);
+    }
+
+    /** See {@link Builder#maxFieldSectionSize(int)}. */
+    public int maxFieldSectionSize() {
+        return (int) get(Setting.MAX_FIELD_SECTION_SIZE);
+    }
+
+    /** See {@link Builder#maxFieldCount(int)}. */
+    public int maxFieldCount() {
+        return (int) get(Setting.MAX_FIELD_COUNT);
+    }
+
+    /** See {@link Builder#maxChunkLineLength(int)}. */
+    public int maxChunkLineLength() {
+        return (int) get(Setting.MAX_CHUNK_LINE_LENGTH);
+    }
+
+    /** See {@link Builder#maxChunkExtensionExcess(int)}. */
+    public int maxChunkExtensionExcess() {
+        return (int) get(Setting.MAX_CHUNK_EXTENSION_EXCESS);
+    }
+
+    /** See {@link Builder#maxEmptyLines(int)}. */
+    public int maxEmptyLines() {
+        return (int) get(Setting.MAX_EMPTY_LINES);
+    }
+
+    /** See {@link Builder#maxChunkLength(long)}. */
+    public long maxChunkLength() {
+        return (long) get(Setting.MAX_CHUNK_LENGTH);
+    }
+
+    /** See {@link Builder#maxBodySize(long)}. */
+    public long maxBodySize() {
+        return (long) get(Setting.MAX_BODY_SIZE);
+    }
+
+    /** See {@link Builder#validateHost(boolean)}. */
+    public boolean validateHost() {
+        return (boolean) get(Setting.VALIDATE_HOST);
+    }
 
     /** See {@link Builder#acceptedMethods(Collection)}. */
-    @Override
     public Set<String> acceptedMethods() {
-        return super.acceptedMethods();
+        return getSet(Setting.ACCEPTED_METHODS);
     }
 
     /** See {@link Builder#requestLeniencies(Collection)}. */
-    @Override
     public Set<Leniency> requestLeniencies() {
-        return super.requestLeniencies();
+        return getSet(Setting.REQUEST_LENIENCIES);
     }
 
     /** See {@link Builder#responseLeniencies(Collection)}. */
-    @Override
     public Set<Leniency> responseLeniencies() {
-        return super.responseLeniencies();
+        return getSet(Setting.RESPONSE_LENIENCIES);
+    }
+
+    /** See {@link Builder#maxPieceSize(int)}. */
+    public int maxPieceSize() {
+        return (int) get(Setting.MAX_PIECE_SIZE);
+    }
+
+    /** See {@link Builder#maxPipelinedRequests(int)}. */
+    public int maxPipelinedRequests() {
+        return (int) get(Setting.MAX_PIPELINED_REQUESTS);
+    }
+
+    /** See {@link Builder#maxReadAhead(int)}. */
+    public int maxReadAhead() {
+        return (int) get(Setting.MAX_READ_AHEAD);
+    }
+
+    /** See {@link Builder#lingerTimeout(Duration)}. */
+    public Duration lingerTimeout() {
+        return (Duration) get(Setting.LINGER_TIMEOUT);
+    }
+
+    /** See {@link Builder#maxLingerBytes(long)}. */
+    public long maxLingerBytes() {
+        return (long) get(Setting.MAX_LINGER_BYTES);
+    }
+
+    /** See {@link Builder#halfCloseTimeout(Duration)}. */
+    public Duration halfCloseTimeout() {
+        return (Duration) get(Setting.HALF_CLOSE_TIMEOUT);
+    }
+
+    /** See {@link Builder#keepAliveAfterRefusedConnect(boolean)}. */
+    public boolean keepAliveAfterRefusedConnect() {
+        return (boolean) get(Setting.KEEP_ALIVE_AFTER_REFUSED_CONNECT);
+    }
+
+    /** See {@link Builder#continueImmediately(boolean)}. */
+    public boolean continueImmediately() {
+        return (boolean) get(Setting.CONTINUE_IMMEDIATELY);
+    }
+
+    /** See {@link Builder#dateField(boolean)}. */
+    public boolean dateField() {
+        return (boolean) get(Setting.DATE_FIELD);
+    }
+
+    /** See {@link Builder#deliverMalformedRequests(boolean)}. */
+    public boolean deliverMalformedRequests() {
+        return (boolean) get(Setting.DELIVER_MALFORMED_REQUESTS);
+    }
+
+    /** See {@link Builder#failOnMissingResponse(boolean)}. */
+    public boolean failOnMissingResponse() {
+        return (boolean) get(Setting.FAIL_ON_MISSING_RESPONSE);
+    }
+
+    /** See {@link Builder#deliverMalformedResponses(boolean)}. */
+    public boolean deliverMalformedResponses() {
+        return (boolean) get(Setting.DELIVER_MALFORMED_RESPONSES);
+    }
+
+    /** See {@link Builder#stockExceptions(boolean)}. */
+    public boolean stockExceptions() {
+        return (boolean) get(Setting.STOCK_EXCEPTIONS);
+    }
+
+    /** See {@link Builder#strictEndOfInput(boolean)}. */
+    public boolean strictEndOfInput() {
+        return (boolean) get(Setting.STRICT_END_OF_INPUT);
+    }
+
+    /** See {@link Builder#manageFraming(boolean)}. */
+    public boolean manageFraming() {
+        return (boolean) get(Setting.MANAGE_FRAMING);
+    }
+
+    /** See {@link Builder#manageConnection(boolean)}. */
+    public boolean manageConnection() {
+        return (boolean) get(Setting.MANAGE_CONNECTION);
+    }
+
+    /** See {@link Builder#holdRequests(boolean)}. */
+    public boolean holdRequests() {
+        return (boolean) get(Setting.HOLD_REQUESTS);
+    }
+
+    /** See {@link Builder#parseRequestsAfterConnect(boolean)}. */
+    public boolean parseRequestsAfterConnect() {
+        return (boolean) get(Setting.PARSE_REQUESTS_AFTER_CONNECT);
+    }
+
+    /** See {@link Builder#parseResponsesAfterConnect(boolean)}. */
+    public boolean parseResponsesAfterConnect() {
+        return (boolean) get(Setting.PARSE_RESPONSES_AFTER_CONNECT);
+    }
+
+    private Object get(Setting setting) {
+        return values[setting.ordinal()];
+    }
+
+    @SuppressWarnings("unchecked") // The builder's method for the setting has this type.
+    private <T> Set<T> getSet(Setting setting) {
+        return (Set<T>) get(setting);
+    }
+
+    /** Whether the other is a configuration with the same settings. */
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other == this || (other instanceof Http1Config config && Arrays.equals(values, config.values));
+    }
+
+    @Override
+    public int hashCode() {
+        return hash;
+    }
+
+    /** Every setting, with its value. */
+    @Override
+    public String toString() {
+        StringJoiner text = new StringJoiner(", ", "Http1Config(", ")");
+        for (Setting setting : SETTINGS) {
+            Object value = get(setting);
+            text.add(setting + "=" + (value instanceof Set<?> set ? new TreeSet<>(set) : value));
+        }
+        return text.toString();
     }
 
     /** Collects settings, which {@link #build()} checks. A "field" is a header or a trailer. */
     public static final class Builder {
-        private final ParserDraft parser;
-        private final ConnectionDraft connection;
+        private final Object[] values;
 
-        private Builder(ParserDraft parser, ConnectionDraft connection) {
-            this.parser = parser;
-            this.connection = connection;
+        private Builder(Object[] values) {
+            this.values = values;
+        }
+
+        private Builder set(Setting setting, Object value) {
+            values[setting.ordinal()] = value;
+            return this;
         }
 
         /**
@@ -86,8 +273,7 @@ public final class Http1Config extends ConnectionSettings {
          * {@code maxInitialLineLength}. Default 16 KiB. A request that exceeds it gets 414.
          */
         public Builder maxStartLineLength(int value) {
-            parser.maxStartLineLength = value;
-            return this;
+            return set(Setting.MAX_START_LINE_LENGTH, value);
         }
 
         /**
@@ -95,14 +281,12 @@ public final class Http1Config extends ConnectionSettings {
          * counted separately. Default 64 KiB. A request that exceeds it gets 431.
          */
         public Builder maxFieldSectionSize(int value) {
-            parser.maxFieldSectionSize = value;
-            return this;
+            return set(Setting.MAX_FIELD_SECTION_SIZE, value);
         }
 
         /** The maximum number of headers, and separately of trailers. Default 256. A request with more gets 431. */
         public Builder maxFieldCount(int value) {
-            parser.maxFieldCount = value;
-            return this;
+            return set(Setting.MAX_FIELD_COUNT, value);
         }
 
         /**
@@ -110,8 +294,7 @@ public final class Http1Config extends ConnectionSettings {
          * exceeds it gets 400.
          */
         public Builder maxChunkLineLength(int value) {
-            parser.maxChunkLineLength = value;
-            return this;
+            return set(Setting.MAX_CHUNK_LINE_LENGTH, value);
         }
 
         /**
@@ -119,47 +302,43 @@ public final class Http1Config extends ConnectionSettings {
          * exceeds it gets 400.
          */
         public Builder maxChunkExtensionExcess(int value) {
-            parser.maxChunkExtensionExcess = value;
-            return this;
+            return set(Setting.MAX_CHUNK_EXTENSION_EXCESS, value);
         }
 
         /** The maximum number of empty lines before a message. Default 16. A request with more gets 400. */
         public Builder maxEmptyLines(int value) {
-            parser.maxEmptyLines = value;
-            return this;
+            return set(Setting.MAX_EMPTY_LINES, value);
         }
 
         /** The maximum size of a received chunk. No limit by default. A request that exceeds it gets 400. */
         public Builder maxChunkLength(long value) {
-            parser.maxChunkLength = value;
-            return this;
+            return set(Setting.MAX_CHUNK_LENGTH, value);
         }
 
         /** The maximum size of a received body. No limit by default. A request that exceeds it gets 413. */
         public Builder maxBodySize(long value) {
-            parser.maxBodySize = value;
-            return this;
+            return set(Setting.MAX_BODY_SIZE, value);
         }
 
         /** The maximum size of a decoded {@code HttpContent}: Netty's {@code maxChunkSize}. Default 8 KiB. */
         public Builder maxPieceSize(int value) {
-            connection.maxPieceSize = value;
-            return this;
+            return set(Setting.MAX_PIECE_SIZE, value);
         }
 
         /**
          * How many unanswered requests of a connection the application gets at once. The codec holds back the rest.
          * Default 1. Above 1, the application must answer in order.
+         *
+         * <p>With {@link #holdRequests}, {@link #manageConnection} and {@link #manageFraming} all off, a separate
+         * decoder applies no limit above 1, like the stock one.
          */
         public Builder maxPipelinedRequests(int value) {
-            connection.maxPipelinedRequests = value;
-            return this;
+            return set(Setting.MAX_PIPELINED_REQUESTS, value);
         }
 
         /** How many bytes are buffered behind a held request before reading pauses. Default 64 KiB. */
         public Builder maxReadAhead(int value) {
-            connection.maxReadAhead = value;
-            return this;
+            return set(Setting.MAX_READ_AHEAD, value);
         }
 
         /**
@@ -167,24 +346,24 @@ public final class Http1Config extends ConnectionSettings {
          * long {@code close()} waits for a client that has stopped reading. Default 5 seconds; zero closes at once.
          */
         public Builder lingerTimeout(Duration value) {
-            connection.lingerTimeout = value;
-            return this;
+            return set(Setting.LINGER_TIMEOUT, value);
         }
 
         /** How many bytes a closing server discards before it closes anyway. Default 64 MiB. */
         public Builder maxLingerBytes(long value) {
-            connection.maxLingerBytes = value;
-            return this;
+            return set(Setting.MAX_LINGER_BYTES, value);
         }
 
         /**
          * After the peer half-closes, the connection is closed if nothing is written for this long. This applies to an
-         * upload, an unanswered request, an unfinished response and a tunnel. It also applies while
-         * {@link #maxReadAhead} pauses reading. Default 30 seconds; zero turns it off.
+         * upload, an unanswered request, an unfinished response and a tunnel. Default 30 seconds; zero turns
+         * it off.
+         *
+         * <p>It also applies while held requests would hide the peer's close from the handlers. There, zero means 30
+         * seconds.
          */
         public Builder halfCloseTimeout(Duration value) {
-            connection.halfCloseTimeout = value;
-            return this;
+            return set(Setting.HALF_CLOSE_TIMEOUT, value);
         }
 
         /**
@@ -192,28 +371,24 @@ public final class Http1Config extends ConnectionSettings {
          * the request may have been meant for the tunnel. Turn it on in a proxy that answers 407.
          */
         public Builder keepAliveAfterRefusedConnect(boolean value) {
-            connection.keepAliveAfterRefusedConnect = value;
-            return this;
+            return set(Setting.KEEP_ALIVE_AFTER_REFUSED_CONNECT, value);
         }
 
         /** Whether a request needs exactly one well-formed Host (HTTP/1.0 may have none). Default true. */
         public Builder validateHost(boolean value) {
-            parser.validateHost = value;
-            return this;
+            return set(Setting.VALIDATE_HOST, value);
         }
 
         /**
          * Whether the server codec answers {@code Expect: 100-continue} itself, and removes that field. Default false.
          */
         public Builder continueImmediately(boolean value) {
-            connection.continueImmediately = value;
-            return this;
+            return set(Setting.CONTINUE_IMMEDIATELY, value);
         }
 
         /** Whether a Date header is added to each final response that has none. Default false. */
         public Builder dateField(boolean value) {
-            connection.dateField = value;
-            return this;
+            return set(Setting.DATE_FIELD, value);
         }
 
         /**
@@ -221,8 +396,7 @@ public final class Http1Config extends ConnectionSettings {
          * codec, instead of being refused. Default false.
          */
         public Builder deliverMalformedRequests(boolean value) {
-            connection.deliverMalformedRequests = value;
-            return this;
+            return set(Setting.DELIVER_MALFORMED_REQUESTS, value);
         }
 
         /**
@@ -230,8 +404,7 @@ public final class Http1Config extends ConnectionSettings {
          * Turn it off in a client that notices the close by itself, and retries.
          */
         public Builder failOnMissingResponse(boolean value) {
-            connection.failOnMissingResponse = value;
-            return this;
+            return set(Setting.FAIL_ON_MISSING_RESPONSE, value);
         }
 
         /**
@@ -239,8 +412,7 @@ public final class Http1Config extends ConnectionSettings {
          * codec, instead of as an exception and a close. Default false.
          */
         public Builder deliverMalformedResponses(boolean value) {
-            connection.deliverMalformedResponses = value;
-            return this;
+            return set(Setting.DELIVER_MALFORMED_RESPONSES, value);
         }
 
         /**
@@ -249,8 +421,7 @@ public final class Http1Config extends ConnectionSettings {
          * An exception of a stock type carries the {@code RemoteProtocolException} as a suppressed one.
          */
         public Builder stockExceptions(boolean value) {
-            connection.stockExceptions = value;
-            return this;
+            return set(Setting.STOCK_EXCEPTIONS, value);
         }
 
         /**
@@ -260,18 +431,19 @@ public final class Http1Config extends ConnectionSettings {
          * inside the headers, a failed message; inside a body, no {@code LastHttpContent}.
          */
         public Builder strictEndOfInput(boolean value) {
-            connection.strictEndOfInput = value;
-            return this;
+            return set(Setting.STRICT_END_OF_INPUT, value);
         }
 
         /**
          * Whether a Netty codec adds a missing Content-Length or Transfer-Encoding, and fails the write of a body that
          * does not match its Content-Length. Default true. If false, a message is sent as it was written, and is
          * chunked only if its headers say so.
+         *
+         * <p>If true, a response that only a close can delimit ends the connection, whatever {@link #manageConnection}
+         * says.
          */
         public Builder manageFraming(boolean value) {
-            connection.manageFraming = value;
-            return this;
+            return set(Setting.MANAGE_FRAMING, value);
         }
 
         /**
@@ -279,8 +451,7 @@ public final class Http1Config extends ConnectionSettings {
          * requires it. Default true. If false, both are left to the application, as with the stock codec.
          */
         public Builder manageConnection(boolean value) {
-            connection.manageConnection = value;
-            return this;
+            return set(Setting.MANAGE_CONNECTION, value);
         }
 
         /**
@@ -288,8 +459,7 @@ public final class Http1Config extends ConnectionSettings {
          * awaits its answer. Default true. If false, only {@link #maxPipelinedRequests} holds one back.
          */
         public Builder holdRequests(boolean value) {
-            connection.holdRequests = value;
-            return this;
+            return set(Setting.HOLD_REQUESTS, value);
         }
 
         /**
@@ -297,14 +467,12 @@ public final class Http1Config extends ConnectionSettings {
          * false: bytes pass through.
          */
         public Builder parseRequestsAfterConnect(boolean value) {
-            connection.parseRequestsAfterConnect = value;
-            return this;
+            return set(Setting.PARSE_REQUESTS_AFTER_CONNECT, value);
         }
 
         /** Whether a client keeps decoding HTTP after its CONNECT is accepted. Default false: bytes pass through. */
         public Builder parseResponsesAfterConnect(boolean value) {
-            connection.parseResponsesAfterConnect = value;
-            return this;
+            return set(Setting.PARSE_RESPONSES_AFTER_CONNECT, value);
         }
 
         /**
@@ -312,14 +480,12 @@ public final class Http1Config extends ConnectionSettings {
          * method.
          */
         public Builder acceptedMethods(Collection<String> methods) {
-            parser.acceptedMethods = Set.copyOf(methods);
-            return this;
+            return set(Setting.ACCEPTED_METHODS, Set.copyOf(methods));
         }
 
         /** Replaces the set of leniencies for requests. Default: none. */
         public Builder requestLeniencies(Collection<Leniency> leniencies) {
-            parser.requestLeniencies = Set.copyOf(leniencies);
-            return this;
+            return set(Setting.REQUEST_LENIENCIES, Set.copyOf(leniencies));
         }
 
         /** Replaces the set of leniencies for requests. */
@@ -332,8 +498,7 @@ public final class Http1Config extends ConnectionSettings {
          * and blanks before a colon, in the status line and after a chunk size.
          */
         public Builder responseLeniencies(Collection<Leniency> leniencies) {
-            parser.responseLeniencies = Set.copyOf(leniencies);
-            return this;
+            return set(Setting.RESPONSE_LENIENCIES, Set.copyOf(leniencies));
         }
 
         /** Replaces the set of leniencies for responses. */
@@ -347,7 +512,7 @@ public final class Http1Config extends ConnectionSettings {
          * @throws IllegalArgumentException naming the setting, if a value is out of range
          */
         public Http1Config build() {
-            return new Http1Config(this);
+            return new Http1Config(values.clone());
         }
     }
 }

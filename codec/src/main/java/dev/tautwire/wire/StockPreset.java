@@ -10,10 +10,13 @@ final class StockPreset {
     private static final int MAX_LINE = 4096;
     private static final int MAX_FIELDS = 8192;
     private static final int PIPELINE_DEPTH = 128;
+    private static final String NETTY_HTTP = "io.netty.handler.codec.http.";
+
+    static final Http1Config CONFIG = applyTo(Http1Config.builder()).build();
 
     private StockPreset() {}
 
-    static Http1Config.Builder applyTo(Http1Config.Builder builder) {
+    private static Http1Config.Builder applyTo(Http1Config.Builder builder) {
         return builder.maxStartLineLength(MAX_LINE)
                 .maxChunkLineLength(MAX_LINE)
                 .maxChunkLength(Integer.MAX_VALUE)
@@ -63,6 +66,31 @@ final class StockPreset {
                 Leniency.OTHER_VERSION_NUMBERS,
                 Leniency.ROUTING_FIELDS_IN_TRAILERS);
         all.addAll(List.of(own));
+        if (isTurnedOff("defaultStrictLineParsing") || predatesStrictLineParsing()) {
+            all.add(Leniency.BARE_LF);
+        }
+        if (isTurnedOff("rfc9112TransferEncoding")) {
+            all.add(Leniency.TRANSFER_ENCODING_WITH_CONTENT_LENGTH);
+        }
         return all;
+    }
+
+    /** Reads one of Netty's system properties, with the spellings that Netty takes for false. */
+    private static boolean isTurnedOff(String property) {
+        String value = System.getProperty(NETTY_HTTP + property, "").trim();
+        return value.equalsIgnoreCase("false") || value.equalsIgnoreCase("no") || value.equals("0");
+    }
+
+    /** Such a Netty, as 4.1.110 and 4.2.0 are, always accepts a bare LF. By name, since this package needs no Netty. */
+    private static boolean predatesStrictLineParsing() {
+        try {
+            Class.forName(NETTY_HTTP + "HttpDecoderConfig", false, StockPreset.class.getClassLoader())
+                    .getMethod("isStrictLineParsing");
+            return false;
+        } catch (NoSuchMethodException older) {
+            return true;
+        } catch (ClassNotFoundException | LinkageError noNetty) {
+            return false;
+        }
     }
 }
