@@ -97,7 +97,7 @@ final class EventReader {
         }
         int length = parser.parse(buffered.array(), buffered.start(), buffered.end());
         if (length == HeadParser.ERROR) {
-            throw parser.error();
+            throw unreadable(parser.error());
         }
         if (length == HeadParser.PARTIAL) {
             return inputEnded ? endedBeforeHead() : NEED_DATA;
@@ -114,12 +114,22 @@ final class EventReader {
 
     private Event endedBeforeHead() {
         if (parser.hasBegun()) {
-            throw fault(Violation.INCOMPLETE_HEAD, buffered.size());
+            throw unreadable(fault(Violation.INCOMPLETE_HEAD, buffered.size()));
         }
         if (peer == Role.SERVER) {
             throw fault(Violation.MISSING_RESPONSE, -1);
         }
         return closed();
+    }
+
+    /** The answer to a malformed HEAD has no body either. */
+    private RemoteProtocolException unreadable(RemoteProtocolException fault) {
+        if (parser instanceof RequestParser requests
+                && requests.hasMethod()
+                && exchange.state(Role.SERVER) == State.IDLE) {
+            exchange.unreadableRequest(requests);
+        }
+        return fault;
     }
 
     private Event request(RequestHead head) {

@@ -2,6 +2,7 @@ package dev.tautwire.connection;
 
 import dev.tautwire.connection.internal.Exchange;
 import dev.tautwire.connection.internal.OutgoingHeads;
+import dev.tautwire.connection.internal.Policy;
 import dev.tautwire.wire.Http1Config;
 import dev.tautwire.wire.LocalProtocolException;
 import dev.tautwire.wire.Role;
@@ -20,6 +21,9 @@ final class EventWriter {
     private final Role role;
     private final Exchange exchange;
     private final Http1Config config;
+    /** For responses. */
+    private final Policy policy;
+
     private final HeadWriter writer = new HeadWriter();
     private final BodyEncoder body = new BodyEncoder();
     private boolean hasBody;
@@ -27,15 +31,8 @@ final class EventWriter {
     EventWriter(Role role, Exchange exchange, Http1Config config) {
         this.role = role;
         this.exchange = exchange;
-        // Those three switches are for the Netty codecs.
-        boolean usual = config.manageFraming() && config.manageConnection() && !config.parseRequestsAfterConnect();
-        this.config = usual
-                ? config
-                : config.toBuilder()
-                        .manageFraming(true)
-                        .manageConnection(true)
-                        .parseRequestsAfterConnect(false)
-                        .build();
+        this.config = config;
+        policy = Policy.of(config, Policy.Shape.SANS_IO_SERVER);
     }
 
     List<ByteBuffer> write(Event event) {
@@ -74,8 +71,8 @@ final class EventWriter {
                 role == Role.SERVER && (state == State.SEND_RESPONSE || state == State.IDLE),
                 "a response cannot be sent now");
         headers.writeTo(writer.startResponse(status, reason, version.minor()));
-        hasBody = OutgoingHeads.completeResponse(exchange, writer, body, OutgoingFraming.UNKNOWN_LENGTH, config);
-        return OutgoingHeads.isWithheld(exchange, writer.response()) ? List.of() : finishHead();
+        hasBody = OutgoingHeads.completeResponse(exchange, writer, body, OutgoingFraming.UNKNOWN_LENGTH, policy);
+        return OutgoingHeads.isWithheld(exchange, writer.response(), policy) ? List.of() : finishHead();
     }
 
     private List<ByteBuffer> finishHead() {

@@ -1,8 +1,10 @@
 package dev.tautwire.netty;
 
+import dev.tautwire.connection.internal.Policy;
 import dev.tautwire.netty.internal.decode.DecoderOptions;
 import dev.tautwire.netty.internal.decode.StockArguments;
 import dev.tautwire.netty.internal.server.ServerConnection;
+import dev.tautwire.netty.internal.server.ServerHalf;
 import dev.tautwire.wire.Http1Config;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.handler.codec.http.HttpDecoderConfig;
@@ -16,7 +18,7 @@ import io.netty.handler.codec.http.HttpRequestDecoder;
  * cannot see responses. It then holds no pipelined request back, and reports a malformed request to
  * {@code exceptionCaught} and closes.
  */
-public final class Http1RequestDecoder extends HttpRequestDecoder {
+public final class Http1RequestDecoder extends HttpRequestDecoder implements ServerHalf.Inbound {
     final ServerConnection connection;
 
     /** With the default configuration. */
@@ -86,7 +88,7 @@ public final class Http1RequestDecoder extends HttpRequestDecoder {
 
     private Http1RequestDecoder(DecoderOptions options) {
         super(new HttpDecoderConfig().setInitialBufferSize(1));
-        connection = new ServerConnection(options);
+        connection = new ServerConnection(options, Policy.Shape.SERVER_HALVES);
     }
 
     /**
@@ -106,7 +108,7 @@ public final class Http1RequestDecoder extends HttpRequestDecoder {
 
     @Override
     public void handlerAdded(ChannelHandlerContext ctx) {
-        connection.standaloneDecoderAdded(ctx);
+        connection.decoderAdded(ctx);
         ChannelHandlerContext encoder = ctx.pipeline().context(Http1ResponseEncoder.class);
         if (encoder != null) {
             ((Http1ResponseEncoder) encoder.handler()).join(encoder, connection);

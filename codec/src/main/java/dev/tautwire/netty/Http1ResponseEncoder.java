@@ -1,8 +1,10 @@
 package dev.tautwire.netty;
 
+import dev.tautwire.connection.internal.Policy;
 import dev.tautwire.netty.internal.channel.OnExecutor;
 import dev.tautwire.netty.internal.decode.DecoderOptions;
 import dev.tautwire.netty.internal.server.ServerConnection;
+import dev.tautwire.netty.internal.server.ServerHalf;
 import dev.tautwire.wire.Http1Config;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelPromise;
@@ -19,14 +21,15 @@ import org.jspecify.annotations.Nullable;
  * <p>With an {@link Http1RequestDecoder} in the same pipeline, the two behave like the codec. Alone, the encoder cannot
  * see requests, and assumes that each response answers an HTTP/1.1 GET.
  */
-public final class Http1ResponseEncoder extends HttpResponseEncoder {
-    private final Http1Config config;
+public final class Http1ResponseEncoder extends HttpResponseEncoder implements ServerHalf.Outbound {
+    /** Null if the constructor was given none. */
+    private final @Nullable Http1Config config;
     /** The decoder's connection, or without a decoder one of our own. Null until this is in a pipeline. */
     private volatile @Nullable ServerConnection connection;
 
-    /** With the default configuration. */
+    /** Uses the configuration of the pipeline's {@link Http1RequestDecoder}, or else the default. */
     public Http1ResponseEncoder() {
-        this(Http1Config.defaults());
+        config = null;
     }
 
     /** With this configuration. If there is a decoder, only {@code dateField} and {@code manageFraming} are used. */
@@ -53,7 +56,9 @@ public final class Http1ResponseEncoder extends HttpResponseEncoder {
         if (decoder != null && decoder.connection.isAttached()) {
             join(ctx, decoder.connection);
         } else if (connection == null) {
-            ServerConnection own = new ServerConnection(DecoderOptions.of(config));
+            ServerConnection own = new ServerConnection(
+                    DecoderOptions.of(Objects.requireNonNullElse(config, Http1Config.defaults())),
+                    Policy.Shape.SERVER_HALVES);
             own.encoderAdded(ctx, config);
             connection = own;
         }

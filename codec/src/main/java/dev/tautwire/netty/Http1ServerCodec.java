@@ -7,6 +7,7 @@ import dev.tautwire.netty.internal.install.Side;
 import dev.tautwire.netty.internal.install.StandIn;
 import dev.tautwire.netty.internal.install.StockLink;
 import dev.tautwire.netty.internal.server.ServerConnection;
+import dev.tautwire.netty.internal.server.ServerHalf;
 import dev.tautwire.wire.Http1Config;
 import dev.tautwire.wire.Violation;
 import io.netty.channel.Channel;
@@ -34,7 +35,8 @@ import io.netty.handler.codec.http.HttpServerUpgradeHandler;
  *
  * <p>When a request needs a {@link dev.tautwire.wire.Leniency}, that leniency is fired as a user event.
  */
-public final class Http1ServerCodec extends ChannelDuplexHandler implements HttpServerUpgradeHandler.SourceCodec {
+public final class Http1ServerCodec extends ChannelDuplexHandler
+        implements HttpServerUpgradeHandler.SourceCodec, ServerHalf.Inbound, ServerHalf.Outbound {
     private final Http1Config config;
     private final ServerConnection connection;
     private volatile boolean superseded;

@@ -10,7 +10,9 @@ import dev.tautwire.wire.Violation;
 import dev.tautwire.wire.head.Head;
 import dev.tautwire.wire.head.KnownField;
 import dev.tautwire.wire.head.RequestHead;
+import dev.tautwire.wire.head.RequestParser;
 import dev.tautwire.wire.head.ResponseHead;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The state machine of one request and its response, as either role sees it: 1xx, HEAD, CONNECT, 101, 100-continue
@@ -34,11 +36,18 @@ public final class Exchange {
     /** A WebSocket handshake in HTTP/1.0, which may be answered but not accepted. */
     private static final int ASKED_IN_HTTP_1_0 = 2;
 
+    // Whether another exchange may follow.
+    private static final int KEEP_ALIVE = 0;
+    /** A side has called this the last exchange, or has failed. */
+    private static final int LAST = 1;
+    /** The connection must close after it, even where closing is otherwise left to the application. */
+    private static final int CLOSE_DEMANDED = 2;
+
     private final Role role;
 
     private int client;
     private int server;
-    private boolean keepAlive;
+    private int reuse;
     private boolean headRequest;
     private boolean connectRequest;
     private boolean awaitingContinue;
@@ -56,7 +65,7 @@ public final class Exchange {
     public void reset() {
         client = IDLE;
         server = IDLE;
-        keepAlive = true;
+        reuse = KEEP_ALIVE;
         headRequest = false;
         connectRequest = false;
         upgrade = NOT_ASKED;
@@ -74,7 +83,9 @@ public final class Exchange {
         }
         awaitingContinue = head.expectsContinue();
         requestMinorVersion = head.minorVersion();
-        keepAlive &= head.keepAlive();
+        if (!head.keepAlive()) {
+            disableKeepAlive();
+        }
     }
 
     /** The client sent an HTTP/1.1 head that this side did not get to see. */
@@ -93,15 +104,25 @@ public final class Exchange {
 
     /** The client sent a whole request of which nothing is known. Any answer to a GET is allowed, a 101 too. */
     public Exchange assumeWholeGet() {
-        assumeRequest("GET", true);
+        return assumeWholeRequest("GET", 1);
+    }
+
+    /** The client sent a whole request of which no more than this is known. */
+    Exchange assumeWholeRequest(String method, int minorVersion) {
+        assumeRequest(method, true);
+        requestMinorVersion = minorVersion;
         endOfMessage(Role.CLIENT);
         return this;
     }
 
-    /** The client sent a head that could not be read beyond its method and version. */
-    public void unreadableRequest(String method, int minorVersion) {
-        assumeRequest(method, false);
-        requestMinorVersion = minorVersion;
+    /**
+     * Records the method and version of a head that cannot be parsed, so that the error response suits them. A client
+     * whose version is unknown is taken for HTTP/1.0, and so gets no chunks (RFC 9112 section 6.1).
+     */
+    public void unreadableRequest(@Nullable RequestParser parser) {
+        assumeRequest(parser != null && parser.hasMethod() ? parser.head().method() : "GET", false);
+        requestMinorVersion =
+                parser != null && parser.hasStartLine() ? parser.head().minorVersion() : 0;
     }
 
     /** The client sent some of its body, so it is not waiting for 100 (Continue). */
@@ -116,48 +137,70 @@ public final class Exchange {
             awaitingContinue &= head.status() != 100;
         } else if (head.switchesProtocol()) {
             if (head.status() == 101 && !offersUpgrade()) {
-                boolean tooOld = upgrade == ASKED_IN_HTTP_1_0 && role == Role.SERVER;
-                throw fault(Role.SERVER, tooOld ? Violation.WEBSOCKET_NEEDS_HTTP_1_1 : Violation.UNREQUESTED_SWITCH);
+                throw fault(
+                        Role.SERVER,
+                        isUpgradeTooOld() ? Violation.WEBSOCKET_NEEDS_HTTP_1_1 : Violation.UNREQUESTED_SWITCH);
             }
             server = next(Role.SERVER, Step.SWITCHING_RESPONSE);
             awaitingContinue = false;
         } else {
             int next = next(Role.SERVER, Step.FINAL_RESPONSE);
-            keepAlive = survivesFinalResponse() && head.keepAlive();
+            if (!survivesFinalResponse() || !head.keepAlive()) {
+                disableKeepAlive();
+            }
             requestAbandoned |= awaitingContinue || head.bodyLength() == Head.UNTIL_CLOSE;
             awaitingContinue = false;
             server = next;
         }
     }
 
-    /** The server accepted a CONNECT, and HTTP goes on inside the tunnel, whatever the request said of its own connection. */
-    public void connectAcceptedInHttp() {
+    /** The server sent a head, and the policy says what follows a 101 or an accepted CONNECT. */
+    public void response(ResponseHead head, Policy policy) {
+        if (!head.switchesProtocol()) {
+            response(head);
+        } else if (head.status() != 101) {
+            acceptConnect(head, policy);
+        } else {
+            acceptUpgrade(head, policy);
+        }
+    }
+
+    private void acceptConnect(ResponseHead head, Policy policy) {
+        if (!policy.staysInHttpAfterConnect) {
+            response(head);
+            return;
+        }
         server = next(Role.SERVER, Step.FINAL_RESPONSE);
-        keepAlive = client != ERROR;
+        // Whatever the request said of its own connection.
+        reuse = client == ERROR ? LAST : KEEP_ALIVE;
         awaitingContinue = false;
     }
 
-    /** Lets the server switch protocols, though the request that this side saw made no offer. */
-    public void assumeUpgradeOffered() {
-        upgrade = OFFERED;
+    private void acceptUpgrade(ResponseHead head, Policy policy) {
+        if (policy.staysInHttpAfter101ToHttp && upgradesToHttp1(head)) {
+            server = next(Role.SERVER, Step.INTERIM_RESPONSE);
+            upgrade = NOT_ASKED;
+            return;
+        }
+        if (policy.allows101WithoutOffer && !isUpgradeTooOld()) {
+            upgrade = OFFERED;
+        }
+        response(head);
     }
 
-    /** Whether a 101 names a protocol that still carries HTTP/1, as in RFC 2817 section 3.3. */
-    public static boolean staysInHttp(ResponseHead head) {
+    private static boolean upgradesToHttp1(ResponseHead head) {
         return head.fields().hasToken(KnownField.UPGRADE, "HTTP/1.1")
                 || head.fields().hasToken(KnownField.UPGRADE, "HTTP/1.0");
     }
 
-    /** The server sent a 101 to a protocol that still carries HTTP/1, so the final response is yet to come. */
-    public void switchedWithinHttp() {
-        server = next(Role.SERVER, Step.INTERIM_RESPONSE);
-        upgrade = NOT_ASKED;
+    private boolean isUpgradeTooOld() {
+        return upgrade == ASKED_IN_HTTP_1_0 && role == Role.SERVER;
     }
 
     /** No more of the response will be read. Makes this the last exchange. */
     public void abandonResponse() {
         server = DONE;
-        keepAlive = false;
+        disableKeepAlive();
         awaitingContinue = false;
     }
 
@@ -170,24 +213,33 @@ public final class Exchange {
     /** A side closed the connection, or its own half of it. */
     public void close(Role sender) {
         set(sender, next(sender, Step.CLOSE));
-        keepAlive = false;
+        disableKeepAlive();
     }
 
     /** A side broke the protocol or failed to send. The other may still finish its message. */
     public void fail(Role sender) {
         set(sender, ERROR);
-        keepAlive = false;
+        disableKeepAlive();
         awaitingContinue = false;
     }
 
     /** Makes this the last exchange of its connection. */
     public void disableKeepAlive() {
-        keepAlive = false;
+        reuse = Math.max(reuse, LAST);
+    }
+
+    /** Makes this the last exchange, and has the codec close after it under any policy. */
+    void demandClose() {
+        reuse = CLOSE_DEMANDED;
+    }
+
+    boolean isCloseDemanded() {
+        return reuse == CLOSE_DEMANDED;
     }
 
     /** Makes this the last exchange, and ends it with the response, however much of the request is still to come. */
     public void abandonRequest() {
-        keepAlive = false;
+        disableKeepAlive();
         requestAbandoned = true;
     }
 
@@ -201,7 +253,7 @@ public final class Exchange {
         if (side == Role.CLIENT && own == DONE && mightSwitch()) {
             return State.MIGHT_SWITCH_PROTOCOL;
         }
-        boolean mustClose = own == DONE ? !keepAlive : own == IDLE && other == CLOSED;
+        boolean mustClose = own == DONE ? !keepAlive() : own == IDLE && other == CLOSED;
         return mustClose ? State.MUST_CLOSE : Transitions.state(own);
     }
 
@@ -247,12 +299,7 @@ public final class Exchange {
 
     /** Whether nothing so far stops the connection from carrying another exchange. */
     public boolean keepAlive() {
-        return keepAlive;
-    }
-
-    /** Whether another request may be pipelined behind this one. */
-    public boolean mayBeFollowed() {
-        return keepAlive && !mightSwitch() && !hasSwitched();
+        return reuse == KEEP_ALIVE;
     }
 
     /** Whether the response has ended, and the request has too or is no longer wanted. */
@@ -275,7 +322,7 @@ public final class Exchange {
      * can know whether the next bytes are its body or another request (RFC 9110 section 10.1.1).
      */
     boolean survivesFinalResponse() {
-        return keepAlive && !awaitingContinue && server != IDLE;
+        return keepAlive() && !awaitingContinue && server != IDLE;
     }
 
     private int next(Role sender, Step step) {

@@ -47,13 +47,14 @@ public final class ExchangeQueue {
         size--;
     }
 
-    /** The queue must hold at least two. */
-    public void removeSecond() {
+    /** The queue must hold at least two. The result is valid until the next {@link #add}. */
+    public Exchange removeSecond() {
         int second = (start + 1) & (ring.length - 1);
         Exchange removed = ring[second];
         ring[second] = ring[start];
         ring[start] = removed;
         removeFirst();
+        return removed;
     }
 
     /** Puts an exchange that has not begun in the place of the first. */

@@ -1,14 +1,13 @@
 package dev.tautwire.connection.internal;
 
 import static dev.tautwire.wire.head.KnownField.CONNECTION;
-import static dev.tautwire.wire.head.KnownField.TRANSFER_ENCODING;
 
-import dev.tautwire.wire.Http1Config;
 import dev.tautwire.wire.LocalProtocolException;
+import dev.tautwire.wire.Role;
 import dev.tautwire.wire.body.BodyEncoder;
 import dev.tautwire.wire.head.Fields;
+import dev.tautwire.wire.head.Head;
 import dev.tautwire.wire.head.HeadWriter;
-import dev.tautwire.wire.head.RequestHead;
 import dev.tautwire.wire.head.ResponseHead;
 import dev.tautwire.wire.internal.OutgoingFraming;
 
@@ -27,10 +26,8 @@ public final class OutgoingHeads {
 
     /** Completes a request with the framing that it was written with. */
     public static void completeRequestAsWritten(Exchange exchange, HeadWriter writer, BodyEncoder body) {
-        RequestHead head = writer.request();
-        OutgoingFraming.collapseRepeatedChunked(writer, head.fields());
-        OutgoingFraming.frameAsWritten(writer, head, body);
-        exchange.request(head);
+        OutgoingFraming.frameRequestAsWritten(writer, body);
+        exchange.request(writer.request());
     }
 
     /**
@@ -39,20 +36,28 @@ public final class OutgoingHeads {
      * @return false if the response cannot have a body, whatever the application supplies
      */
     public static boolean completeResponse(
-            Exchange exchange, HeadWriter writer, BodyEncoder body, long length, Http1Config config) {
+            Exchange exchange, HeadWriter writer, BodyEncoder body, long length, Policy policy) {
         ResponseHead head = writer.respondingTo(exchange.framingMethod()).response();
-        boolean hasBody = frame(exchange, writer, body, length, config);
+        boolean hasBody = policy.framesMessages
+                ? OutgoingFraming.frameResponse(writer, body, length, exchange.requestMinorVersion())
+                : OutgoingFraming.frameResponseAsWritten(writer, body);
         if (head.isInterim() || head.switchesProtocol()) {
-            return completeWithoutBody(exchange, head, config);
+            exchange.response(head, policy);
+            // The stock encoder sends what is written before the end of the answer to a CONNECT.
+            return !policy.framesMessages && exchange.isSendingBody(Role.SERVER);
         }
-        boolean saysClose = config.manageConnection() && head.saysClose();
-        if (config.manageConnection() && !saysClose) {
-            declarePersistence(exchange, writer, config);
+        if (head.bodyLength() == Head.UNTIL_CLOSE && policy.closesAfterUnframedBody) {
+            exchange.demandClose();
         }
-        if (config.dateField()) {
+        boolean managed = policy.addsConnectionField || exchange.isCloseDemanded();
+        boolean saysClose = managed && head.saysClose();
+        if (managed && !saysClose) {
+            declarePersistence(exchange, writer, policy);
+        }
+        if (policy.addsDate) {
             writer.date();
         }
-        if (!config.manageFraming()) {
+        if (!policy.framesMessages) {
             // Again, since adding a field makes the writer check the framing anew.
             writer.assumeFraming(head.bodyLength());
         }
@@ -63,48 +68,17 @@ public final class OutgoingHeads {
         return hasBody;
     }
 
-    private static boolean frame(
-            Exchange exchange, HeadWriter writer, BodyEncoder body, long length, Http1Config config) {
-        if (config.manageFraming()) {
-            return OutgoingFraming.frameResponse(writer, body, length, exchange.requestMinorVersion());
-        }
-        if (exchange.isConnect() && writer.response().status() == 200) {
-            // The stock encoder keeps a length here, which a client ignores (RFC 9110 section 9.3.6).
-            writer.remove(TRANSFER_ENCODING);
-        } else {
-            OutgoingFraming.setFramingByStatus(writer);
-        }
-        return OutgoingFraming.frameAsWritten(writer, writer.response(), body);
-    }
-
-    /** Returns whether data that is written before the message's end is sent, as the stock encoder sends a tunnel's. */
-    private static boolean completeWithoutBody(Exchange exchange, ResponseHead head, Http1Config config) {
-        if (head.status() >= 200 && config.parseRequestsAfterConnect()) {
-            exchange.connectAcceptedInHttp();
-            return !config.manageFraming();
-        }
-        if (head.status() == 101 && !config.manageConnection() && Exchange.staysInHttp(head)) {
-            exchange.switchedWithinHttp();
-            return false;
-        }
-        if (head.status() == 101 && !config.manageConnection() && !exchange.asksForUpgrade()) {
-            exchange.assumeUpgradeOffered();
-        }
-        exchange.response(head);
-        return false;
-    }
-
-    /** Whether a completed response must not be sent: HTTP/1.0 would take 1xx as final. RFC 9110 section 15.2. */
-    public static boolean isWithheld(Exchange exchange, ResponseHead head) {
-        return head.isInterim() && exchange.requestMinorVersion() == 0;
+    /** Whether a completed response must not be sent. */
+    public static boolean isWithheld(Exchange exchange, ResponseHead head, Policy policy) {
+        return policy.withholdsInterimFromHttp10 && head.isInterim() && exchange.requestMinorVersion() == 0;
     }
 
     /** RFC 9112 section 9.3, and appendix C.2.2 for HTTP/1.0. */
-    private static void declarePersistence(Exchange exchange, HeadWriter writer, Http1Config config) {
+    private static void declarePersistence(Exchange exchange, HeadWriter writer, Policy policy) {
         ResponseHead head = writer.response();
         Fields fields = head.fields();
         // The bytes behind a refused CONNECT may have been meant for the tunnel, and must not be read as a request.
-        boolean refusesConnect = exchange.isConnect() && !config.keepAliveAfterRefusedConnect();
+        boolean refusesConnect = exchange.isConnect() && policy.closesAfterRefusedConnect;
         if (!exchange.survivesFinalResponse() || !head.keepAlive() || refusesConnect) {
             if (fields.hasToken(CONNECTION, "keep-alive")) {
                 writer.remove(CONNECTION);

@@ -11,6 +11,7 @@ import static dev.tautwire.connection.internal.ServerStates.CODEC;
 import static dev.tautwire.connection.internal.ServerStates.CONTINUE;
 import static dev.tautwire.connection.internal.ServerStates.CUT;
 import static dev.tautwire.connection.internal.ServerStates.DISCARD;
+import static dev.tautwire.connection.internal.ServerStates.DRAINING;
 import static dev.tautwire.connection.internal.ServerStates.ENDED;
 import static dev.tautwire.connection.internal.ServerStates.END_DELIVERED;
 import static dev.tautwire.connection.internal.ServerStates.END_PENDING;
@@ -37,6 +38,7 @@ import static dev.tautwire.connection.internal.ServerStates.REFUSAL;
 import static dev.tautwire.connection.internal.ServerStates.REMOVED;
 import static dev.tautwire.connection.internal.ServerStates.REQUEST_WAITING;
 import static dev.tautwire.connection.internal.ServerStates.RESPONSE;
+import static dev.tautwire.connection.internal.ServerStates.REUSABLE;
 import static dev.tautwire.connection.internal.ServerStates.SAFE;
 import static dev.tautwire.connection.internal.ServerStates.SAID_LAST;
 import static dev.tautwire.connection.internal.ServerStates.SPENT;
@@ -88,6 +90,8 @@ public final class ServerLife {
         NONE,
         /** {@code halfCloseTimeout}, from the last write or the last progress of output. */
         HALF_CLOSE,
+        /** As that, and never off: handlers would not hear of the peer's close, and so cannot act on it. */
+        HIDDEN_END,
         /** {@code lingerTimeout}, from the last progress of output. */
         STALLED_CLOSE,
         /** {@code lingerTimeout}, from the start of lingering. */
@@ -106,6 +110,7 @@ public final class ServerLife {
         CLOSE_DELIMITED_BODY_BEGUN(move(SAFE, UNFINISHED)),
         /** It has ended, and whether a close follows is left to the application. */
         CLOSE_DELIMITED_BODY_LEFT_OPEN(move(UNFINISHED, SAFE)),
+        KEEP_ALIVE_DISABLED(move(REUSABLE, DRAINING)),
         /** A request is refused, or a write was. */
         FAULT(move(OPEN, LAST_EXCHANGE), move(UNFINISHED, CUT)),
         LAST_EXCHANGE_OVER(move(OPEN | LAST_EXCHANGE, FLUSH_DUE), move(UNFINISHED, UNFLUSHED), move(NOBODY, CODEC)),
@@ -133,17 +138,15 @@ public final class ServerLife {
         }
     }
 
-    static final long INITIAL = MAY_SEND | OPEN | SAFE | NOBODY;
+    static final long INITIAL = MAY_SEND | OPEN | SAFE | NOBODY | REUSABLE;
 
     private static final long UNREAD = FRESH | REQUEST_WAITING | FULL;
     private static final long NOTHING_FOR_US_TO_SEND = NOTHING | RESPONSE | UNSEEN;
 
-    // The first two rows, which are all that ordinary traffic meets. As constants they cost one instruction each.
-    private static final long NOT_DECODE = excludedBy(HEAD | BODY | TUNNEL, UNREAD, NOTHING_FOR_US_TO_SEND);
-    private static final long NOT_WAIT = excludedBy(OPEN, NOT_ENDED, SPENT, NOTHING_FOR_US_TO_SEND, READING & ~REMOVED);
-
     /** The first row that fits decides. A row fits if, in each part that it names, it names the present state. */
     private static final Rows<Action> ACTIONS = new Rows<>(Action.WAIT)
+            .row(Action.DECODE, HEAD | BODY | TUNNEL, UNREAD, NOTHING_FOR_US_TO_SEND)
+            .row(Action.WAIT, OPEN, NOT_ENDED, SPENT, NOTHING_FOR_US_TO_SEND, READING & ~REMOVED)
             .row(Action.DECODE, HEAD | BODY | HELD, UNREAD, ABANDONED)
             .row(Action.HAND_OVER, REMOVED)
             .row(Action.DROP_INPUT, DISCARD, UNREAD)
@@ -165,11 +168,18 @@ public final class ServerLife {
 
     private static final Rows<Deadline> DEADLINES = new Rows<>(Deadline.NONE)
             // The peer may have left, for all that we can see.
-            .row(Deadline.HALF_CLOSE, OPEN, FULL, RESPONSE)
+            .row(Deadline.HIDDEN_END, OPEN, FULL)
+            .row(Deadline.HIDDEN_END, OPEN, END_PENDING)
             .row(Deadline.LINGER, LINGERING)
             .row(Deadline.STALLED_CLOSE, FLUSHING, APPLICATION | BOTH)
             .row(Deadline.HALF_CLOSE, FLUSHING, ENDED)
             .row(Deadline.HALF_CLOSE, OPEN, ENDED, OWED & ~UNSEEN);
+
+    // Ordinary traffic meets only the first two rows. As constants they cost one instruction each.
+    private static final long FIRST_ROW = ACTIONS.excluded[0];
+    private static final long SECOND_ROW = ACTIONS.excluded[1];
+    private static final Action FIRST_ACTION = ACTIONS.results.get(0);
+    private static final Action SECOND_ACTION = ACTIONS.results.get(1);
 
     private ServerLife() {}
 
@@ -184,10 +194,10 @@ public final class ServerLife {
     }
 
     static Action action(long state) {
-        if ((state & NOT_DECODE) == 0) {
-            return Action.DECODE;
+        if ((state & FIRST_ROW) == 0) {
+            return FIRST_ACTION;
         }
-        return (state & NOT_WAIT) == 0 ? Action.WAIT : ACTIONS.find(state);
+        return (state & SECOND_ROW) == 0 ? SECOND_ACTION : ACTIONS.find(state);
     }
 
     static Deadline deadline(long state) {
@@ -196,7 +206,10 @@ public final class ServerLife {
 
     /** The states that rule out a row which names these. */
     private static long excludedBy(long... states) {
-        long named = Arrays.stream(states).reduce(0, (some, more) -> some | more);
+        long named = 0;
+        for (long state : states) {
+            named |= state;
+        }
         return ServerStates.partsOf(named) & ~named;
     }
 

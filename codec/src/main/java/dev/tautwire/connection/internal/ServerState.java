@@ -7,6 +7,7 @@ import static dev.tautwire.connection.internal.ServerStates.BODY;
 import static dev.tautwire.connection.internal.ServerStates.CLOSED;
 import static dev.tautwire.connection.internal.ServerStates.CONTINUE;
 import static dev.tautwire.connection.internal.ServerStates.DISCARD;
+import static dev.tautwire.connection.internal.ServerStates.DRAINING;
 import static dev.tautwire.connection.internal.ServerStates.ENDED;
 import static dev.tautwire.connection.internal.ServerStates.END_PENDING;
 import static dev.tautwire.connection.internal.ServerStates.FRESH;
@@ -36,6 +37,7 @@ import dev.tautwire.wire.Http1Config;
 import dev.tautwire.wire.Role;
 import dev.tautwire.wire.head.Head;
 import dev.tautwire.wire.head.RequestHead;
+import dev.tautwire.wire.head.RequestParser;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -58,26 +60,20 @@ public final class ServerState {
 
     private final ExchangeQueue exchanges = new ExchangeQueue(Role.SERVER);
 
-    private Http1Config config;
+    private Policy policy;
     private long life = ServerLife.INITIAL;
     private long buffer = SPENT;
     private int decoder = NO_DECODER;
     private int encoders;
     private long requests;
-    /** How many requests may be with the application at once. Zero once keep-alive is off. */
-    private int depth;
-
-    /** How many exchanges are kept. Past that, requests are only counted. */
-    private int remembered = Integer.MAX_VALUE;
-    /** How many requests came between the first exchange and the second. Each is answered as a GET. */
-    private long forgotten;
+    /** The requests between the first exchange and the second. Null while there has been none. */
+    private @Nullable ForgottenRequests forgotten;
 
     /** The exchange whose refusal waits for its turn. */
     private @Nullable Exchange refused;
 
-    public ServerState(Http1Config config) {
-        this.config = config;
-        depth = config.maxPipelinedRequests();
+    public ServerState(Policy policy) {
+        this.policy = policy;
     }
 
     /** What to do now. A peer that does not read its responses is congested, and gets no more of them. */
@@ -90,7 +86,7 @@ public final class ServerState {
         return ServerLife.deadline(life | (blind ? FULL : buffer) | owed());
     }
 
-    private long reading(boolean congested) {
+    long reading(boolean congested) {
         return switch (decoder) {
             case BETWEEN_REQUESTS, IN_HEAD -> encoders == 0 ? HEAD : turn(congested);
             case IN_BODY, IN_BODY_BEFORE_TUNNEL -> BODY;
@@ -101,34 +97,53 @@ public final class ServerState {
     }
 
     private long turn(boolean congested) {
-        boolean holding = config.holdRequests();
-        if (exchanges.isEmpty()) {
-            return congested && holding ? HELD : HEAD;
+        if (!exchanges.isEmpty()) {
+            Exchange latest = exchanges.last();
+            if (exchanges.first().hasSwitched() || (latest.mightSwitch() && !policy.allowsRequestBehindOffer)) {
+                return OFFER;
+            }
+            if (endsInput(latest)) {
+                return latest.mightSwitch() ? OFFER : AFTER_LAST;
+            }
+            if (exchanges.size() >= policy.maxUnanswered || isDraining()) {
+                return HELD;
+            }
         }
-        Exchange latest = exchanges.last();
-        if (exchanges.first().hasSwitched() || (holding && latest.mightSwitch())) {
-            return OFFER;
-        }
-        if (!latest.keepAlive() && config.manageConnection()) {
-            return latest.mightSwitch() ? OFFER : AFTER_LAST;
-        }
-        return (congested && holding) || exchanges.size() >= depth ? HELD : HEAD;
+        return congested && policy.holdsWhileUnwritable ? HELD : HEAD;
     }
 
-    private long owed() {
+    long owed() {
         if (encoders == 0) {
             return refused == null ? UNSEEN : UNSENDABLE_REFUSAL;
         }
         if (exchanges.isEmpty()) {
-            return config.manageConnection() ? NOTHING : UNSEEN;
+            return closesAtEndOfInput() ? NOTHING : UNSEEN;
         }
         if (isRefusalDue()) {
             return REFUSAL;
         }
-        if (config.continueImmediately() && exchanges.first().awaitsContinue()) {
+        if (policy.answersExpectation && exchanges.first().awaitsContinue()) {
             return CONTINUE;
         }
-        return config.manageConnection() ? RESPONSE : UNSEEN;
+        return closesAtEndOfInput() ? RESPONSE : UNSEEN;
+    }
+
+    /** Whether no request is read after this one. */
+    private boolean endsInput(Exchange exchange) {
+        return !exchange.keepAlive() && (!policy.allowsRequestAfterLast || exchange.isCloseDemanded() || isDraining());
+    }
+
+    /** Whether the codec closes after this exchange. */
+    private boolean endsConnection(Exchange exchange) {
+        return !exchange.keepAlive() && (policy.closesAfterLastExchange || exchange.isCloseDemanded() || isDraining());
+    }
+
+    private boolean closesAtEndOfInput() {
+        return policy.closesAtEndOfInput || isDraining();
+    }
+
+    private boolean isDraining() {
+        return (life & DRAINING) != 0;
     }
 
     private boolean isRefusalDue() {
@@ -148,18 +163,6 @@ public final class ServerState {
         decoder = BETWEEN_REQUESTS;
     }
 
-    /**
-     * The decoder is a handler of its own. The stock one has no depth, since replies may pass by the encoder, so with the
-     * preset's settings no request waits for one.
-     */
-    public void decoderStandsAlone() {
-        boolean managed = config.holdRequests() || config.manageConnection() || config.manageFraming();
-        if (!managed && depth == Http1Config.stockCompatible().maxPipelinedRequests()) {
-            remembered = depth;
-            depth = Integer.MAX_VALUE;
-        }
-    }
-
     public void decoderRemoved() {
         decoder = LEAVING;
     }
@@ -171,17 +174,12 @@ public final class ServerState {
     }
 
     /**
-     * An encoder brings the settings that concern it alone. Encoders are counted, since a replacement is added before the
-     * one that it replaces is removed.
+     * An encoder may bring a configuration of its own. Encoders are counted, since a replacement is added before the one
+     * that it replaces is removed.
      */
-    public void encoderAdded(Http1Config own) {
+    public void encoderAdded(@Nullable Http1Config own) {
         encoders++;
-        if (!own.equals(config) && !own.equals(Http1Config.defaults())) {
-            config = config.toBuilder()
-                    .dateField(config.dateField() || own.dateField())
-                    .manageFraming(own.manageFraming())
-                    .build();
-        }
+        policy = policy.withEncoder(own);
     }
 
     public void encoderRemoved() {
@@ -212,19 +210,19 @@ public final class ServerState {
         }
     }
 
-    /** A request has begun, or is imagined, of which no more than this can be read. It is failed or refused next. */
-    public void headUnreadable(String method, int minorVersion) {
-        beginExchange().unreadableRequest(method, minorVersion);
+    /** A head is failed or refused next. Without a parser, it is one that has yet to arrive. */
+    public void headUnreadable(@Nullable RequestParser parser) {
+        beginExchange().unreadableRequest(parser);
     }
 
     private Exchange beginExchange() {
         requests++;
         if (encoders == 0) {
             exchanges.clear();
-            forgotten = 0;
-        } else if (exchanges.size() >= remembered) {
-            exchanges.removeSecond();
-            forgotten++;
+            forgotten = null;
+        } else if (exchanges.size() >= policy.maxRemembered) {
+            forgotten = forgotten == null ? new ForgottenRequests() : forgotten;
+            forgotten.add(exchanges.removeSecond());
         }
         return exchanges.add();
     }
@@ -239,7 +237,7 @@ public final class ServerState {
         decoder = decoder == IN_BODY_BEFORE_TUNNEL ? IN_TUNNEL : BETWEEN_REQUESTS;
         if (!exchange.awaitsResponse()) {
             retireFinished();
-        } else if (!exchange.keepAlive() && !exchange.mightSwitch() && config.manageConnection()) {
+        } else if (endsInput(exchange) && !exchange.mightSwitch()) {
             report(Fact.PEER_SAID_LAST);
             if (encoders == 0) {
                 stopReading();
@@ -284,8 +282,7 @@ public final class ServerState {
     /** Whatever follows the current request is another protocol's. */
     public void tunnelOpened() {
         if (isReading()) {
-            // The stock decoder keeps the start of a line for its replacement, however late that comes.
-            buffer = isInsideHead() && config.manageConnection() ? FRESH : buffer;
+            buffer = isInsideHead() && !policy.keepsPartialHeadAtSwitch ? FRESH : buffer;
             decoder = isReadingBody() ? IN_BODY_BEFORE_TUNNEL : IN_TUNNEL;
         }
     }
@@ -293,25 +290,25 @@ public final class ServerState {
     // Output.
 
     /**
-     * The exchange that a new response belongs to. One that answers nothing ends the connection, since the peer would
-     * take it for the answer to its next request; unless no request ever came through here.
+     * A response is about to be encoded. Returns its exchange. One that answers nothing ends the connection, since the
+     * peer would take it for the answer to its next request; unless no request ever came through here.
      */
-    public Exchange exchangeToAnswer() {
+    public Exchange beginResponse() {
         if (exchanges.isEmpty()) {
             Exchange exchange = exchanges.add();
-            if (requests == 0 || !hasDecoder() || !config.manageConnection()) {
+            if (requests == 0 || !hasDecoder() || policy.allowsResponseWithoutRequest) {
                 exchange.assumeWholeGet();
             }
         }
-        if (depth == 0 && exchanges.size() == 1) {
-            exchanges.first().disableKeepAlive();
+        if (isDraining() && (exchanges.size() == 1 || !exchanges.first().keepAlive())) {
+            exchanges.first().demandClose();
         }
         return exchanges.first();
     }
 
     /** Lets an encoder go on in HTTP after a switch, as the stock one does. Returns whether there was one to forget. */
     public boolean leaveTunnel() {
-        boolean leaves = !config.manageConnection()
+        boolean leaves = policy.encodesAfterSwitch
                 && !exchanges.isEmpty()
                 && exchanges.first().hasSwitched();
         if (leaves) {
@@ -333,7 +330,7 @@ public final class ServerState {
         if (!hasDecoder() && exchange.isSendingBody(Role.CLIENT)) {
             exchange.endOfMessage(Role.CLIENT);
         }
-        if (!config.manageConnection() && wouldCloseMislead()) {
+        if (wouldCloseMislead() && !endsConnection(exchange)) {
             report(Fact.CLOSE_DELIMITED_BODY_LEFT_OPEN);
         }
         retireFinished();
@@ -341,7 +338,7 @@ public final class ServerState {
 
     private void retireFinished() {
         while (!exchanges.isEmpty() && exchanges.first().isOver() && !isRefusalDue()) {
-            if (!exchanges.first().keepAlive() && config.manageConnection()) {
+            if (endsConnection(exchanges.first())) {
                 report(Fact.LAST_EXCHANGE_OVER);
                 return;
             }
@@ -349,28 +346,23 @@ public final class ServerState {
                 // The application has kept the connection, so the body is still read.
                 return;
             }
-            if (forgotten == 0) {
+            if (forgotten == null || forgotten.isEmpty()) {
                 exchanges.removeFirst();
             } else {
-                forgotten--;
-                exchanges.renewFirst().assumeWholeGet();
+                forgotten.removeInto(exchanges.renewFirst());
             }
-        }
-    }
-
-    /** The last response that is owed ends the connection; or if that has begun, the next. */
-    public void disableKeepAlive() {
-        depth = 0;
-        if (!config.manageConnection()) {
-            config = config.toBuilder().manageConnection(true).build();
         }
     }
 
     // Questions.
 
-    /** The configuration in force: the decoder's, with what the encoder and {@link #disableKeepAlive} have added. */
-    public Http1Config config() {
-        return config;
+    public Policy policy() {
+        return policy;
+    }
+
+    /** Whether a response could begin now. */
+    public boolean awaitsResponse() {
+        return exchanges.isEmpty() || exchanges.first().awaitsResponse();
     }
 
     /** The exchange of the latest request, unless it is over. */
@@ -447,6 +439,10 @@ public final class ServerState {
         return (life & APPLICATION) != 0;
     }
 
+    public boolean hasPeerEnded() {
+        return (life & ENDED) != 0;
+    }
+
     public boolean isLingering() {
         return (life & LINGERING) != 0;
     }
@@ -460,8 +456,13 @@ public final class ServerState {
         return (life & MISLEADING) != 0;
     }
 
+    /** Whether a close must be a reset for now, since it would end a response that only the codec may end. */
+    public boolean mustCloseByReset() {
+        return wouldCloseMislead() && (!isOpen() || (hasEncoder() && (policy.closesAfterUnframedBody || isDraining())));
+    }
+
     /** Whether nothing has happened that calls for a timer or a close. */
     public boolean isRoutine() {
-        return (life & ~(ServerLife.INITIAL | SAID_LAST)) == 0;
+        return (life & ~(ServerLife.INITIAL | SAID_LAST | DRAINING)) == 0;
     }
 }

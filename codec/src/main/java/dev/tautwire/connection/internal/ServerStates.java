@@ -1,7 +1,7 @@
 package dev.tautwire.connection.internal;
 
 /**
- * The states of a server connection, in seven parts. Each state is one bit, and a connection has one bit of each part,
+ * The states of a server connection, in eight parts. Each state is one bit, and a connection has one bit of each part,
  * so a row of {@link ServerLife} is tested in one instruction.
  */
 final class ServerStates {
@@ -119,7 +119,15 @@ final class ServerStates {
 
     static final long CLOSER = NOBODY | CODEC | APPLICATION | BOTH;
 
-    private static final long[] PARTS = {READING, BUFFER, OWED, PEER, LIFE, CLOSE_DELIMITED, CLOSER};
+    // Reuse: whether keep-alive has been turned off.
+
+    static final long REUSABLE = 1L << 40;
+    /** The last response that is owed ends the connection, under any policy; or if that has begun, the next. */
+    static final long DRAINING = 1L << 41;
+
+    static final long REUSE = REUSABLE | DRAINING;
+
+    private static final long[] PARTS = {READING, BUFFER, OWED, PEER, LIFE, CLOSE_DELIMITED, CLOSER, REUSE};
 
     private ServerStates() {}
 

@@ -75,13 +75,31 @@ public final class OutgoingFraming {
         return hasBody;
     }
 
+    /** Starts the body of a request with the framing fields that it has. */
+    public static void frameRequestAsWritten(HeadWriter writer, BodyEncoder body) {
+        collapseRepeatedChunked(writer, writer.request().fields());
+        frameAsWritten(writer, writer.request(), body);
+    }
+
+    /** Starts the body of a response with the framing fields that it has. Returns false if it cannot have one. */
+    public static boolean frameResponseAsWritten(HeadWriter writer, BodyEncoder body) {
+        ResponseHead head = writer.response();
+        if (head.switchesProtocol() && head.status() == 200) {
+            // The stock encoder keeps a length here, which a client ignores (RFC 9110 section 9.3.6).
+            writer.remove(TRANSFER_ENCODING);
+        } else {
+            setFramingByStatus(writer);
+        }
+        return frameAsWritten(writer, head, body);
+    }
+
     /**
      * Starts the body of a request or response with the framing fields that it has. It is sent in chunks if they say so,
      * and is not counted. Call once all fields have been added.
      *
      * @return false if the message cannot have a body
      */
-    public static boolean frameAsWritten(HeadWriter writer, Head head, BodyEncoder body) {
+    private static boolean frameAsWritten(HeadWriter writer, Head head, BodyEncoder body) {
         Fields fields = head.fields();
         boolean hasBody =
                 !(head instanceof ResponseHead response) || !(response.isBodiless() || response.status() == 205);
@@ -104,7 +122,7 @@ public final class OutgoingFraming {
      * Sets the framing fields of a response whose status decides them, and returns whether it is such a one. RFC 9110
      * sections 8.6 and 15.3.6, and RFC 9112 section 6.1.
      */
-    public static boolean setFramingByStatus(HeadWriter writer) {
+    private static boolean setFramingByStatus(HeadWriter writer) {
         ResponseHead head = writer.response();
         if (head.isInformational() || head.status() == 204 || head.switchesProtocol()) {
             writer.remove(CONTENT_LENGTH).remove(TRANSFER_ENCODING);
@@ -121,7 +139,7 @@ public final class OutgoingFraming {
     }
 
     /** A gateway may copy the field and then add it again. The body is still chunked only once. */
-    public static void collapseRepeatedChunked(HeadWriter writer, Fields fields) {
+    private static void collapseRepeatedChunked(HeadWriter writer, Fields fields) {
         int first = fields.indexOf(TRANSFER_ENCODING);
         if (first < 0
                 || (fields.nextIndexOf(TRANSFER_ENCODING, first) < 0

@@ -16,9 +16,4 @@ public final class OutgoingLeniencies {
     public static Set<Leniency> of(Role sender, Http1Config config) {
         return sender == Role.CLIENT ? config.requestLeniencies() : config.responseLeniencies();
     }
-
-    /** As {@link #of}, for a Netty codec, which can be told to send messages as they were written. */
-    public static Set<Leniency> ofCodec(Role sender, Http1Config config) {
-        return config.manageFraming() ? of(sender, config) : AS_WRITTEN;
-    }
 }

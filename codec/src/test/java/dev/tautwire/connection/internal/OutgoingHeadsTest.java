@@ -15,8 +15,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class OutgoingHeadsTest {
-    private static final Http1Config CONFIG =
-            Http1Config.builder().validateHost(false).build();
+    private static final Policy POLICY = Policy.of(Http1Config.defaults(), Policy.Shape.SERVER_CODEC);
 
     private final BodyEncoder body = new BodyEncoder();
 
@@ -66,7 +65,7 @@ class OutgoingHeadsTest {
         HeadWriter writer = ExchangeTest.start(response);
 
         assertThat(OutgoingHeads.completeResponse(
-                        ExchangeTest.after(Role.SERVER, request), writer, body, length, CONFIG))
+                        ExchangeTest.after(Role.SERVER, request), writer, body, length, POLICY))
                 .isEqualTo(hasBody);
         assertThat(shorthand(writer.response())).isEqualTo(fields);
     }
@@ -82,7 +81,7 @@ class OutgoingHeadsTest {
         Exchange exchange = ExchangeTest.after(Role.SERVER, request);
 
         assertThatThrownBy(() ->
-                        OutgoingHeads.completeResponse(exchange, ExchangeTest.start(response), body, length, CONFIG))
+                        OutgoingHeads.completeResponse(exchange, ExchangeTest.start(response), body, length, POLICY))
                 .hasFieldOrPropertyWithValue("kind", kind);
         assertThat(exchange).usingRecursiveComparison().isEqualTo(ExchangeTest.after(Role.SERVER, request));
     }
@@ -96,7 +95,7 @@ class OutgoingHeadsTest {
                 writer,
                 body,
                 0,
-                CONFIG.toBuilder().dateField(dateField).build());
+                Policy.of(Http1Config.builder().dateField(dateField).build(), Policy.Shape.SERVER_CODEC));
 
         assertThat(writer.response().fields().contains(KnownField.DATE)).isEqualTo(dated);
     }

@@ -12,9 +12,11 @@ import static dev.tautwire.connection.internal.ServerStates.CLOSE_DUE;
 import static dev.tautwire.connection.internal.ServerStates.CUT;
 import static dev.tautwire.connection.internal.ServerStates.DISCARD;
 import static dev.tautwire.connection.internal.ServerStates.ENDED;
+import static dev.tautwire.connection.internal.ServerStates.END_PENDING;
 import static dev.tautwire.connection.internal.ServerStates.FLUSHED;
 import static dev.tautwire.connection.internal.ServerStates.FLUSHING;
 import static dev.tautwire.connection.internal.ServerStates.FRESH;
+import static dev.tautwire.connection.internal.ServerStates.FULL;
 import static dev.tautwire.connection.internal.ServerStates.HEAD;
 import static dev.tautwire.connection.internal.ServerStates.HELD;
 import static dev.tautwire.connection.internal.ServerStates.LAST_EXCHANGE;
@@ -32,6 +34,7 @@ import static dev.tautwire.connection.internal.ServerStates.REFUSAL;
 import static dev.tautwire.connection.internal.ServerStates.REMOVED;
 import static dev.tautwire.connection.internal.ServerStates.REQUEST_WAITING;
 import static dev.tautwire.connection.internal.ServerStates.RESPONSE;
+import static dev.tautwire.connection.internal.ServerStates.REUSE;
 import static dev.tautwire.connection.internal.ServerStates.SPENT;
 import static dev.tautwire.connection.internal.ServerStates.UNSEEN;
 import static dev.tautwire.connection.internal.ServerStates.UNSENDABLE_REFUSAL;
@@ -57,7 +60,7 @@ class ServerLifeTest {
     @Test
     void everyStateHasOneOfEachPart() {
         assertThat(STATES).hasSizeGreaterThan(1000);
-        for (long part : List.of(READING, BUFFER, OWED, PEER, LIFE, CLOSE_DELIMITED, CLOSER)) {
+        for (long part : List.of(READING, BUFFER, OWED, PEER, LIFE, CLOSE_DELIMITED, CLOSER, REUSE)) {
             assertThat(where(state -> Long.bitCount(state & part) != 1)).isEmpty();
             assertThat(STATES.stream().reduce(0L, (some, more) -> some | more) & part)
                     .isEqualTo(part);
@@ -79,6 +82,14 @@ class ServerLifeTest {
     @Test
     void onceTheApplicationHasClosedTheConnectionClosesThoughThePeerDoesNothing() {
         assertAllClose(where(state -> is(state, APPLICATION | BOTH)));
+    }
+
+    /** Whoever is to close, and whatever is owed: handlers that cannot hear of the peer's close cannot act on it. */
+    @Test
+    void whileThePeersEndIsHiddenATimerRunsThatCannotBeTurnedOff() {
+        assertThat(where(state -> is(state, OPEN) && is(state, FULL | END_PENDING)))
+                .isNotEmpty()
+                .allMatch(state -> ServerLife.deadline(state) == Deadline.HIDDEN_END);
     }
 
     @Test

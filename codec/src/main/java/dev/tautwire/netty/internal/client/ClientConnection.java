@@ -4,6 +4,8 @@ import dev.tautwire.connection.internal.ClientLife;
 import dev.tautwire.connection.internal.ClientLife.Action;
 import dev.tautwire.connection.internal.ClientLife.Fact;
 import dev.tautwire.connection.internal.ClientLife.Reading;
+import dev.tautwire.connection.internal.Policy;
+import dev.tautwire.connection.internal.Policy.MissingResponse;
 import dev.tautwire.netty.internal.channel.HalfClosedEpoll;
 import dev.tautwire.netty.internal.channel.OnExecutor;
 import dev.tautwire.netty.internal.channel.QuietTimer;
@@ -15,7 +17,6 @@ import dev.tautwire.wire.Leniency;
 import dev.tautwire.wire.RemoteProtocolException;
 import dev.tautwire.wire.Violation;
 import io.netty.buffer.ByteBuf;
-import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.socket.DuplexChannel;
@@ -67,7 +68,11 @@ public final class ClientConnection {
     }
 
     public Http1Config config() {
-        return responses.config();
+        return policy().config;
+    }
+
+    Policy policy() {
+        return responses.policy;
     }
 
     /** Reads responses with another configuration, unless one is under way. May be called on any thread. */
@@ -148,7 +153,7 @@ public final class ClientConnection {
 
     /** The event that reported the end of input has been passed on. */
     public void endDelivered() {
-        if (config().manageConnection()) {
+        if (policy().closesAtEndOfInput) {
             boolean queued = unread
                     && !Objects.requireNonNull(decoder).channel().config().isAutoRead();
             report(queued ? Fact.END_DELIVERED_UNREAD : Fact.END_DELIVERED);
@@ -172,7 +177,7 @@ public final class ClientConnection {
     public void closed(ChannelHandlerContext ctx) {
         exchanges.report(Fact.CLOSED);
         stopTimer();
-        if (config().stockExceptions() && fault == null && isResponseMissing()) {
+        if (fault == null && isResponseMissing(MissingResponse.PREMATURE_CLOSURE)) {
             ctx.fireExceptionCaught(DecoderFailures.prematureClosure(missingResponse()));
         }
     }
@@ -185,8 +190,8 @@ public final class ClientConnection {
         }
     }
 
-    private boolean isResponseMissing() {
-        return config().failOnMissingResponse() && exchanges.hasUnansweredRequest();
+    private boolean isResponseMissing(MissingResponse reportedAs) {
+        return policy().missingResponse == reportedAs && exchanges.hasUnansweredRequest();
     }
 
     private static RemoteProtocolException missingResponse() {
@@ -278,7 +283,7 @@ public final class ClientConnection {
             if (cutOff != null) {
                 ctx.fireChannelRead(cutOff).fireChannelReadComplete();
             }
-            if (!config().stockExceptions() && isResponseMissing()) {
+            if (isResponseMissing(MissingResponse.FAULT)) {
                 throw missingResponse();
             }
             report(Fact.END_JUDGED);
@@ -292,7 +297,7 @@ public final class ClientConnection {
         if (lacksCloseNotify(ctx) && !config().responseLeniencies().contains(Leniency.TLS_END_WITHOUT_CLOSE_NOTIFY)) {
             return false;
         }
-        if (!config().strictEndOfInput()) {
+        if (policy().trustsAnyEndOfBody) {
             return true;
         }
         errors.inspectWrites();
@@ -311,17 +316,17 @@ public final class ClientConnection {
         return !layers.isEmpty() && layers.get(0).sslCloseFuture().isSuccess();
     }
 
-    /** Writes complete in order, so an empty one completes last. It is made on the encoder's executor to be last. */
+    /** Waits for the writes themselves, since after a half-close one more buffer can stall io_uring. */
     private void flush(ChannelHandlerContext outbound) {
         if (!outbound.channel().isOpen()) {
             report(Fact.OUTPUT_FLUSHED);
             return;
         }
         startTimer(outbound.channel());
-        OnExecutor.run(
-                outbound.executor(),
-                () -> outbound.writeAndFlush(Unpooled.EMPTY_BUFFER)
-                        .addListener(flushed -> reportFromAnyThread(Fact.OUTPUT_FLUSHED)));
+        OnExecutor.run(outbound.executor(), () -> {
+            outbound.flush();
+            errors.afterWrites(() -> reportFromAnyThread(Fact.OUTPUT_FLUSHED));
+        });
     }
 
     private void startTimer(Channel channel) {

@@ -9,8 +9,8 @@ import dev.tautwire.connection.internal.ClientLife.Writing;
 import dev.tautwire.connection.internal.Exchange;
 import dev.tautwire.connection.internal.ExchangeQueue;
 import dev.tautwire.connection.internal.OutgoingHeads;
+import dev.tautwire.connection.internal.Policy;
 import dev.tautwire.netty.internal.client.HalvesLock.Hold;
-import dev.tautwire.wire.Http1Config;
 import dev.tautwire.wire.LocalProtocolException;
 import dev.tautwire.wire.Role;
 import dev.tautwire.wire.Violation;
@@ -73,9 +73,9 @@ final class ClientExchanges {
         }
     }
 
-    boolean acceptsWrites(Http1Config config) {
+    boolean acceptsWrites(Policy policy) {
         try (Hold held = lock.acquire()) {
-            return life.acceptsWrites() || (!config.manageConnection() && life.hasOnlyPeerEnded());
+            return life.acceptsWrites() || (!policy.closesAtEndOfInput && life.hasOnlyPeerEnded());
         }
     }
 
@@ -96,18 +96,18 @@ final class ClientExchanges {
      *
      * @throws LocalProtocolException if the request is invalid, or could never be answered
      */
-    void beginRequest(HeadWriter writer, BodyEncoder body, long length, Http1Config config) {
+    void beginRequest(HeadWriter writer, BodyEncoder body, long length, Policy policy) {
         try (Hold held = lock.acquire()) {
             if (life.reading() == Reading.UNSEEN) {
                 queue.clear();
             }
-            if (config.manageConnection() && (queue.isEmpty() ? life.reading() == Reading.SURPLUS : !mayPipeline())) {
+            if (!mayFollow(policy)) {
                 throw new LocalProtocolException(
                         Violation.OUT_OF_TURN, "the connection is ending, or may switch protocol");
             }
             Exchange exchange = add();
             try {
-                if (config.manageFraming()) {
+                if (policy.framesMessages) {
                     OutgoingHeads.completeRequest(exchange, writer, body, length);
                 } else {
                     OutgoingHeads.completeRequestAsWritten(exchange, writer, body);
@@ -123,10 +123,12 @@ final class ClientExchanges {
         }
     }
 
-    private boolean mayPipeline() {
-        return life.reading() != Reading.SURPLUS
-                && queue.first().keepAlive()
-                && queue.last().mayBeFollowed();
+    private boolean mayFollow(Policy policy) {
+        boolean afterLast = life.reading() == Reading.SURPLUS
+                || (!queue.isEmpty()
+                        && !(queue.first().keepAlive() && queue.last().keepAlive()));
+        return (!afterLast || policy.allowsRequestAfterLast)
+                && (!isSwitchPossible() || policy.allowsRequestBehindOffer);
     }
 
     private Exchange add() {
@@ -165,7 +167,7 @@ final class ClientExchanges {
 
     /** The exchange that the next head answers; null if none is due. Without an encoder, a GET is assumed. */
     @Nullable
-    Exchange toAnswer(Http1Config config) {
+    Exchange toAnswer(Policy policy) {
         try (Hold held = lock.acquire()) {
             if (assumesRequest()) {
                 add().assumeWholeGet();
@@ -173,7 +175,7 @@ final class ClientExchanges {
             if (isResponseDue()) {
                 return queue.first();
             }
-            return config.manageConnection() ? null : outOfTurn();
+            return policy.allowsResponseWithoutRequest ? outOfTurn() : null;
         }
     }
 
@@ -216,32 +218,15 @@ final class ClientExchanges {
     }
 
     /** Reports a head. Without a body, that is the whole response. Returns whether it has ended a final response. */
-    boolean beginResponse(Exchange exchange, ResponseHead head, boolean hasBody, Http1Config config) {
+    boolean beginResponse(Exchange exchange, ResponseHead head, boolean hasBody, Policy policy) {
         try (Hold held = lock.acquire()) {
-            if (head.switchesProtocol()) {
-                acceptSwitch(exchange, head, config);
-            } else {
-                exchange.response(head);
-            }
+            exchange.response(head, policy);
             if (hasBody) {
                 life.report(Fact.RESPONSE_BODY_BEGAN);
             } else if (!exchange.awaitsResponse()) {
                 return end(exchange);
             }
             return false;
-        }
-    }
-
-    private static void acceptSwitch(Exchange exchange, ResponseHead head, Http1Config config) {
-        if (head.status() != 101 && config.parseResponsesAfterConnect()) {
-            exchange.connectAcceptedInHttp();
-        } else if (head.status() != 101 || config.manageConnection()) {
-            exchange.response(head);
-        } else if (Exchange.staysInHttp(head)) {
-            exchange.switchedWithinHttp();
-        } else {
-            exchange.assumeUpgradeOffered();
-            exchange.response(head);
         }
     }
 

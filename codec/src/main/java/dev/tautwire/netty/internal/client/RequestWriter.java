@@ -3,15 +3,15 @@ package dev.tautwire.netty.internal.client;
 import dev.tautwire.connection.internal.ClientLife.Fact;
 import dev.tautwire.connection.internal.ClientLife.Reading;
 import dev.tautwire.connection.internal.ClientLife.Writing;
+import dev.tautwire.connection.internal.Policy;
 import dev.tautwire.netty.internal.encode.HttpObjectWriter;
+import dev.tautwire.netty.internal.encode.WriteOutcome;
 import dev.tautwire.netty.internal.headers.ReceivedFraming;
 import dev.tautwire.wire.Http1Config;
 import dev.tautwire.wire.Leniency;
-import dev.tautwire.wire.Role;
 import dev.tautwire.wire.head.HeadWriter;
 import dev.tautwire.wire.head.KnownField;
 import dev.tautwire.wire.internal.OutgoingFraming;
-import dev.tautwire.wire.internal.OutgoingLeniencies;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelPromise;
 import io.netty.handler.codec.http.DefaultHttpRequest;
@@ -24,14 +24,14 @@ import org.jspecify.annotations.Nullable;
 /** Turns requests into bytes, and reports what was sent. It runs on the executor of the handler that it is made for. */
 public final class RequestWriter extends HttpObjectWriter<HttpRequest> {
     private final ChannelHandlerContext ctx;
-    private final Http1Config config;
+    private final Policy policy;
     private final ClientConnection connection;
     private final ClientExchanges exchanges;
 
     /** Becomes the outbound half of the connection. */
     public RequestWriter(ChannelHandlerContext ctx, Http1Config config, ClientConnection connection) {
         this.ctx = ctx;
-        this.config = config;
+        this.policy = Policy.of(config, Policy.Shape.CLIENT);
         this.connection = connection;
         this.exchanges = connection.exchanges;
         connection.encoderAdded(ctx);
@@ -46,12 +46,26 @@ public final class RequestWriter extends HttpObjectWriter<HttpRequest> {
         if (exchanges.writing() == Writing.TUNNEL) {
             prepareForTunnel(message);
         }
-        write(ctx, message, connection.errors.watch(ctx, promise));
+        if (write(ctx, message, connection.errors.watch(ctx, message, promise))
+                instanceof WriteOutcome.Refused refused) {
+            closeIfCutOff();
+            refused.failPromise();
+        } else {
+            connection.written();
+        }
+    }
+
+    /** A request refused whole leaves the connection as it was. Half of one cannot be taken back. */
+    private void closeIfCutOff() {
+        if (exchanges.isInsideRequest()) {
+            exchanges.report(Fact.REQUEST_CUT_OFF);
+            ctx.close();
+        }
     }
 
     /** The stock encoder goes on encoding requests after a switch. */
     private void prepareForTunnel(Object message) {
-        if (config.manageConnection()) {
+        if (!policy.encodesAfterSwitch) {
             switchToRaw();
         } else if (!isInsideMessage()) {
             if (asHead(message) != null) {
@@ -64,7 +78,7 @@ public final class RequestWriter extends HttpObjectWriter<HttpRequest> {
 
     /** A close that only answers the peer's is not ours, and leaves the response under way to be judged. */
     public void close(ChannelPromise promise) {
-        if (connection.config().strictEndOfInput() && ctx.channel().isOpen() && !connection.isEndOfBodyOnItsWay()) {
+        if (!connection.policy().trustsAnyEndOfBody && ctx.channel().isOpen() && !connection.isEndOfBodyOnItsWay()) {
             exchanges.report(Fact.CLOSED);
         }
         ctx.close(promise);
@@ -93,11 +107,11 @@ public final class RequestWriter extends HttpObjectWriter<HttpRequest> {
                 request.method().name(), target(request.uri()), minorVersion(version), leniencies(), labelOf(version));
         addFields(writer, request.headers());
         // A missing Host is the server's to refuse, as with the stock codec; an ambiguous one could be misrouted.
-        if (config.validateHost() && writer.request().fields().contains(KnownField.HOST)) {
+        if (policy.checksSentHost && writer.request().fields().contains(KnownField.HOST)) {
             writer.requireHost();
         }
         boolean forwardedEmpty = knownLength == 0 && ReceivedFraming.wasAbsent(request);
-        exchanges.beginRequest(writer, body, forwardedEmpty ? OutgoingFraming.ARRIVED_UNFRAMED : knownLength, config);
+        exchanges.beginRequest(writer, body, forwardedEmpty ? OutgoingFraming.ARRIVED_UNFRAMED : knownLength, policy);
         return BODY;
     }
 
@@ -125,38 +139,18 @@ public final class RequestWriter extends HttpObjectWriter<HttpRequest> {
 
     @Override
     protected Set<Leniency> leniencies() {
-        return OutgoingLeniencies.ofCodec(Role.CLIENT, config);
+        return policy.sentLeniencies;
     }
 
     @Override
     protected boolean isClosed() {
-        return !exchanges.acceptsWrites(config) || !ctx.channel().isOpen();
+        return !exchanges.acceptsWrites(policy) || !ctx.channel().isOpen();
     }
 
     @Override
-    protected ChannelPromise ending(ChannelPromise promise) {
+    protected void ending(ChannelPromise promise) {
         if (exchanges.endRequest()) {
             connection.upgradeOffered();
-        }
-        return promise;
-    }
-
-    @Override
-    protected ChannelPromise switching(ChannelPromise promise) {
-        return promise;
-    }
-
-    @Override
-    protected void written() {
-        connection.written();
-    }
-
-    /** A request refused whole leaves the connection as it was. Half of one cannot be taken back. */
-    @Override
-    protected void writeFailed(ChannelHandlerContext ctx, Throwable failure) {
-        if (exchanges.isInsideRequest()) {
-            exchanges.report(Fact.REQUEST_CUT_OFF);
-            ctx.close();
         }
     }
 }

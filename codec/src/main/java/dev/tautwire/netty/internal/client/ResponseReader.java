@@ -3,10 +3,10 @@ package dev.tautwire.netty.internal.client;
 import dev.tautwire.connection.internal.ClientLife.Fact;
 import dev.tautwire.connection.internal.ClientLife.Reading;
 import dev.tautwire.connection.internal.Exchange;
+import dev.tautwire.connection.internal.Policy;
 import dev.tautwire.netty.internal.decode.BodyReader;
 import dev.tautwire.netty.internal.decode.DecoderOptions;
 import dev.tautwire.netty.internal.decode.HeadReader;
-import dev.tautwire.wire.Http1Config;
 import dev.tautwire.wire.Leniency;
 import dev.tautwire.wire.RemoteProtocolException;
 import dev.tautwire.wire.Role;
@@ -33,20 +33,18 @@ final class ResponseReader {
     /** The answer to the challenge of the WebSocket draft hixie-76, which follows its 101 without a length. */
     private static final int HIXIE_ANSWER_LENGTH = 16;
 
+    final Policy policy;
     private final DecoderOptions options;
     private final ClientExchanges exchanges;
     private final HeadReader<ResponseParser> heads;
     private final BodyReader body;
 
     ResponseReader(DecoderOptions options, ClientExchanges exchanges) {
+        this.policy = Policy.of(options.config(), Policy.Shape.CLIENT);
         this.options = options;
         this.exchanges = exchanges;
         this.heads = HeadReader.ofResponses(options.config());
         this.body = new BodyReader(options, Role.SERVER);
-    }
-
-    Http1Config config() {
-        return options.config();
     }
 
     boolean isBetweenResponses() {
@@ -91,7 +89,7 @@ final class ResponseReader {
             }
             body.endOfInput();
         } catch (RemoteProtocolException incomplete) {
-            if (config().strictEndOfInput()) {
+            if (policy.refusesCutOffMessage) {
                 throw incomplete;
             }
             return false;
@@ -111,7 +109,7 @@ final class ResponseReader {
             return null;
         }
         RemoteProtocolException fault = RemoteProtocolException.inResponse(Violation.INCOMPLETE_HEAD, undecodedBytes);
-        if (config().strictEndOfInput()) {
+        if (policy.refusesCutOffMessage) {
             throw fault;
         }
         ResponseParser parser = heads.parser();
@@ -121,7 +119,7 @@ final class ResponseReader {
     }
 
     private void decodeHead(ChannelHandlerContext ctx, ByteBuf in, List<Object> out) {
-        Exchange exchange = exchanges.toAnswer(config());
+        Exchange exchange = exchanges.toAnswer(policy);
         if (exchange == null) {
             if (HeadReader.holdsMessage(in)) {
                 throw RemoteProtocolException.inResponse(Violation.UNREQUESTED_RESPONSE, 0);
@@ -148,12 +146,12 @@ final class ResponseReader {
 
     private void acceptHead(Exchange exchange, ResponseHead head, int length, ByteBuf in, List<Object> out) {
         DefaultHttpResponse response = ResponseMessages.of(head, options);
-        if (head.status() == 101 && !config().manageConnection() && isHixieHandshake(response.headers())) {
+        if (head.status() == 101 && policy.readsHixieAnswer && isHixieHandshake(response.headers())) {
             body.start(HIXIE_ANSWER_LENGTH, length);
         } else {
             body.start(head, length);
         }
-        boolean ended = exchanges.beginResponse(exchange, head, !body.isDone(), config());
+        boolean ended = exchanges.beginResponse(exchange, head, !body.isDone(), policy);
         out.add(response);
         if (body.isDone()) {
             out.add(LastHttpContent.EMPTY_LAST_CONTENT);
@@ -171,7 +169,7 @@ final class ResponseReader {
     }
 
     private void malformedHead(ResponseParser parser, RemoteProtocolException fault, ByteBuf in, List<Object> out) {
-        if (!config().deliverMalformedResponses()) {
+        if (!policy.deliversMalformed) {
             throw fault;
         }
         if (!isUnendedLine(fault, in)) {
@@ -185,8 +183,8 @@ final class ResponseReader {
     /** The stock decoder judges whole lines, so a few stray bytes behind the last response are no failure to it. */
     private boolean isUnendedLine(RemoteProtocolException fault, ByteBuf in) {
         if (fault.kind() != Violation.INVALID_VERSION
-                || config().strictEndOfInput()
-                || in.readableBytes() > config().maxStartLineLength()) {
+                || policy.refusesCutOffMessage
+                || in.readableBytes() > policy.config.maxStartLineLength()) {
             return false;
         }
         int offender = in.readerIndex() + (int) fault.offset();
@@ -199,7 +197,7 @@ final class ResponseReader {
         try {
             piece = body.read(in);
         } catch (RemoteProtocolException fault) {
-            if (!config().deliverMalformedResponses()) {
+            if (!policy.deliversMalformed) {
                 throw fault;
             }
             deliverFailed(body.failedPiece(fault), in, out);
@@ -225,7 +223,7 @@ final class ResponseReader {
     /** Surplus bytes are judged now: once the application has sent another request, they would pass for its answer. */
     private void judgeSurplus(ByteBuf in) {
         if (in.isReadable()
-                && config().manageConnection()
+                && !policy.allowsResponseWithoutRequest
                 && !exchanges.expectsResponse()
                 && HeadReader.holdsMessage(in)) {
             exchanges.report(Fact.SURPLUS_SEEN);

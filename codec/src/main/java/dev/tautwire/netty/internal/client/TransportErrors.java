@@ -1,6 +1,7 @@
 package dev.tautwire.netty.internal.client;
 
 import dev.tautwire.connection.internal.ClientLife.Fact;
+import dev.tautwire.netty.internal.MessageTypes;
 import dev.tautwire.netty.internal.client.HalvesLock.Hold;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
@@ -34,10 +35,11 @@ final class TransportErrors {
     }
 
     /** Returns the promise to write with. */
-    ChannelPromise watch(ChannelHandlerContext ctx, ChannelPromise promise) {
+    ChannelPromise watch(ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
         boolean onEventLoop = ctx.channel().eventLoop().inEventLoop();
         // A void promise fails by exceptionCaught, which is sure to precede channelInactive only on the event loop.
-        if (onEventLoop && promise.isVoid()) {
+        // The write that ends a request is always watched, for a close to wait for.
+        if (onEventLoop && promise.isVoid() && !MessageTypes.isLast(message)) {
             return promise;
         }
         // Reactor Netty writes with a promise that is not void, yet holds a result only through unvoid().
@@ -57,6 +59,21 @@ final class TransportErrors {
             return promise;
         }
         return channel.newPromise().addListener(new PromiseNotifier<>(false, promise));
+    }
+
+    /** Runs the task once every watched write has left or failed. */
+    void afterWrites(Runnable task) {
+        ChannelFuture pending = null;
+        try (Hold held = lock.acquire()) {
+            for (ChannelFuture write : writes) {
+                pending = write.isDone() ? pending : write;
+            }
+        }
+        if (pending == null) {
+            task.run();
+        } else {
+            pending.addListener(done -> afterWrites(task));
+        }
     }
 
     /** Reports the writes that have failed so far. */

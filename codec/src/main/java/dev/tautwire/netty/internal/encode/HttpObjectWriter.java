@@ -63,7 +63,7 @@ public abstract class HttpObjectWriter<M extends HttpMessage> {
     private static MethodHandle writeCall = InliningBarrier.to(
             MethodHandles.lookup(),
             "writeAny",
-            void.class,
+            WriteOutcome.class,
             HttpObjectWriter.class,
             ChannelHandlerContext.class,
             Object.class,
@@ -73,51 +73,53 @@ public abstract class HttpObjectWriter<M extends HttpMessage> {
     private int expecting = HEAD;
     private final WriteSequencer sequencer = new WriteSequencer(this::partFailed);
 
-    /** Encodes a message, taking ownership of it and completing the promise. */
-    public final void write(ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
+    /** Encodes a message, taking ownership of it. The promise is completed, unless the outcome is a refusal. */
+    public final @Nullable WriteOutcome write(ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
         try {
-            writeCall.invokeExact(this, ctx, message, promise);
+            return (WriteOutcome) writeCall.invokeExact(this, ctx, message, promise);
         } catch (Throwable failure) {
             throw InliningBarrier.unchecked(failure);
         }
     }
 
     @SuppressWarnings("UnusedMethod") // The handle's target.
-    private void writeAny(ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
+    private @Nullable WriteOutcome writeAny(ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
         sequencer.finishUnderWay();
         // Classes are tested before interfaces, which are slow to test on JDK 17 (JDK-8180450).
         if (message == LastHttpContent.EMPTY_LAST_CONTENT) {
-            write(ctx, Unpooled.EMPTY_BUFFER, null, Unpooled.EMPTY_BUFFER, EmptyHttpHeaders.INSTANCE, promise);
+            return write(ctx, Unpooled.EMPTY_BUFFER, null, Unpooled.EMPTY_BUFFER, EmptyHttpHeaders.INSTANCE, promise);
         } else if (message instanceof DefaultHttpContent piece && piece.getClass() == DefaultHttpContent.class) {
-            write(ctx, piece, null, piece.content(), null, promise);
+            return write(ctx, piece, null, piece.content(), null, promise);
         } else if (message instanceof DefaultLastHttpContent last && last.getClass() == DefaultLastHttpContent.class) {
-            write(ctx, last, null, last.content(), last.trailingHeaders(), promise);
+            return write(ctx, last, null, last.content(), last.trailingHeaders(), promise);
         } else {
-            writeMessage(ctx, message, asHead(message), promise);
+            return writeMessage(ctx, message, asHead(message), promise);
         }
     }
 
-    private void writeMessage(ChannelHandlerContext ctx, Object message, @Nullable M head, ChannelPromise promise) {
+    private @Nullable WriteOutcome writeMessage(
+            ChannelHandlerContext ctx, Object message, @Nullable M head, ChannelPromise promise) {
         if (head == null) {
-            writeOther(ctx, message, null, promise);
+            return writeOther(ctx, message, null, promise);
         } else if (message instanceof DefaultFullHttpResponse full) {
-            write(ctx, full, head, full.content(), full.trailingHeaders(), promise);
+            return write(ctx, full, head, full.content(), full.trailingHeaders(), promise);
         } else if (message instanceof DefaultFullHttpRequest full) {
-            write(ctx, full, head, full.content(), full.trailingHeaders(), promise);
+            return write(ctx, full, head, full.content(), full.trailingHeaders(), promise);
         } else if (message.getClass() == DefaultHttpResponse.class || message.getClass() == DefaultHttpRequest.class) {
-            write(ctx, Unpooled.EMPTY_BUFFER, head, Unpooled.EMPTY_BUFFER, null, promise);
+            return write(ctx, Unpooled.EMPTY_BUFFER, head, Unpooled.EMPTY_BUFFER, null, promise);
         } else {
-            writeOther(ctx, message, head, promise);
+            return writeOther(ctx, message, head, promise);
         }
     }
 
-    private void writeOther(ChannelHandlerContext ctx, Object message, @Nullable M head, ChannelPromise promise) {
+    private @Nullable WriteOutcome writeOther(
+            ChannelHandlerContext ctx, Object message, @Nullable M head, ChannelPromise promise) {
         if (message instanceof ByteBuf bytes && bytes.isReadable()) {
-            write(ctx, bytes, null, bytes, null, promise);
+            return write(ctx, bytes, null, bytes, null, promise);
         } else if (message instanceof ByteBuf released && released.refCnt() == 0) {
             promise.tryFailure(new EncoderException(new IllegalReferenceCountException(0)));
         } else if (message instanceof HttpContent piece && (head != null || !(message instanceof HttpMessage))) {
-            write(
+            return write(
                     ctx,
                     piece,
                     head,
@@ -125,9 +127,9 @@ public abstract class HttpObjectWriter<M extends HttpMessage> {
                     piece instanceof LastHttpContent last ? last.trailingHeaders() : null,
                     promise);
         } else if (message instanceof FileRegion region) {
-            write(ctx, region, null, region, null, promise);
+            return write(ctx, region, null, region, null, promise);
         } else if (head != null) {
-            write(
+            return write(
                     ctx,
                     message instanceof ReferenceCounted counted ? counted : Unpooled.EMPTY_BUFFER,
                     head,
@@ -138,6 +140,7 @@ public abstract class HttpObjectWriter<M extends HttpMessage> {
             sequencer.passOnBatch(ctx);
             ctx.write(message, promise);
         }
+        return null;
     }
 
     /**
@@ -145,7 +148,7 @@ public abstract class HttpObjectWriter<M extends HttpMessage> {
      * @param data a {@link ByteBuf} or {@link FileRegion}
      * @param trailers null unless the message ends here
      */
-    private void write(
+    private @Nullable WriteOutcome write(
             ChannelHandlerContext ctx,
             ReferenceCounted owner,
             @Nullable M head,
@@ -156,12 +159,12 @@ public abstract class HttpObjectWriter<M extends HttpMessage> {
         if (refusal != null) {
             owner.release();
             promise.tryFailure(refusal);
-            return;
+            return null;
         }
         // Bytes that have been counted must be sent, or the next message would be read in their place.
         if (!promise.setUncancellable()) {
             owner.release();
-            return;
+            return null;
         }
         EncodedWrite buffers = null;
         WriteBatch joined = null;
@@ -180,19 +183,21 @@ public abstract class HttpObjectWriter<M extends HttpMessage> {
         } catch (RuntimeException | Error failure) {
             ReferenceCountUtil.safeRelease(owner);
             expecting = HEAD;
-            writeFailed(ctx, failure);
-            promise.tryFailure(new EncoderException(failure));
-            return;
+            return new WriteOutcome.Refused(failure, promise);
         }
         releaseEncoded(owner);
         // The state moves first, since a listener of the promise may write again at once.
-        ChannelPromise sent = endIfLast(head != null, trailers != null, promise);
+        boolean switches = head != null && expecting == RAW;
+        ChannelPromise sent = switches ? promise.unvoid() : promise;
+        if (trailers != null && expecting != RAW) {
+            endMessage(sent);
+        }
         if (buffers != null) {
             sequencer.passOn(ctx, buffers, sent);
         } else if (joined != null) {
             joined.include(sent);
         }
-        written();
+        return switches ? new WriteOutcome.Switched(sent) : null;
     }
 
     private boolean needsNoFraming(@Nullable HttpHeaders trailers) {
@@ -261,16 +266,12 @@ public abstract class HttpObjectWriter<M extends HttpMessage> {
                 isHead ? "a head was written before the last message ended" : "a body was written without a head"));
     }
 
-    private ChannelPromise endIfLast(boolean hasHead, boolean last, ChannelPromise promise) {
-        if (expecting == RAW) {
-            return hasHead ? switching(promise) : promise;
-        }
-        if (!last) {
-            return promise;
-        }
+    private void endMessage(ChannelPromise promise) {
         boolean wasInterim = expecting == INTERIM;
         expecting = HEAD;
-        return wasInterim ? promise : ending(promise);
+        if (!wasInterim) {
+            ending(promise);
+        }
     }
 
     /** Writes the framing into the output, and returns how much of the data is to be sent. */
@@ -369,11 +370,8 @@ public abstract class HttpObjectWriter<M extends HttpMessage> {
     /** Whether nothing more may be written. */
     protected abstract boolean isClosed();
 
-    /** The end of a message is about to be written. Returns the promise to write it with. */
-    protected abstract ChannelPromise ending(ChannelPromise promise);
-
-    /** A head that {@link #RAW} follows is about to be written. Returns the promise to write it with. */
-    protected abstract ChannelPromise switching(ChannelPromise promise);
+    /** The end of a message is about to be written, with this promise. */
+    protected abstract void ending(ChannelPromise promise);
 
     /**
      * A file or buffer was not sent, as a file region is not under TLS, so what follows would be read in its place.
@@ -382,10 +380,4 @@ public abstract class HttpObjectWriter<M extends HttpMessage> {
     protected void partFailed(Channel channel) {
         channel.close();
     }
-
-    /** A write has been passed on. */
-    protected abstract void written();
-
-    /** A write was refused, so the message cannot be completed. */
-    protected abstract void writeFailed(ChannelHandlerContext ctx, Throwable failure);
 }

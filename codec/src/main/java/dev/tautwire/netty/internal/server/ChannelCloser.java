@@ -2,14 +2,13 @@ package dev.tautwire.netty.internal.server;
 
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
+import dev.tautwire.connection.internal.Policy;
 import dev.tautwire.connection.internal.ServerLife.Deadline;
 import dev.tautwire.connection.internal.ServerLife.Fact;
 import dev.tautwire.netty.internal.channel.OnExecutor;
 import dev.tautwire.netty.internal.channel.QuietTimer;
 import dev.tautwire.netty.internal.channel.SocketClose;
 import dev.tautwire.netty.internal.channel.TlsLayers;
-import dev.tautwire.wire.Http1Config;
-import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelHandlerContext;
@@ -29,7 +28,7 @@ import org.jspecify.annotations.Nullable;
  * told the outcome as a fact, on its own executor.
  */
 final class ChannelCloser {
-    private final Http1Config config;
+    private final Policy policy;
     private final Channel channel;
     private final EventExecutor executor;
     private final Consumer<Fact> outcomes;
@@ -41,8 +40,8 @@ final class ChannelCloser {
     /** The channel's own SO_LINGER, while that is set to zero. */
     private @Nullable Integer usualLinger;
 
-    ChannelCloser(Http1Config config, Channel channel, EventExecutor executor, Consumer<Fact> outcomes) {
-        this.config = config;
+    ChannelCloser(Policy policy, Channel channel, EventExecutor executor, Consumer<Fact> outcomes) {
+        this.policy = policy;
         this.channel = channel;
         this.executor = executor;
         this.outcomes = outcomes;
@@ -69,20 +68,23 @@ final class ChannelCloser {
         }
         switch (deadline) {
             case NONE -> {}
-            case HALF_CLOSE -> wrote();
-            case STALLED_CLOSE -> quiet.start(config.lingerTimeout());
+            case HALF_CLOSE, HIDDEN_END -> wrote();
+            case STALLED_CLOSE -> quiet.start(policy.config.lingerTimeout());
             case LINGER ->
                 lingerTimer = executor.schedule(
                         () -> outcomes.accept(Fact.LIMIT_REACHED),
-                        NANOSECONDS.convert(config.lingerTimeout()),
+                        NANOSECONDS.convert(policy.config.lingerTimeout()),
                         NANOSECONDS);
         }
     }
 
     /** A half-closed connection stays open for as long as it writes. */
     void wrote() {
-        if (running == Deadline.HALF_CLOSE && !config.halfCloseTimeout().isZero()) {
-            quiet.start(config.halfCloseTimeout());
+        if (running == Deadline.HIDDEN_END) {
+            quiet.start(policy.hiddenEndTimeout);
+        } else if (running == Deadline.HALF_CLOSE
+                && !policy.config.halfCloseTimeout().isZero()) {
+            quiet.start(policy.config.halfCloseTimeout());
         }
     }
 
@@ -97,16 +99,14 @@ final class ChannelCloser {
         }
     }
 
-    /** An empty write completes after all earlier ones, behind any handler and on any transport. */
-    void flush(ChannelHandlerContext ctx) {
-        ctx.writeAndFlush(Unpooled.EMPTY_BUFFER)
-                .addListener(written -> report(written.isSuccess() ? Fact.OUTPUT_FLUSHED : Fact.TRANSPORT_FAILED));
+    void awaitFlush(ChannelFuture lastWrite) {
+        lastWrite.addListener(written -> report(written.isSuccess() ? Fact.OUTPUT_FLUSHED : Fact.TRANSPORT_FAILED));
     }
 
     boolean canLinger() {
         return channel instanceof DuplexChannel socket
                 && socket.isActive()
-                && !config.lingerTimeout().isZero();
+                && !policy.config.lingerTimeout().isZero();
     }
 
     /** Ends each TLS session from the inside out, then the socket's output. */

@@ -1,8 +1,5 @@
 package dev.tautwire.netty.internal.server;
 
-import dev.tautwire.netty.Http1RequestDecoder;
-import dev.tautwire.netty.Http1ResponseEncoder;
-import dev.tautwire.netty.Http1ServerCodec;
 import dev.tautwire.netty.internal.channel.HalfClosedEpoll;
 import dev.tautwire.netty.internal.channel.QuietTimer;
 import io.netty.buffer.Unpooled;
@@ -40,7 +37,7 @@ final class HalfCloseGuard extends ChannelDuplexHandler {
         Channel channel = leaving.channel();
         ChannelPipeline pipeline = channel.pipeline();
         // A codec that follows an emptied stock codec out is still in the pipeline.
-        boolean succeeded = hasCodec(pipeline) && !leaving.equals(pipeline.context(Http1ServerCodec.class));
+        boolean succeeded = hasCodec(pipeline) && !leaving.equals(pipeline.context(ServerHalf.Inbound.class));
         if (!channel.isActive() || succeeded) {
             return;
         }
@@ -58,9 +55,7 @@ final class HalfCloseGuard extends ChannelDuplexHandler {
     }
 
     private static boolean hasCodec(ChannelPipeline pipeline) {
-        return pipeline.get(Http1ServerCodec.class) != null
-                || (pipeline.get(Http1RequestDecoder.class) != null
-                        && pipeline.get(Http1ResponseEncoder.class) != null);
+        return pipeline.get(ServerHalf.Inbound.class) != null && pipeline.get(ServerHalf.Outbound.class) != null;
     }
 
     @Override

@@ -1,5 +1,6 @@
 package dev.tautwire.netty.internal.server;
 
+import dev.tautwire.connection.internal.ServerLife.Fact;
 import dev.tautwire.connection.internal.ServerState;
 import dev.tautwire.netty.RefusalEvent;
 import dev.tautwire.netty.internal.InliningBarrier;
@@ -94,7 +95,7 @@ final class RequestDecoder {
     /** Whether {@link #readHead} would give a message now. Nothing is consumed. */
     boolean holdsRequest(ByteBuf in) {
         int length = heads.peek(in);
-        return length > 0 || (length == HeadParser.ERROR && options.config().deliverMalformedRequests());
+        return length > 0 || (length == HeadParser.ERROR && state.policy().deliversMalformed);
     }
 
     /** The next piece of the body, which the caller owns; or null if it has not arrived, or is refused. */
@@ -129,13 +130,13 @@ final class RequestDecoder {
     @Nullable
     DefaultHttpRequest endOfInput(int undecoded) {
         DefaultHttpRequest cutOff = null;
-        if (options.config().strictEndOfInput()) {
+        if (state.policy().refusesCutOffMessage) {
             refuseIfCutOff(undecoded);
         } else if (state.isReadingBody()) {
             state.requestFailed();
         } else if (state.isInsideHead() && heads.parser().hasStartLine()) {
             cutOff = RequestMessages.cutOffHead(heads.parser(), options);
-            reportUnreadable(heads.parser());
+            state.headUnreadable(heads.parser());
             state.requestFailed();
         }
         state.stopReading();
@@ -147,7 +148,7 @@ final class RequestDecoder {
             if (state.isReadingBody()) {
                 Objects.requireNonNull(body).endOfInput();
             } else if (state.isInsideHead()) {
-                reportUnreadable(heads.parser());
+                state.headUnreadable(heads.parser());
                 throw RemoteProtocolException.inRequest(Violation.INCOMPLETE_HEAD, undecoded);
             }
         } catch (RemoteProtocolException fault) {
@@ -158,9 +159,9 @@ final class RequestDecoder {
     /** Refuses a request for a reason that is not in its bytes. */
     void refuse(Violation kind) {
         if (state.isInsideHead()) {
-            reportUnreadable(heads.parser());
+            state.headUnreadable(heads.parser());
         } else if (state.latestExchange() == null) {
-            state.headUnreadable("GET", 0);
+            state.headUnreadable(null);
         }
         refuse(new RefusalEvent(RemoteProtocolException.inRequest(kind, -1), null));
     }
@@ -191,7 +192,7 @@ final class RequestDecoder {
             leniencies = needed;
             if (needed.contains(Leniency.TRANSFER_ENCODING_WITH_CONTENT_LENGTH)) {
                 // RFC 9112 section 6.1 demands the close, even where closing is otherwise left to the application.
-                state.disableKeepAlive();
+                state.report(Fact.KEEP_ALIVE_DISABLED);
             }
         }
     }
@@ -201,20 +202,10 @@ final class RequestDecoder {
         heads.reset();
     }
 
-    /**
-     * Records as much as was parsed, so that a refused HEAD gets no body. A client whose version is unknown is taken
-     * for HTTP/1.0, and so gets no chunks (RFC 9112 section 6.1).
-     */
-    private void reportUnreadable(RequestParser parser) {
-        state.headUnreadable(
-                parser.hasMethod() ? parser.head().method() : "GET",
-                parser.hasStartLine() ? parser.head().minorVersion() : 0);
-    }
-
     private @Nullable DefaultHttpRequest malformedHead(
             RequestParser parser, RemoteProtocolException fault, ByteBuf in) {
-        reportUnreadable(parser);
-        if (!options.config().deliverMalformedRequests()) {
+        state.headUnreadable(parser);
+        if (!state.policy().deliversMalformed) {
             refuse(new RefusalEvent(fault, RequestMessages.refusedHead(parser, options, fault)));
             return null;
         }
@@ -223,7 +214,7 @@ final class RequestDecoder {
     }
 
     private @Nullable HttpContent malformedBody(RemoteProtocolException fault) {
-        if (!options.config().deliverMalformedRequests()) {
+        if (!state.policy().deliversMalformed) {
             refuse(new RefusalEvent(fault, null));
             return null;
         }

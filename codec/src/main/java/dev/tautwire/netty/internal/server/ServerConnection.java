@@ -1,6 +1,7 @@
 package dev.tautwire.netty.internal.server;
 
 import dev.tautwire.connection.internal.Exchange;
+import dev.tautwire.connection.internal.Policy;
 import dev.tautwire.connection.internal.ServerLife.Fact;
 import dev.tautwire.connection.internal.ServerState;
 import dev.tautwire.netty.ConnectionPhase;
@@ -20,6 +21,7 @@ import io.netty.handler.codec.http.HttpExpectationFailedEvent;
 import io.netty.util.AttributeKey;
 import io.netty.util.concurrent.EventExecutor;
 import java.io.IOException;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A server connection as its handlers see it. Each call from the pipeline becomes a fact for the {@link ServerState},
@@ -31,18 +33,20 @@ public final class ServerConnection {
     /** Set before a close that aborts. A close keeps its place among the writes, on any executor; a call would not. */
     private static final AttributeKey<Boolean> ABORTED = AttributeKey.valueOf(ServerConnection.class, "aborted");
 
-    private final Http1Config config;
     private final ServerState state;
     private final ServerInput input;
     private final ServerOutput output;
     private final ServerDriver driver;
 
     public ServerConnection(DecoderOptions options) {
-        config = options.config();
-        state = new ServerState(config);
+        this(options, Policy.Shape.SERVER_CODEC);
+    }
+
+    public ServerConnection(DecoderOptions options, Policy.Shape shape) {
+        state = new ServerState(Policy.of(options.config(), shape));
         input = new ServerInput(options, state);
         output = new ServerOutput(state);
-        driver = new ServerDriver(config, state, input, output);
+        driver = new ServerDriver(state, input, output);
     }
 
     /** Closes a channel so that an unfinished response cannot be taken for a whole one. Any thread. */
@@ -69,12 +73,7 @@ public final class ServerConnection {
         driver.decoderAdded(ctx);
     }
 
-    public void standaloneDecoderAdded(ChannelHandlerContext ctx) {
-        state.decoderStandsAlone();
-        decoderAdded(ctx);
-    }
-
-    public void encoderAdded(ChannelHandlerContext ctx, Http1Config encoderConfig) {
+    public void encoderAdded(ChannelHandlerContext ctx, @Nullable Http1Config encoderConfig) {
         output.attach(ctx, encoderConfig);
         driver.encoderAdded(ctx);
     }
@@ -111,8 +110,8 @@ public final class ServerConnection {
     }
 
     private void leaveGuardIfWhole(ChannelHandlerContext ctx) {
-        if (state.hasDecoder() && state.hasEncoder() && state.isOpen() && config.manageConnection()) {
-            HalfCloseGuard.leaveAfter(ctx, config.halfCloseTimeout());
+        if (state.hasDecoder() && state.hasEncoder() && state.isOpen() && state.policy().closesAtEndOfInput) {
+            HalfCloseGuard.leaveAfter(ctx, state.policy().config.halfCloseTimeout());
         }
     }
 
@@ -166,7 +165,7 @@ public final class ServerConnection {
         if (latest == null || !state.isReadingBody() || !(state.isLatestFirst() || latest.awaitsContinue())) {
             return;
         }
-        if (!state.config().manageConnection()) {
+        if (state.policy().expectsNoBodyAfterFailedExpectation) {
             // As the stock decoder does, unless the client has shown that it sends the body anyway.
             if (!input.hasBytes() && !input.hasBodyBegun()) {
                 reset();
@@ -175,8 +174,7 @@ public final class ServerConnection {
         }
         state.requestFailed();
         if (!state.hasEncoder()) {
-            // Without an encoder the answer goes unseen, but it has been written by the time a task runs.
-            executor().execute(() -> driver.report(Fact.LAST_EXCHANGE_OVER));
+            driver.closeAfterUnseenResponse();
         }
     }
 
@@ -193,7 +191,7 @@ public final class ServerConnection {
             input.setSingleDecode(false);
             driver.advanceAndDeliver();
         }
-        if (!config.strictEndOfInput() && state.isInsideHead()) {
+        if (!state.policy().refusesCutOffMessage && state.isInsideHead()) {
             state.report(Fact.PEER_ENDED);
             driver.advanceAndDeliver();
         }
@@ -271,9 +269,9 @@ public final class ServerConnection {
     /** Any thread. */
     public void disableKeepAlive() {
         if (isAttached()) {
-            OnExecutor.run(executor(), state::disableKeepAlive);
+            OnExecutor.run(executor(), () -> state.report(Fact.KEEP_ALIVE_DISABLED));
         } else {
-            state.disableKeepAlive();
+            state.report(Fact.KEEP_ALIVE_DISABLED);
         }
     }
 

@@ -7,8 +7,10 @@ import dev.tautwire.connection.internal.ServerLife.Fact;
 import dev.tautwire.connection.internal.ServerState;
 import dev.tautwire.netty.RefusalEvent;
 import dev.tautwire.netty.internal.channel.SocketClose;
-import dev.tautwire.wire.Http1Config;
+import dev.tautwire.netty.internal.encode.WriteOutcome;
 import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
+import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelPromise;
 import io.netty.channel.socket.DuplexChannel;
@@ -17,14 +19,13 @@ import io.netty.handler.codec.http.DefaultHttpRequest;
 import io.netty.handler.codec.http.HttpHeaderNames;
 import io.netty.handler.codec.http.HttpUtil;
 import io.netty.util.concurrent.EventExecutor;
-import java.time.Duration;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The one place where a server connection acts. {@link #run} asks the table of {@link ServerLife} for the next action
  * and does it, until there is none. It is never re-entered: what a handler causes meanwhile is only noted in the state,
- * and found by the loop when that handler returns.
+ * and found by the loop when that handler returns. Only a refused write and a close are acted on within their call.
  */
 final class ServerDriver {
     // What the driver is doing. Ints, since storing an enum constant in a long-lived object costs a collector barrier.
@@ -40,7 +41,6 @@ final class ServerDriver {
     /** The application has called, and must not be re-entered with a message. */
     private static final int FOR_CALL = 2;
 
-    private final Http1Config config;
     private final ServerState state;
     private final ServerInput input;
     private final ServerOutput output;
@@ -56,8 +56,8 @@ final class ServerDriver {
     private int doing = IDLE;
     private boolean releaseQueued;
 
-    ServerDriver(Http1Config config, ServerState state, ServerInput input, ServerOutput output) {
-        this.config = config;
+    ServerDriver(ServerState state, ServerInput input, ServerOutput output) {
+
         this.state = state;
         this.input = input;
         this.output = output;
@@ -103,14 +103,11 @@ final class ServerDriver {
         int outer = doing;
         doing = ACTING;
         try {
-            output.write(ctx, message, promise, outer == DECODING && state.hasUnreadInput());
+            follow(ctx, output.write(ctx, message, promise, outer == DECODING && state.hasUnreadInput()));
         } finally {
             doing = outer;
         }
-        ChannelPromise switchWrite = output.takeSwitchWrite();
-        if (switchWrite != null) {
-            openTunnelAfter(switchWrite);
-        }
+
         if (closer != null) {
             closer.wrote();
         }
@@ -118,6 +115,17 @@ final class ServerDriver {
             unended.wrote();
         }
         advance();
+    }
+
+    private void follow(ChannelHandlerContext ctx, @Nullable WriteOutcome outcome) {
+        if (outcome instanceof WriteOutcome.Switched switched) {
+            openTunnelAfter(switched.promise());
+        } else if (outcome instanceof WriteOutcome.Refused refused) {
+            if (state.isOpen()) {
+                new ErrorResponses(state, output).replaceResponse(ctx, refused.cause());
+            }
+            refused.failPromise();
+        }
     }
 
     /**
@@ -134,7 +142,35 @@ final class ServerDriver {
 
     void close(ChannelPromise promise) {
         closer().completeOnClose(promise);
-        report(Fact.CLOSE_ASKED);
+        state.report(Fact.CLOSE_ASKED);
+        if (isBusy()) {
+            closeInsideHandler();
+        }
+        advance();
+    }
+
+    /** With nothing to wait for, the channel has closed when {@code close()} returns: frameworks ask it next. */
+    private void closeInsideHandler() {
+        try {
+            output.passOnHeld();
+            for (Action action = state.next(false); leadsToClose(action); action = state.next(false)) {
+                perform(action);
+            }
+        } catch (RuntimeException | Error failure) {
+            fail(failure);
+        }
+    }
+
+    private static boolean leadsToClose(Action action) {
+        return action == Action.DROP_INPUT
+                || action == Action.FLUSH
+                || action == Action.RESET
+                || action == Action.CLOSE;
+    }
+
+    /** Without an encoder the last response goes unseen, but it has been written by the time a task runs. */
+    void closeAfterUnseenResponse() {
+        executor().execute(() -> report(Fact.LAST_EXCHANGE_OVER));
     }
 
     void report(Fact fact) {
@@ -265,7 +301,7 @@ final class ServerDriver {
             // The next protocol's handler may write as it is added, before the codec hears that it was replaced.
             output.passOnHeld();
         }
-        if (config.continueImmediately() && state.hasEncoder()) {
+        if (state.policy().answersExpectation && state.hasEncoder()) {
             answerExpectation(request, exchange, ends);
         }
         input.deliverHead(request, ends);
@@ -277,7 +313,7 @@ final class ServerDriver {
         if (exchange.awaitsContinue() || (empty && HttpUtil.is100ContinueExpected(request))) {
             request.headers().remove(HttpHeaderNames.EXPECT);
             if (state.isLatestFirst() && state.isOpen()) {
-                output.sendContinue();
+                follow(outbound(), output.sendContinue());
             }
         }
     }
@@ -287,8 +323,8 @@ final class ServerDriver {
             case LOOK_AHEAD -> input.lookAhead();
             case DROP_INPUT -> input.drop();
             case HAND_OVER -> input.handOver();
-            case SEND_CONTINUE -> output.sendContinue();
-            case REFUSE -> refuse(input.refusal());
+            case SEND_CONTINUE -> follow(outbound(), output.sendContinue());
+            case REFUSE -> new ErrorResponses(state, output).refuseRequest(input.context(), input.refusal());
             case REPORT_FAULT -> reportFault(input.refusal());
             case END_INPUT -> input.end();
             case PASS_END_ON -> input.passEndOn();
@@ -297,12 +333,6 @@ final class ServerDriver {
             case RESET, CLOSE -> closeChannel(action);
             case WAIT, DECODE -> throw new AssertionError(action);
         }
-    }
-
-    private void refuse(RefusalEvent event) {
-        state.report(Fact.FAULT);
-        input.context().fireUserEventTriggered(event);
-        output.endWithError(event.cause().status(), event.cause().kind().reason(), event.responseHeaders());
     }
 
     private void reportFault(RefusalEvent event) {
@@ -320,10 +350,15 @@ final class ServerDriver {
             return;
         }
         ctx.flush();
-        if (output.isLastResponseSent()) {
+        ChannelFuture last = output.lastWrite();
+        if (last != null && last.isSuccess()) {
             state.report(Fact.OUTPUT_FLUSHED);
+        } else if (last != null && state.hasPeerEnded()) {
+            // After a half-close, one more buffer can stall io_uring.
+            closer().awaitFlush(last);
         } else {
-            closer().flush(ctx);
+            // An empty write completes after all earlier ones, behind any handler and on any transport.
+            closer().awaitFlush(ctx.writeAndFlush(Unpooled.EMPTY_BUFFER));
         }
     }
 
@@ -365,8 +400,7 @@ final class ServerDriver {
             // A peer that leaves with output unread is noticed by its reset.
             closer().runTimer(state.deadline(
                     input.isPaused() && outbound().channel().isWritable()));
-            boolean closeIsOurs = !state.isOpen() || (state.hasEncoder() && config.manageConnection());
-            closer().setResetOnClose(closeIsOurs && state.wouldCloseMislead());
+            closer().setResetOnClose(state.mustCloseByReset());
         }
         if (unended != null || state.hasUnreadInput()) {
             watchUnendedResponse();
@@ -374,15 +408,12 @@ final class ServerDriver {
     }
 
     private void watchUnendedResponse() {
-        Duration patience = null;
-        if (output.isInsideMessage() && state.isHoldingInput() && input.hasMoreThanLineEnds()) {
-            patience = output.isBodyComplete() ? UnendedResponseLog.AFTER_WHOLE_BODY : UnendedResponseLog.INSIDE_BODY;
-            if (unended == null) {
-                unended = new UnendedResponseLog(input.context());
-            }
+        boolean holdsRequestUp = output.isInsideMessage() && state.isHoldingInput() && input.hasMoreThanLineEnds();
+        if (holdsRequestUp && unended == null) {
+            unended = new UnendedResponseLog(input.context());
         }
         if (unended != null) {
-            unended.allow(patience);
+            unended.allow(holdsRequestUp ? UnendedResponseLog.patience(output.isBodyComplete()) : null);
         }
     }
 
@@ -403,7 +434,7 @@ final class ServerDriver {
 
     private ChannelCloser closer() {
         if (closer == null) {
-            closer = new ChannelCloser(config, outbound().channel(), executor(), this::closerReports);
+            closer = new ChannelCloser(state.policy(), outbound().channel(), executor(), this::closerReports);
         }
         return closer;
     }

@@ -3,7 +3,6 @@ package dev.tautwire.netty.internal.server;
 import dev.tautwire.connection.internal.Exchange;
 import dev.tautwire.connection.internal.ServerLife.Fact;
 import dev.tautwire.connection.internal.ServerState;
-import dev.tautwire.netty.Http1ServerCodec;
 import dev.tautwire.netty.RefusalEvent;
 import dev.tautwire.netty.internal.channel.ReadGate;
 import dev.tautwire.netty.internal.decode.DecoderOptions;
@@ -161,7 +160,7 @@ final class ServerInput {
                 withdrawMarkers();
             }
         } else if (markers == null
-                && context().handler() instanceof Http1ServerCodec
+                && context().handler() instanceof ServerHalf.Outbound
                 && UpgradeMarkers.areNeededIn(context().pipeline())) {
             markers = new UpgradeMarkers(context());
         }

@@ -1,6 +1,5 @@
 package dev.tautwire.netty.internal.server;
 
-import dev.tautwire.netty.Http1ServerCodec;
 import dev.tautwire.netty.internal.channel.OutputWatch;
 import dev.tautwire.netty.internal.channel.QuietTimer;
 import io.netty.channel.ChannelHandlerContext;
@@ -14,12 +13,12 @@ import org.jspecify.annotations.Nullable;
  */
 final class UnendedResponseLog {
     /** How long the end may lag behind a body that is complete. */
-    static final Duration AFTER_WHOLE_BODY = Duration.ofSeconds(1);
+    private static final Duration AFTER_WHOLE_BODY = Duration.ofSeconds(1);
 
     /** How long any other body may be quiet. It may be a stream that is merely slow. */
-    static final Duration INSIDE_BODY = Duration.ofSeconds(10);
+    private static final Duration INSIDE_BODY = Duration.ofSeconds(10);
 
-    private static final Logger LOG = System.getLogger(Http1ServerCodec.class.getName());
+    private static final Logger LOG = System.getLogger("dev.tautwire.netty.Http1ServerCodec");
 
     private final ChannelHandlerContext ctx;
     /** Null once the warning has been given. */
@@ -30,6 +29,10 @@ final class UnendedResponseLog {
     UnendedResponseLog(ChannelHandlerContext ctx) {
         this.ctx = ctx;
         timer = new QuietTimer(ctx.channel(), ctx.executor(), this::timeUp);
+    }
+
+    static Duration patience(boolean bodyComplete) {
+        return bodyComplete ? AFTER_WHOLE_BODY : INSIDE_BODY;
     }
 
     /** Says how long the response may now go without a write, or null if it holds no request up. */
