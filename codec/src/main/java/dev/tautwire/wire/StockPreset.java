@@ -12,12 +12,14 @@ final class StockPreset {
     private static final int PIPELINE_DEPTH = 128;
     private static final String NETTY_HTTP = "io.netty.handler.codec.http.";
 
-    static final Http1Config CONFIG = applyTo(Http1Config.builder()).build();
+    static final Http1Config CONFIG = resolve();
 
     private StockPreset() {}
 
-    private static Http1Config.Builder applyTo(Http1Config.Builder builder) {
-        return builder.maxStartLineLength(MAX_LINE)
+    /** The preset, by the system properties as they are now. */
+    static Http1Config resolve() {
+        return Http1Config.builder()
+                .maxStartLineLength(MAX_LINE)
                 .maxChunkLineLength(MAX_LINE)
                 .maxChunkLength(Integer.MAX_VALUE)
                 .maxFieldSectionSize(MAX_FIELDS)
@@ -50,7 +52,8 @@ final class StockPreset {
                 .keepAliveAfterRefusedConnect(true)
                 .parseRequestsAfterConnect(true)
                 .holdRequests(false)
-                .maxPipelinedRequests(PIPELINE_DEPTH);
+                .maxPipelinedRequests(PIPELINE_DEPTH)
+                .build();
     }
 
     /** Adds what the stock codec tolerates in both directions. */

@@ -13,14 +13,18 @@ import static dev.tautwire.testing.Faults.assertLocal;
 import static dev.tautwire.testing.Faults.assertRemote;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.tautwire.testing.Bytes;
+import dev.tautwire.wire.RemoteProtocolException;
 import dev.tautwire.wire.Role;
 import dev.tautwire.wire.Violation;
 import dev.tautwire.wire.message.Body;
 import dev.tautwire.wire.message.Headers;
 import dev.tautwire.wire.message.Version;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** A client and a server, joined back to back. */
 class ConnectionTest {
@@ -35,6 +39,20 @@ class ConnectionTest {
 
     private final Connection client = new Connection(Role.CLIENT);
     private final Connection server = new Connection(Role.SERVER);
+
+    @ParameterizedTest
+    @ValueSource(strings = {"HEAD / HTTP/1.1\r\n\r\n", "HEAD / HTTP/9\r\n\r\n", "HEAD / HTTP/1.1\r\nHost"})
+    void theAnswerToAMalformedHeadRequestHasNoBody(String request) {
+        Connection refusing = new Connection(Role.SERVER);
+        refusing.receiveData(Bytes.of(request));
+        refusing.receiveEndOfInput();
+        assertThatThrownBy(refusing::nextEvent).isInstanceOf(RemoteProtocolException.class);
+
+        assertThat(Bytes.text(refusing.send(new Event.Response(400, Headers.of("Content-Length", "2")))))
+                .contains("Content-Length: 2", "connection: close");
+        assertThat(refusing.send(new Event.Data(Body.copyOf(Bytes.of("no"))))).isEmpty();
+        assertThat(refusing.send(new Event.EndOfMessage())).isEmpty();
+    }
 
     @Test
     void bothSidesAgreeOnEveryStepOfTwoExchanges() {

@@ -5,10 +5,13 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 
 import java.lang.reflect.Method;
 import java.time.Duration;
+import java.util.Collection;
+import java.util.Map;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
 
 class Http1ConfigTest {
     private static void assertRefused(String name, Http1Config.Builder builder) {
@@ -77,6 +80,55 @@ class Http1ConfigTest {
         assertThat(config.toBuilder().build()).usingRecursiveComparison().isEqualTo(config);
         assertThat(config.halfCloseTimeout()).isZero();
         assertThat(config.keepAliveAfterRefusedConnect()).isTrue();
+    }
+
+    @ParameterizedTest
+    @EnumSource(Setting.class)
+    void eachSettingCountsInEqualityAndIsShown(Setting setting) throws ReflectiveOperationException {
+        Method getter = Http1Config.class.getMethod(setting.toString());
+        Object other = otherThan(setting);
+        Class<?> type = other instanceof Set ? Collection.class : getter.getReturnType();
+        Http1Config.Builder builder = Http1Config.builder();
+        Http1Config before = builder.build();
+        Http1Config.Builder.class.getMethod(setting.toString(), type).invoke(builder, other);
+        Http1Config changed = builder.build();
+
+        assertThat(before).isEqualTo(Http1Config.defaults()).hasSameHashCodeAs(Http1Config.defaults());
+        assertThat(getter.invoke(changed)).isEqualTo(other);
+        assertThat(changed).isNotEqualTo(before);
+        assertThat(changed.toBuilder().build()).isEqualTo(changed).hasSameHashCodeAs(changed);
+        assertThat(changed.toString()).contains(setting + "=" + other);
+    }
+
+    private static Object otherThan(Setting setting) {
+        if (setting.byDefault instanceof Set) {
+            return Set.of(setting == Setting.ACCEPTED_METHODS ? "GET" : Leniency.TABS_IN_START_LINE);
+        }
+        if (setting.byDefault instanceof Boolean on) {
+            return !on;
+        }
+        return Map.of(Integer.class, 7, Long.class, 7L, Duration.class, Duration.ofSeconds(7))
+                .get(setting.byDefault.getClass());
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "defaultStrictLineParsing, false, BARE_LF",
+        "rfc9112TransferEncoding, ' No', TRANSFER_ENCODING_WITH_CONTENT_LENGTH",
+        "rfc9112TransferEncoding, 0, TRANSFER_ENCODING_WITH_CONTENT_LENGTH"
+    })
+    void thePresetFollowsNettysSystemProperties(String property, String off, Leniency leniency) {
+        Http1Config usual = Http1Config.stockCompatible();
+        String key = "io.netty.handler.codec.http." + property;
+        try {
+            System.setProperty(key, off);
+            assertThat(StockPreset.resolve().requestLeniencies()).contains(leniency);
+            assertThat(StockPreset.resolve().responseLeniencies()).contains(leniency);
+            System.setProperty(key, "true");
+            assertThat(StockPreset.resolve()).isEqualTo(usual);
+        } finally {
+            System.clearProperty(key);
+        }
     }
 
     @Test
