@@ -2,6 +2,7 @@ package dev.tautwire.netty;
 
 import dev.tautwire.netty.internal.headers.FieldLines;
 import dev.tautwire.netty.internal.headers.HeaderViews;
+import dev.tautwire.netty.internal.headers.HeadersAccess;
 import dev.tautwire.netty.internal.headers.ReceivedFraming;
 import dev.tautwire.netty.internal.headers.StockNames;
 import dev.tautwire.wire.head.BuiltFields;
@@ -36,13 +37,20 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>They behave as {@link DefaultHttpHeaders} do, and work with Netty's own encoders and handlers. They never equal
  * those, and a value that is mutable, such as a {@link StringBuilder}, is read when it is added. {@link
- * #iteratorCharSequence} gives names as {@link AsciiString} and values as {@link String}, whatever was added. Decoded
- * messages have these headers too. Several threads may read them, as long as none changes them.
+ * #iteratorCharSequence} gives names as {@link AsciiString} and values as {@link String}, whatever was added. An
+ * iterator over the entries never gives one that has been removed. Decoded messages have these headers too. Several threads may read them, as long as none changes them.
  */
 public final class Http1Headers extends HttpHeaders {
     private static final CharSequenceValueConverter CONVERTER = CharSequenceValueConverter.INSTANCE;
     private static final HttpHeadersFactory HEADERS = new Factory(false);
     private static final HttpHeadersFactory TRAILERS = new Factory(true);
+
+    /** In more lines than this, even a look-up goes through {@link FieldLines}, which indexes them if many follow. */
+    private static final int MAX_SCANNED_LINES = 32;
+
+    static {
+        HeadersAccess.register(new Access());
+    }
 
     private final boolean trailers;
     private final Fields received;
@@ -65,45 +73,6 @@ public final class Http1Headers extends HttpHeaders {
         return TRAILERS;
     }
 
-    /** <b>Not API.</b> Headers over decoded fields, which must be immutable. */
-    public static HttpHeaders received(Fields fields, boolean trailers) {
-        return new Http1Headers(fields, trailers);
-    }
-
-    /** <b>Not API.</b> Whether these were decoded, and had no framing fields then, and have none now. */
-    @SuppressWarnings("ReferenceEquality")
-    public boolean arrivedAndRemainsUnframed() {
-        return received != BuiltFields.NONE
-                && ReceivedFraming.lacksFraming(received)
-                && (lines == null
-                        || !(lines.contains(KnownField.CONTENT_LENGTH)
-                                || lines.contains(KnownField.TRANSFER_ENCODING)));
-    }
-
-    /** <b>Not API.</b> Adds these fields to a head that is being written. */
-    public void writeTo(HeadWriter writer) {
-        if (lines == null) {
-            writer.addLines(received, 0, received.size());
-        } else {
-            lines.writeTo(writer);
-        }
-    }
-
-    /** <b>Not API.</b> The first value with this name, or null. It may share these bytes, which must not be changed. */
-    public @Nullable CharSequence view(CharSequence name) {
-        int index = first(name);
-        if (index < 0) {
-            return null;
-        }
-        return lines == null ? FieldLines.view(received, index) : lines.view(index);
-    }
-
-    /** <b>Not API.</b> Whether more than one line has this name. */
-    public boolean isRepeated(CharSequence name) {
-        int index = first(name);
-        return index >= 0 && lines().next(name, index) >= 0;
-    }
-
     private FieldLines lines() {
         if (lines == null) {
             lines = new FieldLines(received);
@@ -112,12 +81,15 @@ public final class Http1Headers extends HttpHeaders {
     }
 
     private int first(CharSequence name) {
-        return lines == null ? StockNames.indexIn(received, name) : lines.next(name, -1);
+        return lines == null && received.size() <= MAX_SCANNED_LINES
+                ? StockNames.indexIn(received, name)
+                : lines().next(name, -1);
     }
 
     /** What is unusual in any way goes through stock headers, so that it is converted or refused just as they would. */
     private void append(CharSequence name, Object value) {
-        FieldLines target = lines().isMostlyWaste() ? compact() : lines();
+        FieldLines target = lines();
+        target.dropWaste();
         CharSequence text = usualText(value);
         if (text == null || name == null || trailers || !target.tryAdd(name, text)) {
             target.add(
@@ -144,11 +116,6 @@ public final class Http1Headers extends HttpHeaders {
     private HttpHeaders stockHeaders() {
         return (trailers ? DefaultHttpHeadersFactory.trailersFactory() : DefaultHttpHeadersFactory.headersFactory())
                 .newHeaders();
-    }
-
-    private FieldLines compact() {
-        lines = lines().withoutRemoved();
-        return lines;
     }
 
     private <T> @Nullable T convert(CharSequence name, Function<CharSequence, T> converter) {
@@ -210,7 +177,7 @@ public final class Http1Headers extends HttpHeaders {
         for (int index = first(name); index >= 0; index = lines().next(name, index)) {
             values.add(lines().value(index));
         }
-        return Collections.unmodifiableList(values);
+        return HeaderViews.readOnly(values);
     }
 
     @Override
@@ -220,6 +187,9 @@ public final class Http1Headers extends HttpHeaders {
 
     @Override
     public List<Map.Entry<String, String>> entries() {
+        if (isEmpty()) {
+            return Collections.emptyList();
+        }
         List<Map.Entry<String, String>> entries = new ArrayList<>(size());
         forEach(entries::add);
         return entries;
@@ -281,7 +251,7 @@ public final class Http1Headers extends HttpHeaders {
 
     @Override
     public Set<String> names() {
-        return HeaderViews.names(this::lines);
+        return HeaderViews.names(lines());
     }
 
     @Override
@@ -429,6 +399,48 @@ public final class Http1Headers extends HttpHeaders {
                 .withValidation(false)
                 .newHeaders()
                 .add(this);
+    }
+
+    private static final class Access extends HeadersAccess {
+        @Override
+        public HttpHeaders received(Fields fields, boolean trailers) {
+            return new Http1Headers(fields, trailers);
+        }
+
+        @Override
+        @SuppressWarnings("ReferenceEquality")
+        public boolean arrivedAndRemainsUnframed(Http1Headers headers) {
+            FieldLines lines = headers.lines;
+            return headers.received != BuiltFields.NONE
+                    && ReceivedFraming.lacksFraming(headers.received)
+                    && (lines == null
+                            || !(lines.contains(KnownField.CONTENT_LENGTH)
+                                    || lines.contains(KnownField.TRANSFER_ENCODING)));
+        }
+
+        @Override
+        public void writeTo(Http1Headers headers, HeadWriter writer) {
+            if (headers.lines == null) {
+                writer.addLines(headers.received, 0, headers.received.size());
+            } else {
+                headers.lines.writeTo(writer);
+            }
+        }
+
+        @Override
+        public @Nullable CharSequence view(Http1Headers headers, CharSequence name) {
+            int index = headers.first(name);
+            if (index < 0) {
+                return null;
+            }
+            return headers.lines == null ? FieldLines.view(headers.received, index) : headers.lines.view(index);
+        }
+
+        @Override
+        public boolean isRepeated(Http1Headers headers, CharSequence name) {
+            int index = headers.first(name);
+            return index >= 0 && headers.lines().next(name, index) >= 0;
+        }
     }
 
     private record Factory(boolean trailers) implements HttpHeadersFactory {

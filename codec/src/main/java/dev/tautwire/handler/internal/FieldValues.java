@@ -1,6 +1,7 @@
 package dev.tautwire.handler.internal;
 
 import dev.tautwire.netty.Http1Headers;
+import dev.tautwire.netty.internal.headers.HeadersAccess;
 import io.netty.handler.codec.http.HttpHeaders;
 import org.jspecify.annotations.Nullable;
 
@@ -13,7 +14,7 @@ public final class FieldValues {
 
     /** The first value with this name, or null. */
     public static @Nullable CharSequence first(HttpHeaders fields, CharSequence name) {
-        return fields instanceof Http1Headers own ? own.view(name) : fields.get(name);
+        return fields instanceof Http1Headers own ? HeadersAccess.get().view(own, name) : fields.get(name);
     }
 
     /** The values with this name as one list, which is empty if there are none. RFC 9110 section 5.3. */
@@ -22,7 +23,7 @@ public final class FieldValues {
         if (first == null) {
             return "";
         }
-        return fields instanceof Http1Headers own && !own.isRepeated(name)
+        return fields instanceof Http1Headers own && !HeadersAccess.get().isRepeated(own, name)
                 ? first
                 : String.join(",", fields.getAll(name));
     }

@@ -92,6 +92,11 @@ public final class BuiltFields {
                 && (bytes[end - 1] != ' ' || start == end);
     }
 
+    /** Whether the table alone says which lines have this name, so that finding them takes no search. */
+    public static boolean findsAtOnce(Fields fields, KnownField field) {
+        return !fields.contains(field) || fields.isOnlyAtSlot(field.id());
+    }
+
     /** Whether an earlier line, here or in the others, may have the name of the last one. False is certain. */
     public static boolean mayRepeatName(Fields fields, Fields others) {
         int last = fields.size - 1;

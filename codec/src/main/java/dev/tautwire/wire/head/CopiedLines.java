@@ -19,6 +19,9 @@ final class CopiedLines {
             .mapToLong(KnownField::bit)
             .sum();
 
+    /** Marks where a listed line that is kept ends. No line that has been checked holds this byte. */
+    private static final char KEPT_END = 0;
+
     private CopiedLines() {}
 
     static boolean isListed(int id) {
@@ -34,22 +37,36 @@ final class CopiedLines {
         target.irregular = true;
         for (long names = source.present & LISTED; names != 0; names &= names - 1) {
             int id = Long.numberOfTrailingZeros(names);
-            for (int line = source.firstLine(id); line >= 0 && line < to; line = source.nextLine(id, line)) {
-                if (line >= from) {
-                    target.addMoved(id, source, line, shift);
-                }
+            int first = source.slot(id);
+            if (!source.isOnlyAtSlot(id)) {
+                listEach(id, source, Math.max(first, from), to, shift, target);
+            } else if (first >= from && first < to) {
+                target.addMoved(id, source, first, shift);
             }
+        }
+    }
+
+    /** Searches this run alone, since scattered removals leave many runs. */
+    private static void listEach(int id, Fields source, int from, int to, int shift, Fields target) {
+        for (int line = source.searchLines(id, from, to); line >= 0; line = source.searchLines(id, line + 1, to)) {
+            target.addMoved(id, source, line, shift);
         }
     }
 
     /** Cuts out of the text what the table has dropped. Each line moves left or stays, so none is overwritten unread. */
     static void closeGaps(TextBuffer text, int fieldsStart, Fields fields) {
         byte[] bytes = text.bytes;
+        // The table is not in the order of the text, so looking each line up in it would take quadratic time.
+        for (int index = 0; index < fields.size; index++) {
+            if (isListed(fields.idAt(index))) {
+                bytes[fields.valueEndAt(index)] = KEPT_END;
+            }
+        }
         int end = text.length;
         text.length = fieldsStart;
         for (int line = fieldsStart; line < end; ) {
-            int lineEnd = Words.indexOf(bytes, line, end, '\r');
-            int keptEnd = keptEnd(fields, line, lineEnd);
+            int lineEnd = Words.indexOf(bytes, line, end, '\n') - 1;
+            int keptEnd = keptEnd(bytes, line, lineEnd);
             if (keptEnd > line) {
                 text.appendLine(bytes, line, keptEnd);
             }
@@ -57,16 +74,11 @@ final class CopiedLines {
         }
     }
 
-    private static int keptEnd(Fields fields, int line, int lineEnd) {
-        int id = KnownNames.identify(fields.bytes, line, Words.indexOf(fields.bytes, line, lineEnd, ':') - line);
-        if (!isListed(id)) {
+    private static int keptEnd(byte[] bytes, int line, int lineEnd) {
+        if (!isListed(KnownNames.identify(bytes, line, Words.indexOf(bytes, line, lineEnd, ':') - line))) {
             return lineEnd;
         }
-        for (int index = 0; index < fields.size; index++) {
-            if (fields.nameStartAt(index) == line) {
-                return fields.valueEndAt(index);
-            }
-        }
-        return line;
+        int mark = Words.indexOf(bytes, line, lineEnd + 1, KEPT_END);
+        return mark <= lineEnd ? mark : line;
     }
 }

@@ -85,16 +85,18 @@ public final class Fields extends FieldTable {
     /** The first line with a known name that is present. */
     int firstLine(int id) {
         int slot = slot(id);
-        return slot < SATURATED_SLOT ? slot : searchLines(id, slot);
+        return slot < SATURATED_SLOT ? slot : searchLines(id, slot, size);
     }
 
-    int nextLine(int id, int after) {
-        return (repeated & (1L << id)) == 0 ? -1 : searchLines(id, Math.max(after + 1, 0));
+    /** Whether a known name that is present has one line, and its slot says which. */
+    boolean isOnlyAtSlot(int id) {
+        return (repeated & (1L << id)) == 0 && slot(id) < SATURATED_SLOT;
     }
 
-    private int searchLines(int id, int from) {
+    /** The first line with a known name from one index up to another, or -1. */
+    int searchLines(int id, int from, int to) {
         int length = KnownNames.length(id);
-        for (int index = from; index < size; index++) {
+        for (int index = from; index < to; index++) {
             if (nameEndAt(index) - nameStartAt(index) == length && idAt(index) == id) {
                 return index;
             }
@@ -110,7 +112,7 @@ public final class Fields extends FieldTable {
 
     /** The index of the next line with this name, or -1. The line at {@code after} must have this name. */
     public int nextIndexOf(KnownField field, int after) {
-        return nextLine(field.id(), after);
+        return isRepeated(field) ? searchLines(field.id(), Math.max(after + 1, 0), size) : -1;
     }
 
     /** The index of the next line with this name after index {@code after}, or -1. Pass -1 to start at the top. */

@@ -2,6 +2,7 @@ package dev.tautwire.netty.internal.decode;
 
 import dev.tautwire.netty.Http1Headers;
 import dev.tautwire.netty.internal.headers.FieldLines;
+import dev.tautwire.netty.internal.headers.HeadersAccess;
 import dev.tautwire.wire.Http1Config;
 import dev.tautwire.wire.Leniency;
 import dev.tautwire.wire.head.Fields;
@@ -98,7 +99,7 @@ public record DecoderOptions(
      */
     public HttpHeaders headers(Fields fields) {
         return headersFactory == HEADERS || headersFactory == Http1Headers.factory()
-                ? Http1Headers.received(fields, false)
+                ? HeadersAccess.get().received(fields, false)
                 : eager(fields, headersFactory);
     }
 
@@ -109,7 +110,7 @@ public record DecoderOptions(
      */
     public HttpHeaders trailers(Fields fields) {
         return trailersFactory == TRAILERS || trailersFactory == Http1Headers.trailersFactory()
-                ? Http1Headers.received(fields, true)
+                ? HeadersAccess.get().received(fields, true)
                 : eager(fields, trailersFactory);
     }
 

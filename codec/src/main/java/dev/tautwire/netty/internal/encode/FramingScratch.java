@@ -1,6 +1,7 @@
 package dev.tautwire.netty.internal.encode;
 
 import dev.tautwire.netty.Http1Headers;
+import dev.tautwire.netty.internal.headers.HeadersAccess;
 import dev.tautwire.netty.internal.headers.StockNames;
 import dev.tautwire.wire.Leniency;
 import dev.tautwire.wire.body.BodyEncoder;
@@ -51,7 +52,7 @@ final class FramingScratch {
 
     static void addFields(HeadWriter writer, HttpHeaders headers) {
         if (headers instanceof Http1Headers checked) {
-            checked.writeTo(writer);
+            HeadersAccess.get().writeTo(checked, writer);
             return;
         }
         for (Iterator<Map.Entry<CharSequence, CharSequence>> fields = headers.iteratorCharSequence();

@@ -8,8 +8,6 @@ import dev.tautwire.wire.head.SpelledName;
 import io.netty.util.AsciiString;
 import java.util.Arrays;
 import java.util.BitSet;
-import java.util.function.ObjIntConsumer;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,8 +18,11 @@ public final class FieldLines {
     /** Past this many searches, as when a handler looks up every name, an index costs less than searching on. */
     private static final int MAX_SEARCHES = 32;
 
-    /** Setting a field searches for its name, so without an index many would take quadratic time. */
-    private static final int MAX_SEARCHED_LINES = 64;
+    /** Searches do not count in built headers of up to this many lines, where an index would never pay. */
+    private static final int FEW_LINES = 32;
+
+    /** Fewer removed lines than this are not worth dropping. */
+    private static final int MIN_WASTE = 64;
 
     /** A view keeps its whole array alive, which an observer may do until its exchange ends. */
     private static final int MAX_VIEWED_BYTES = 2048;
@@ -35,15 +36,15 @@ public final class FieldLines {
     private final Fields received;
     private Fields added = BuiltFields.NONE;
     private int searches;
-    private @Nullable NameIndex receivedNames;
-    private @Nullable NameIndex addedNames;
+    private @Nullable NameIndex names;
     /** The removed lines among the first 64. */
     private long removed;
 
     private @Nullable BitSet removedLater;
-    private @Nullable CharSequence @Nullable [] replaced;
-    /** Where the lines went in {@link #withoutRemoved}. An entry or iterator from before that still edits them. */
-    private @Nullable FieldLines moved;
+    private int removedReceived;
+    private int removedAdded;
+    private @Nullable String @Nullable [] replaced;
+    private LineIds ids = LineIds.NONE_DROPPED;
 
     public FieldLines(Fields received) {
         this.received = received;
@@ -69,44 +70,58 @@ public final class FieldLines {
         copy.added = added.size() == 0 ? BuiltFields.NONE : BuiltFields.copy(added);
         copy.removed = removed;
         copy.removedLater = removedLater == null ? null : (BitSet) removedLater.clone();
+        copy.removedReceived = removedReceived;
+        copy.removedAdded = removedAdded;
         copy.replaced = replaced == null ? null : replaced.clone();
         return copy;
     }
 
     /** How many lines there are, less those removed. */
     public int size() {
-        return end() - Long.bitCount(removed) - (removedLater == null ? 0 : removedLater.cardinality());
+        return end() - removedReceived - removedAdded;
     }
 
-    /** Whether most added lines have been removed again, as in headers that are kept and set over and over. */
-    public boolean isMostlyWaste() {
-        return added.size() >= 2 * Long.SIZE && added.size() % Long.SIZE == 0 && size() < added.size() / 2;
-    }
-
-    /** The lines that remain, in new storage. */
-    public FieldLines withoutRemoved() {
-        FieldLines kept = new FieldLines(BuiltFields.NONE);
-        for (int index = next(-1); index >= 0; index = next(index)) {
-            kept.add(name(index), value(index));
-        }
-        moved = kept;
-        return kept;
-    }
-
-    /** Changes a line for a view, which may be older than a move. */
-    void edit(int index, ObjIntConsumer<FieldLines> change) {
-        if (moved == null) {
-            change.accept(this, index);
-        } else if (!isRemoved(index)) {
-            moved.edit(countKeptBefore(index), change);
+    /** Drops the added lines that were removed again, once they are the majority, as when a field is set over and over. */
+    public void dropWaste() {
+        if (removedAdded >= MIN_WASTE && removedAdded > end() / 2) {
+            compact();
         }
     }
 
-    private int countKeptBefore(int index) {
-        return (int) IntStream.range(0, index).filter(line -> !isRemoved(line)).count();
+    private void compact() {
+        FieldLines kept = new FieldLines(received);
+        long[] keptIds = new long[end() - removedAdded];
+        for (int index = 0, to = 0; index < end(); index++) {
+            if (index >= received.size()) {
+                if (isRemoved(index)) {
+                    continue;
+                }
+                kept.add(name(index), added.value(local(index)));
+            }
+            String replacement = replacement(index);
+            if (isRemoved(index)) {
+                kept.remove(to);
+            } else if (replacement != null) {
+                kept.replace(to, replacement);
+            }
+            keptIds[to++] = ids.idOf(index);
+        }
+        ids = new LineIds(keptIds, ids.idOf(end()) - keptIds.length);
+        added = kept.added;
+        removed = kept.removed;
+        removedLater = kept.removedLater;
+        removedAdded = 0;
+        replaced = kept.replaced;
+        names = null;
+        searches = 0;
     }
 
-    private int end() {
+    LineIds ids() {
+        return ids;
+    }
+
+    /** How many lines there are, with those removed. */
+    int end() {
         return received.size() + added.size();
     }
 
@@ -121,8 +136,11 @@ public final class FieldLines {
     /** The first line after {@code index}, which may be -1; or -1. */
     public int next(int index) {
         int next = index + 1;
-        while (isRemoved(next)) {
+        while (next < Long.SIZE && isRemoved(next)) {
             next++;
+        }
+        if (removedLater != null) {
+            next = removedLater.nextClearBit(next);
         }
         return next < end() ? next : -1;
     }
@@ -141,6 +159,12 @@ public final class FieldLines {
     }
 
     private int next(@Nullable KnownField known, CharSequence name, int after) {
+        if (known == null || !BuiltFields.findsAtOnce(received, known) || !BuiltFields.findsAtOnce(added, known)) {
+            NameIndex index = after < 0 ? countSearch() : names;
+            if (index != null) {
+                return index.next(this, name, after);
+            }
+        }
         int index = after;
         do {
             index = search(known, name, index);
@@ -151,13 +175,13 @@ public final class FieldLines {
     private int search(@Nullable KnownField known, CharSequence name, int after) {
         int count = received.size();
         if (after < count) {
-            int index = known == null ? searchReceived(name, after) : search(received, known, after);
+            int index = known == null ? received.nextIndexOf(name, after) : search(received, known, after);
             if (index >= 0) {
                 return index;
             }
         }
         int from = Math.max(after - count, -1);
-        int index = known == null ? searchAdded(name, from) : search(added, known, from);
+        int index = known == null ? added.nextIndexOf(name, from) : search(added, known, from);
         return index < 0 ? -1 : count + index;
     }
 
@@ -165,24 +189,12 @@ public final class FieldLines {
         return after < 0 ? fields.indexOf(known) : fields.nextIndexOf(known, after);
     }
 
-    private int searchReceived(CharSequence name, int after) {
-        if (receivedNames == null) {
-            if (received.size() == 0 || ++searches <= MAX_SEARCHES) {
-                return received.nextIndexOf(name, after);
-            }
-            receivedNames = new NameIndex();
+    /** The index of names, once there have been enough searches for one. */
+    private @Nullable NameIndex countSearch() {
+        if (names == null && (received.size() > 0 || added.size() > FEW_LINES) && ++searches > MAX_SEARCHES) {
+            names = new NameIndex();
         }
-        return receivedNames.next(received, name, after);
-    }
-
-    private int searchAdded(CharSequence name, int after) {
-        if (addedNames == null) {
-            if (added.size() <= MAX_SEARCHED_LINES) {
-                return added.nextIndexOf(name, after);
-            }
-            addedNames = new NameIndex();
-        }
-        return addedNames.next(added, name, after);
+        return names;
     }
 
     public String name(int index) {
@@ -194,15 +206,16 @@ public final class FieldLines {
     }
 
     public String value(int index) {
-        CharSequence replacement = replacement(index);
-        return replacement == null ? holderOf(index).value(local(index)) : replacement.toString();
+        String replacement = replacement(index);
+        return replacement == null ? holderOf(index).value(local(index)) : replacement;
     }
 
     public CharSequence view(int index) {
         return replacement(index) == null ? view(holderOf(index), local(index)) : value(index);
     }
 
-    private @Nullable CharSequence replacement(int index) {
+    @Nullable
+    String replacement(int index) {
         return replaced == null || index >= replaced.length ? null : replaced[index];
     }
 
@@ -263,12 +276,12 @@ public final class FieldLines {
         if (!tryAdd(name, "")) {
             throw new IllegalArgumentException("a header name must be a token");
         }
-        replace(end() - 1, value);
+        replace(end() - 1, value.toString());
     }
 
-    void replace(int index, CharSequence value) {
+    void replace(int index, String value) {
         if (replaced == null) {
-            replaced = new CharSequence[end()];
+            replaced = new String[end()];
         } else if (index >= replaced.length) {
             replaced = Arrays.copyOf(replaced, 2 * end());
         }
@@ -299,7 +312,13 @@ public final class FieldLines {
         }
     }
 
+    /** Removes a line that has not been removed yet. */
     void remove(int index) {
+        if (index < received.size()) {
+            removedReceived++;
+        } else {
+            removedAdded++;
+        }
         if (index < Long.SIZE) {
             removed |= 1L << index;
             return;
@@ -328,7 +347,7 @@ public final class FieldLines {
         for (int from = 0; from < count; ) {
             int to = Math.min(nextTouched(offset + from) - offset, count);
             writer.addLines(fields, from, to);
-            CharSequence replacement = to < count && !isRemoved(offset + to) ? replacement(offset + to) : null;
+            String replacement = to < count && !isRemoved(offset + to) ? replacement(offset + to) : null;
             if (replacement != null) {
                 writer.field(fields.name(to), replacement);
             }

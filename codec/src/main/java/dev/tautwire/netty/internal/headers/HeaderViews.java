@@ -1,56 +1,76 @@
 package dev.tautwire.netty.internal.headers;
 
-import dev.tautwire.netty.Http1Headers;
-import java.util.AbstractSet;
+import io.netty.handler.codec.http.DefaultHttpHeadersFactory;
+import java.util.AbstractCollection;
+import java.util.AbstractList;
 import java.util.ArrayDeque;
-import java.util.Collections;
 import java.util.Deque;
 import java.util.Iterator;
 import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.NoSuchElementException;
 import java.util.Objects;
 import java.util.Set;
-import java.util.function.IntFunction;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** The live views of {@link Http1Headers}, with the habits of the stock ones. */
+/** The live views of a set of headers, with the habits of the stock ones. They know a line by its {@link LineIds id}. */
 public final class HeaderViews {
     private HeaderViews() {}
 
     public static Iterator<Map.Entry<String, String>> stringEntries(FieldLines lines) {
-        return new Entries<>(lines, index -> new Line<>(lines, index, lines.name(index), lines.value(index)));
+        return new Entries<>(lines) {
+            @Override
+            public Map.Entry<String, String> next() {
+                return new StringEntry(lines, advance());
+            }
+        };
     }
 
     public static Iterator<Map.Entry<CharSequence, CharSequence>> charSequenceEntries(FieldLines lines) {
-        return new Entries<>(
-                lines, index -> new Line<CharSequence>(lines, index, lines.asciiName(index), lines.value(index)));
+        return new Entries<>(lines) {
+            @Override
+            public Map.Entry<CharSequence, CharSequence> next() {
+                return new CharSequenceEntry(lines, advance());
+            }
+        };
     }
 
     public static Iterator<String> values(FieldLines lines, CharSequence name) {
         return new NewestFirst(lines, name);
     }
 
-    public static Set<String> names(Supplier<FieldLines> lines) {
+    public static Set<String> names(FieldLines lines) {
         return new Names(lines);
     }
 
-    private static final class Entries<T> implements Iterator<Map.Entry<T, T>> {
-        private final FieldLines lines;
-        private final IntFunction<Map.Entry<T, T>> entryAt;
-        private int index = -1;
-        /** The line that followed the current one when that was returned, or -1. */
-        private int successor = -1;
+    /** Unlike {@code Collections.unmodifiableList}, this allows a call that changes nothing, such as sorting no values. */
+    public static List<String> readOnly(List<String> values) {
+        return new AbstractList<>() {
+            @Override
+            public String get(int index) {
+                return values.get(index);
+            }
 
-        Entries(FieldLines lines, IntFunction<Map.Entry<T, T>> entryAt) {
+            @Override
+            public int size() {
+                return values.size();
+            }
+        };
+    }
+
+    private abstract static class Entries<T> implements Iterator<Map.Entry<T, T>> {
+        private final FieldLines lines;
+        private long id = -1;
+        private boolean wasLast;
+
+        Entries(FieldLines lines) {
             this.lines = lines;
-            this.entryAt = entryAt;
         }
 
         /** As in stock headers, the walk ends with a last line that is removed, or a loop that sets it would go on. */
         private int following() {
-            return successor < 0 && lines.isRemoved(index) ? -1 : lines.next(index);
+            return wasLast && isGone(lines, id) ? -1 : lines.next(lines.ids().atOrBefore(id));
         }
 
         @Override
@@ -58,46 +78,120 @@ public final class HeaderViews {
             return following() >= 0;
         }
 
-        @Override
-        public Map.Entry<T, T> next() {
-            int next = following();
-            if (next < 0) {
+        int advance() {
+            int index = following();
+            if (index < 0) {
                 throw new NoSuchElementException();
             }
-            index = next;
-            successor = lines.next(next);
-            return entryAt.apply(next);
+            id = lines.ids().idOf(index);
+            wasLast = lines.next(index) < 0;
+            return index;
         }
     }
 
-    private static final class Line<T extends CharSequence> implements Map.Entry<T, T> {
-        private final FieldLines lines;
-        private final int index;
-        private final T name;
-        private T value;
+    private static boolean isGone(FieldLines lines, long id) {
+        int index = lines.ids().indexOf(id);
+        return index < 0 || lines.isRemoved(index);
+    }
 
-        Line(FieldLines lines, int index, T name, T value) {
+    /** The value of one line. It follows what other views set, and outlasts the line's removal. */
+    private static class Line {
+        private final FieldLines lines;
+        private final long id;
+        private String lastKnown;
+
+        Line(FieldLines lines, int index) {
             this.lines = lines;
-            this.index = index;
-            this.name = name;
-            this.value = value;
+            id = lines.ids().idOf(index);
+            lastKnown = lines.value(index);
+        }
+
+        final String read() {
+            int index = lines.hasOnlyStoredValues() ? -1 : lines.ids().indexOf(id);
+            String replacement = index < 0 ? null : lines.replacement(index);
+            return replacement == null ? lastKnown : replacement;
+        }
+
+        /** Netty's encoders trust the headers to have checked a value. */
+        final void write(CharSequence value) {
+            String text = Objects.requireNonNull(value, "value").toString();
+            DefaultHttpHeadersFactory.headersFactory().getValueValidator().validate(text);
+            lastKnown = text;
+            int index = lines.ids().indexOf(id);
+            if (index >= 0) {
+                lines.replace(index, text);
+            }
+        }
+
+        final boolean isRemoved() {
+            return isGone(lines, id);
+        }
+
+        final void remove() {
+            if (!isRemoved()) {
+                lines.remove(lines.ids().indexOf(id));
+            }
+        }
+    }
+
+    /** As the stock one, it equals only itself, and keeps giving the value that it gave first. */
+    private static final class StringEntry extends Line implements Map.Entry<String, String> {
+        private final String name;
+        private @Nullable String given;
+
+        StringEntry(FieldLines lines, int index) {
+            super(lines, index);
+            name = lines.name(index);
         }
 
         @Override
-        public T getKey() {
+        public String getKey() {
             return name;
         }
 
         @Override
-        public T getValue() {
-            return value;
+        public String getValue() {
+            if (given == null) {
+                given = read();
+            }
+            return given;
         }
 
         @Override
-        public T setValue(T newValue) {
-            T old = value;
-            value = Objects.requireNonNull(newValue, "value");
-            lines.edit(index, (holder, line) -> holder.replace(line, newValue));
+        public String setValue(String value) {
+            String old = getValue();
+            write(value);
+            return old;
+        }
+
+        @Override
+        public String toString() {
+            return name + "=" + read();
+        }
+    }
+
+    private static final class CharSequenceEntry extends Line implements Map.Entry<CharSequence, CharSequence> {
+        private final CharSequence name;
+
+        CharSequenceEntry(FieldLines lines, int index) {
+            super(lines, index);
+            name = lines.asciiName(index);
+        }
+
+        @Override
+        public CharSequence getKey() {
+            return name;
+        }
+
+        @Override
+        public CharSequence getValue() {
+            return read();
+        }
+
+        @Override
+        public CharSequence setValue(CharSequence value) {
+            String old = read();
+            write(value);
             return old;
         }
 
@@ -105,31 +199,27 @@ public final class HeaderViews {
         public boolean equals(@Nullable Object other) {
             return other instanceof Map.Entry<?, ?> entry
                     && Objects.deepEquals(name, entry.getKey())
-                    && Objects.deepEquals(value, entry.getValue());
+                    && Objects.deepEquals(read(), entry.getValue());
         }
 
         @Override
         public int hashCode() {
-            return name.hashCode() ^ value.hashCode();
+            return name.hashCode() ^ read().hashCode();
         }
 
         @Override
         public String toString() {
-            return name + "=" + value;
+            return name + "=" + read();
         }
     }
 
     private static final class NewestFirst implements Iterator<String> {
-        private static final int NOTHING = -1;
-
-        private final FieldLines lines;
-        private final Deque<Integer> remaining = new ArrayDeque<>(2);
-        private int current = NOTHING;
+        private final Deque<Line> remaining = new ArrayDeque<>(2);
+        private @Nullable Line current;
 
         NewestFirst(FieldLines lines, CharSequence name) {
-            this.lines = lines;
             for (int index = lines.next(name, -1); index >= 0; index = lines.next(name, index)) {
-                remaining.push(index);
+                remaining.push(new Line(lines, index));
             }
         }
 
@@ -140,31 +230,43 @@ public final class HeaderViews {
 
         @Override
         public String next() {
-            current = remaining.pop();
-            return lines.value(current);
+            Line line = remaining.pop();
+            current = line;
+            while (hasNext() && remaining.element().isRemoved()) {
+                remaining.pop();
+            }
+            return line.read();
         }
 
         @Override
         public void remove() {
-            if (current == NOTHING) {
+            if (current == null) {
                 throw new IllegalStateException("no value to remove");
             }
-            lines.edit(current, FieldLines::remove);
-            current = NOTHING;
+            current.remove();
+            current = null;
         }
     }
 
-    /** Lists each spelling of a name, yet finds a name in any case. */
-    private static final class Names extends AbstractSet<String> {
-        private final Supplier<FieldLines> current;
+    /**
+     * Lists each spelling of a name, yet finds a name in any case. As the stock one, it equals only itself, and removing
+     * from it changes nothing.
+     */
+    private static final class Names extends AbstractCollection<String> implements Set<String> {
+        private final FieldLines lines;
 
-        Names(Supplier<FieldLines> current) {
-            this.current = current;
+        Names(FieldLines lines) {
+            this.lines = lines;
         }
 
         @Override
-        public boolean contains(@Nullable Object name) {
-            return name != null && current.get().next(name.toString(), -1) >= 0;
+        public boolean contains(Object name) {
+            return lines.next(name.toString(), -1) >= 0;
+        }
+
+        @Override
+        public boolean isEmpty() {
+            return lines.size() == 0;
         }
 
         @Override
@@ -178,12 +280,11 @@ public final class HeaderViews {
         }
 
         private Set<String> snapshot() {
-            FieldLines lines = current.get();
             Set<String> names = new LinkedHashSet<>();
             for (int index = lines.next(-1); index >= 0; index = lines.next(index)) {
                 names.add(lines.name(index));
             }
-            return Collections.unmodifiableSet(names);
+            return names;
         }
     }
 }

@@ -1,7 +1,6 @@
 package dev.tautwire.netty.internal.headers;
 
 import dev.tautwire.scan.ByteClass;
-import dev.tautwire.wire.head.Fields;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -14,14 +13,28 @@ final class NameIndex {
     private final List<Integer> next = new ArrayList<>();
 
     /**
-     * The next line with this name after one that has it, or the first after -1; or -1. The fields may have gained lines
-     * since the last call. Synchronized, since threads that only read the same headers all extend this index.
+     * The next line with this name after one that has it, or the first after -1; or -1. Lines may have been added or
+     * removed since the last call. Synchronized, since threads that only read the same headers all update this index.
      */
-    synchronized int next(Fields fields, CharSequence name, int after) {
-        while (next.size() < fields.size()) {
-            add(key(fields.name(next.size())));
+    synchronized int next(FieldLines lines, CharSequence name, int after) {
+        while (next.size() < lines.end()) {
+            add(key(lines.name(next.size())));
         }
-        return after < 0 ? first.getOrDefault(key(name), -1) : next.get(after);
+        int start = after < 0 ? first.getOrDefault(key(name), -1) : next.get(after);
+        if (!lines.isRemoved(start)) {
+            return start;
+        }
+        // Unlinks removed lines, so that no search passes them again. The last one stays, for the next to be linked to.
+        int line = start;
+        while (lines.isRemoved(line) && next.get(line) >= 0) {
+            line = next.get(line);
+        }
+        if (after >= 0) {
+            next.set(after, line);
+        } else if (line != start) {
+            first.put(key(name), line);
+        }
+        return lines.isRemoved(line) ? -1 : line;
     }
 
     private void add(String key) {

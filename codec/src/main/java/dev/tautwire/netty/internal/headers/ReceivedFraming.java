@@ -29,7 +29,7 @@ public final class ReceivedFraming {
     public static boolean wasAbsent(HttpMessage message) {
         HttpHeaders headers = message.headers();
         if (headers instanceof Http1Headers ours) {
-            return ours.arrivedAndRemainsUnframed();
+            return HeadersAccess.get().arrivedAndRemainsUnframed(ours);
         }
         return (message.decoderResult() instanceof Unframed || isStockAndUnedited(message))
                 && !headers.contains(HttpHeaderNames.CONTENT_LENGTH)
