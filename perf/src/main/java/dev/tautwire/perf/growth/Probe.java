@@ -4,12 +4,15 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import dev.tautwire.netty.Http1ServerCodec;
 import dev.tautwire.perf.harness.Checks;
+import io.netty.buffer.Unpooled;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelOutboundHandlerAdapter;
 import io.netty.channel.ChannelPromise;
 import io.netty.channel.SimpleChannelInboundHandler;
 import io.netty.channel.embedded.EmbeddedChannel;
 import io.netty.handler.codec.http.DefaultFullHttpResponse;
+import io.netty.handler.codec.http.EmptyHttpHeaders;
+import io.netty.handler.codec.http.HttpHeaders;
 import io.netty.handler.codec.http.HttpObject;
 import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.HttpResponseStatus;
@@ -73,10 +76,13 @@ final class Probe {
     }
 
     private final class Application extends SimpleChannelInboundHandler<HttpObject> {
+        private HttpHeaders received = EmptyHttpHeaders.INSTANCE;
+
         @Override
         protected void channelRead0(ChannelHandlerContext ctx, HttpObject message) {
             if (message instanceof HttpRequest request) {
                 read += use.apply(request);
+                received = request.headers();
             } else if (message instanceof LastHttpContent && use == Use.ANSWER_LATER) {
                 ctx.executor().execute(() -> answer(ctx));
             } else if (message instanceof LastHttpContent) {
@@ -86,7 +92,15 @@ final class Probe {
 
         private void answer(ChannelHandlerContext ctx) {
             answered++;
-            ctx.write(new DefaultFullHttpResponse(HttpVersion.HTTP_1_1, HttpResponseStatus.OK));
+            ctx.write(
+                    use == Use.SEND_REST
+                            ? new DefaultFullHttpResponse(
+                                    HttpVersion.HTTP_1_1,
+                                    HttpResponseStatus.OK,
+                                    Unpooled.EMPTY_BUFFER,
+                                    received,
+                                    EmptyHttpHeaders.INSTANCE)
+                            : new DefaultFullHttpResponse(HttpVersion.HTTP_1_1, HttpResponseStatus.OK));
         }
     }
 

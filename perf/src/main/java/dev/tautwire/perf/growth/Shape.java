@@ -10,6 +10,8 @@ enum Shape {
     FIELDS("fields", 25),
     EQUAL_NAMES("fields of one name", 25),
     EQUAL_KNOWN_NAMES("fields of one known name", 25),
+    CONNECTION_LINES("Connection fields between others", 25),
+    CONNECTION_OPTIONS("fields that Connection names", 25),
     OUR_HASH("fields colliding in our hash", 25),
     NETTY_HASH("fields colliding in Netty's hash", 25),
     VALUE_LENGTH("bytes of a value", 6000),
@@ -40,6 +42,10 @@ enum Shape {
             case FIELDS -> fields(count, index -> Integer.toString(1000 + index) + "-Field");
             case EQUAL_NAMES -> fields(count, index -> "X-Field");
             case EQUAL_KNOWN_NAMES -> fields(count, index -> "Accept");
+            case CONNECTION_LINES -> fields(count, index -> index % 2 == 0 ? "Connection" : "X-Field");
+            case CONNECTION_OPTIONS ->
+                fields(count, index -> "a")
+                        .replace(START, START + "Connection: " + "a,b,".repeat(50 * count) + "a\r\n");
             // Only the first sixteen bytes of a name are hashed.
             case OUR_HASH -> fields(count, index -> "Transfer-Encodin" + (1000 + index));
             case NETTY_HASH -> fields(count, Shape::collidingInNetty);
