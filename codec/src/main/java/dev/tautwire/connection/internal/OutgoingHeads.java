@@ -44,7 +44,7 @@ public final class OutgoingHeads {
         if (head.isInterim() || head.switchesProtocol()) {
             exchange.response(head, policy);
             // The stock encoder sends what is written before the end of the answer to a CONNECT.
-            return !policy.framesMessages && exchange.isSendingBody(Role.SERVER);
+            return hasBody && exchange.isSendingBody(Role.SERVER);
         }
         if (head.bodyLength() == Head.UNTIL_CLOSE && policy.closesAfterUnframedBody) {
             exchange.demandClose();

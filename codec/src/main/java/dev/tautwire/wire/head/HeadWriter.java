@@ -43,7 +43,8 @@ public final class HeadWriter {
     /** What the caller allows, where {@link #tolerance} has what settles the framing. */
     private final Tolerance leniencies = new Tolerance(Role.CLIENT);
 
-    private final StartLineWriter startLine = new StartLineWriter(text);
+    private final SentSyntax syntax = new SentSyntax(text);
+    private final StartLineWriter startLine = new StartLineWriter(text, syntax);
     private final Framing framing = new Framing(fields, tolerance);
 
     private int writing = NOTHING;
@@ -73,13 +74,18 @@ public final class HeadWriter {
      * has accepted.
      */
     public HeadWriter startRequest(CharSequence method, CharSequence target, int minorVersion, Set<Leniency> allowed) {
-        return startRequest(method, target, minorVersion, allowed, null);
+        return startRequest(method, target, minorVersion, allowed, null, false);
     }
 
     /** <b>Not API.</b> Starts a request, whose line has the label in place of its version if there is one. */
     public HeadWriter startRequest(
-            CharSequence method, CharSequence target, int minorVersion, Set<Leniency> allowed, @Nullable String label) {
-        start(request, minorVersion);
+            CharSequence method,
+            CharSequence target,
+            int minorVersion,
+            Set<Leniency> allowed,
+            @Nullable String label,
+            boolean asWritten) {
+        start(request, minorVersion, asWritten);
         leniencies.reset(allowed);
         startLine.request(request, method, target, label, leniencies);
         return begin(REQUEST);
@@ -92,15 +98,18 @@ public final class HeadWriter {
 
     /** Starts a response. */
     public HeadWriter startResponse(int status, CharSequence reason, int minorVersion) {
-        start(response, minorVersion);
-        startLine.response(response, status, reason);
-        return begin(RESPONSE);
+        return startResponse(status, reason, minorVersion, null, false);
     }
 
-    /** <b>Not API.</b> Starts a response whose line has this label for a version, and any status. */
-    public HeadWriter startIrregularResponse(int status, CharSequence reason, int minorVersion, String label) {
-        start(response, minorVersion);
-        startLine.irregularResponse(response, label, status, reason);
+    /** <b>Not API.</b> Starts a response whose line may have a label for a version, and then any status. */
+    public HeadWriter startResponse(
+            int status, CharSequence reason, int minorVersion, @Nullable String label, boolean asWritten) {
+        start(response, minorVersion, asWritten);
+        if (label == null) {
+            startLine.response(response, status, reason);
+        } else {
+            startLine.irregularResponse(response, label, status, reason);
+        }
         return begin(RESPONSE);
     }
 
@@ -111,7 +120,12 @@ public final class HeadWriter {
 
     /** Starts trailers, which keep their routing fields if {@link Leniency#ROUTING_FIELDS_IN_TRAILERS} is given. */
     public HeadWriter startTrailers(Set<Leniency> allowed) {
-        start(response, 1);
+        return startTrailers(allowed, false);
+    }
+
+    /** <b>Not API.</b> */
+    public HeadWriter startTrailers(Set<Leniency> allowed, boolean asWritten) {
+        start(response, 1, asWritten);
         leniencies.reset(allowed);
         return begin(TRAILERS);
     }
@@ -299,9 +313,7 @@ public final class HeadWriter {
         } else {
             frame();
         }
-        if (linesDropped && linesUnlisted) {
-            CopiedLines.closeGaps(text, fieldsStart, fields);
-        } else if (linesDropped) {
+        if (linesDropped) {
             closeGaps();
         }
         text.append('\r', '\n');
@@ -331,11 +343,12 @@ public final class HeadWriter {
         return Arrays.copyOf(text.bytes, finishedLength);
     }
 
-    private void start(Head head, int minorVersion) {
+    private void start(Head head, int minorVersion, boolean asWritten) {
         writing = NOTHING;
         finishedLength = 0;
         require(minorVersion == 0 || minorVersion == 1, Violation.UNSUPPORTED_VERSION);
         head.minorVersion = minorVersion;
+        syntax.asWritten = asWritten;
         text.length = 0;
         fields.clear();
         tolerance.reset(SETTLE_FRAMING);
@@ -359,7 +372,9 @@ public final class HeadWriter {
 
     private HeadWriter endName(int id) {
         require(
-                id != KnownNames.UNKNOWN || FieldLineParser.isToken(text.bytes, nameStart, text.length),
+                id != KnownNames.UNKNOWN
+                        || FieldLineParser.isToken(text.bytes, nameStart, text.length)
+                        || syntax.excusesName(nameStart, text.length),
                 Violation.INVALID_FIELD_NAME);
         nameId = id;
         text.append(':', ' ');
@@ -388,9 +403,23 @@ public final class HeadWriter {
 
     /** Writes the lines that remain again. Each moves left or stays, so none is overwritten before it is read. */
     private void closeGaps() {
+        if (syntax.asWritten) {
+            keepTrailingBlanks();
+        }
+        if (linesUnlisted) {
+            CopiedLines.closeGaps(text, fieldsStart, fields);
+            return;
+        }
         text.length = fieldsStart;
         for (int index = 0; index < fields.size; index++) {
             text.appendLine(text.bytes, fields.nameStartAt(index), fields.valueEndAt(index));
+        }
+    }
+
+    private void keepTrailingBlanks() {
+        for (int index = 0; index < fields.size; index++) {
+            int lineEnd = ByteClass.skipBlanks(text.bytes, fields.valueEndAt(index), text.length);
+            fields.setValue(index, fields.valueStartAt(index), lineEnd);
         }
     }
 
@@ -402,7 +431,8 @@ public final class HeadWriter {
         fields.pointAt(bytes, 0);
         require(
                 Words.nextUnprintable(' ', bytes, valueStart) == valueEnd
-                        || Scanners.WORD.skipFieldContent(bytes, valueStart, valueEnd) == valueEnd,
+                        || Scanners.WORD.skipFieldContent(bytes, valueStart, valueEnd) == valueEnd
+                        || syntax.excuses(valueStart, valueEnd),
                 Violation.INVALID_FIELD_VALUE);
     }
 

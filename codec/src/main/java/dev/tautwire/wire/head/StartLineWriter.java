@@ -16,9 +16,11 @@ final class StartLineWriter {
     private static final long HTTP_1_1 = Words.of("HTTP/1.1");
 
     private final TextBuffer text;
+    private final SentSyntax syntax;
 
-    StartLineWriter(TextBuffer text) {
+    StartLineWriter(TextBuffer text, SentSyntax syntax) {
         this.text = text;
+        this.syntax = syntax;
     }
 
     /** The version is the head's, unless another label is given. */
@@ -26,7 +28,9 @@ final class StartLineWriter {
             RequestHead head, CharSequence method, CharSequence target, @Nullable String version, Tolerance tolerance) {
         text.append(method);
         int methodEnd = text.length;
-        require(FieldLineParser.isToken(text.bytes, 0, methodEnd), Violation.INVALID_METHOD);
+        require(
+                FieldLineParser.isToken(text.bytes, 0, methodEnd) || syntax.excusesWord(0, methodEnd),
+                Violation.INVALID_METHOD);
         text.append(' ');
         head.targetStart = text.length;
         wordAndSpace(target, Violation.INVALID_TARGET);
@@ -83,7 +87,8 @@ final class StartLineWriter {
         int start = text.length;
         text.append(reason);
         require(
-                Scanners.WORD.skipFieldContent(text.bytes, start, text.length) == text.length,
+                Scanners.WORD.skipFieldContent(text.bytes, start, text.length) == text.length
+                        || syntax.excuses(start, text.length),
                 Violation.INVALID_STATUS);
         text.append('\r', '\n');
     }
@@ -95,10 +100,11 @@ final class StartLineWriter {
         int end = text.length;
         text.append(' ');
         require(
-                isLatin1
-                        && end > start
-                        && (Words.nextUnprintable('!', text.bytes, start) == end
-                                || Scanners.WORD.skipTarget(text.bytes, start, end) == end),
+                (isLatin1
+                                && end > start
+                                && (Words.nextUnprintable('!', text.bytes, start) == end
+                                        || Scanners.WORD.skipTarget(text.bytes, start, end) == end))
+                        || syntax.excusesWord(start, end),
                 otherwise);
     }
 

@@ -14,6 +14,7 @@ import dev.tautwire.wire.head.ResponseHead;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /**
  * Gives a head that is in a {@link HeadWriter} the framing fields that it lacks, and starts its body. Each method takes
@@ -68,7 +69,8 @@ public final class OutgoingFraming {
     public static boolean frameResponse(HeadWriter writer, BodyEncoder body, long length, int requestMinorVersion) {
         ResponseHead head = writer.response();
         boolean hasBody = !head.isBodiless() && head.status() != 205;
-        if (!setFramingByStatus(writer)) {
+        if (!setFramingByStatus(writer, head.switchesProtocol())) {
+            collapseRepeatedChunked(writer, head.fields());
             declareResponseFraming(writer, length, requestMinorVersion > 0 && head.minorVersion() > 0);
         }
         startBody(body, writer.frame(), hasBody ? length : 0);
@@ -77,36 +79,51 @@ public final class OutgoingFraming {
 
     /** Starts the body of a request with the framing fields that it has. */
     public static void frameRequestAsWritten(HeadWriter writer, BodyEncoder body) {
-        collapseRepeatedChunked(writer, writer.request().fields());
-        frameAsWritten(writer, writer.request(), body);
+        frameAsWritten(writer, writer.request(), body, true);
     }
 
-    /** Starts the body of a response with the framing fields that it has. Returns false if it cannot have one. */
+    /**
+     * Starts the body of a response with the framing fields that the stock encoder leaves it. A client ignores those of
+     * a response that switches protocol (RFC 9112 section 6.3), so its content is never put in chunks.
+     *
+     * @return false if its content is to be dropped
+     */
     public static boolean frameResponseAsWritten(HeadWriter writer, BodyEncoder body) {
         ResponseHead head = writer.response();
-        if (head.switchesProtocol() && head.status() == 200) {
-            // The stock encoder keeps a length here, which a client ignores (RFC 9110 section 9.3.6).
+        boolean switchesWithContent = head.switchesProtocol() && !forbidsContent(head.status());
+        if (!switchesWithContent) {
+            setFramingByStatus(writer, false);
+        } else if (head.status() != 101) {
             writer.remove(TRANSFER_ENCODING);
-        } else {
-            setFramingByStatus(writer);
         }
-        return frameAsWritten(writer, head, body);
+        boolean hasBody = !head.isBodiless() && head.status() != 205;
+        frameAsWritten(writer, head, body, hasBody);
+        return hasBody || switchesWithContent;
+    }
+
+    /** RFC 9110 sections 15.3.5 and 15.3.6. */
+    public static boolean forbidsContent(int status) {
+        return status == 204 || status == 205;
     }
 
     /**
      * Starts the body of a request or response with the framing fields that it has. It is sent in chunks if they say so,
      * and is not counted. Call once all fields have been added.
-     *
-     * @return false if the message cannot have a body
      */
-    private static boolean frameAsWritten(HeadWriter writer, Head head, BodyEncoder body) {
-        Fields fields = head.fields();
-        boolean hasBody =
-                !(head instanceof ResponseHead response) || !(response.isBodiless() || response.status() == 205);
-        boolean chunked = hasBody && fields.hasToken(TRANSFER_ENCODING, "chunked");
+    private static void frameAsWritten(HeadWriter writer, Head head, BodyEncoder body, boolean hasBody) {
+        boolean chunked = hasBody && head.fields().contains(TRANSFER_ENCODING) && listsChunked(head.fields());
         body.start(chunked ? Head.CHUNKED : Head.UNTIL_CLOSE);
         writer.assumeFraming(chunked ? Head.CHUNKED : hasBody ? unchunkedLength(head) : 0);
-        return hasBody;
+    }
+
+    /** The stock codec trims control bytes from a coding as well as blanks, when it writes and when it reads. */
+    private static boolean listsChunked(Fields fields) {
+        return fields.hasToken(TRANSFER_ENCODING, "chunked")
+                || Stream.of(codings(fields).split(",")).map(String::trim).anyMatch("chunked"::equalsIgnoreCase);
+    }
+
+    private static String codings(Fields fields) {
+        return String.join(", ", fields.getAll(TRANSFER_ENCODING.fieldName()));
     }
 
     /** Only zero, some or close-delimited matters, since the body is not counted. */
@@ -122,9 +139,9 @@ public final class OutgoingFraming {
      * Sets the framing fields of a response whose status decides them, and returns whether it is such a one. RFC 9110
      * sections 8.6 and 15.3.6, and RFC 9112 section 6.1.
      */
-    private static boolean setFramingByStatus(HeadWriter writer) {
+    private static boolean setFramingByStatus(HeadWriter writer, boolean switches) {
         ResponseHead head = writer.response();
-        if (head.isInformational() || head.status() == 204 || head.switchesProtocol()) {
+        if (head.isInformational() || head.status() == 204 || switches) {
             writer.remove(CONTENT_LENGTH).remove(TRANSFER_ENCODING);
         } else if (head.status() == 205) {
             writer.remove(CONTENT_LENGTH)
@@ -132,7 +149,6 @@ public final class OutgoingFraming {
                     .name(CONTENT_LENGTH)
                     .value(0);
         } else {
-            collapseRepeatedChunked(writer, head.fields());
             return false;
         }
         return true;
@@ -146,7 +162,7 @@ public final class OutgoingFraming {
                         && fields.valueEnd(first) - fields.valueStart(first) <= "chunked".length())) {
             return;
         }
-        Matcher repeats = REPEATED_CHUNKED.matcher(String.join(", ", fields.getAll(TRANSFER_ENCODING.fieldName())));
+        Matcher repeats = REPEATED_CHUNKED.matcher(codings(fields));
         if (repeats.find()) {
             writer.remove(TRANSFER_ENCODING).name(TRANSFER_ENCODING).value(repeats.replaceFirst("$1"));
         }

@@ -8,7 +8,6 @@ import dev.tautwire.netty.internal.encode.HttpObjectWriter;
 import dev.tautwire.netty.internal.encode.WriteOutcome;
 import dev.tautwire.netty.internal.headers.ReceivedFraming;
 import dev.tautwire.wire.Http1Config;
-import dev.tautwire.wire.Leniency;
 import dev.tautwire.wire.head.HeadWriter;
 import dev.tautwire.wire.head.KnownField;
 import dev.tautwire.wire.internal.OutgoingFraming;
@@ -18,7 +17,6 @@ import io.netty.handler.codec.http.DefaultHttpRequest;
 import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.HttpVersion;
 import java.nio.charset.StandardCharsets;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Turns requests into bytes, and reports what was sent. It runs on the executor of the handler that it is made for. */
@@ -104,7 +102,12 @@ public final class RequestWriter extends HttpObjectWriter<HttpRequest> {
     protected int encodeHead(HeadWriter writer, HttpRequest request, long knownLength) {
         HttpVersion version = request.protocolVersion();
         writer.startRequest(
-                request.method().name(), target(request.uri()), minorVersion(version), leniencies(), labelOf(version));
+                request.method().name(),
+                target(request.uri()),
+                minorVersion(version),
+                policy.sentLeniencies,
+                labelOf(version),
+                !policy.framesMessages);
         addFields(writer, request.headers());
         // A missing Host is the server's to refuse, as with the stock codec; an ambiguous one could be misrouted.
         if (policy.checksSentHost && writer.request().fields().contains(KnownField.HOST)) {
@@ -116,16 +119,23 @@ public final class RequestWriter extends HttpObjectWriter<HttpRequest> {
     }
 
     /** As the stock encoder spells it: in UTF-8, and with {@code /} for an empty path (RFC 9112 section 3.2.1). */
-    private static String target(String uri) {
+    private String target(String uri) {
         String target =
                 isAscii(uri) ? uri : new String(uri.getBytes(StandardCharsets.UTF_8), StandardCharsets.ISO_8859_1);
         if (target.startsWith("/")) {
             return target;
         }
-        int query = target.indexOf('?');
-        int pathEnd = query < 0 ? target.length() : query;
+        if (target.isEmpty() || (policy.framesMessages && target.startsWith("?"))) {
+            return '/' + target;
+        }
         int scheme = target.indexOf("://");
-        boolean pathMissing = pathEnd == 0 || (scheme > 0 && target.lastIndexOf('/', pathEnd) == scheme + 2);
+        // The stock encoder takes whatever precedes "://" for a scheme, even nothing or part of a query.
+        if (scheme < 0 || (policy.framesMessages && (scheme == 0 || target.lastIndexOf('?', scheme) >= 0))) {
+            return target;
+        }
+        int query = target.indexOf('?', scheme);
+        int pathEnd = query < 0 ? target.length() : query;
+        boolean pathMissing = target.lastIndexOf('/', pathEnd) == scheme + 2;
         return pathMissing ? target.substring(0, pathEnd) + '/' + target.substring(pathEnd) : target;
     }
 
@@ -138,8 +148,8 @@ public final class RequestWriter extends HttpObjectWriter<HttpRequest> {
     }
 
     @Override
-    protected Set<Leniency> leniencies() {
-        return policy.sentLeniencies;
+    protected Policy policy() {
+        return policy;
     }
 
     @Override

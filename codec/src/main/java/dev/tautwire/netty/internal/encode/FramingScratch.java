@@ -1,9 +1,9 @@
 package dev.tautwire.netty.internal.encode;
 
+import dev.tautwire.connection.internal.Policy;
 import dev.tautwire.netty.Http1Headers;
 import dev.tautwire.netty.internal.headers.HeadersAccess;
 import dev.tautwire.netty.internal.headers.StockNames;
-import dev.tautwire.wire.Leniency;
 import dev.tautwire.wire.body.BodyEncoder;
 import dev.tautwire.wire.head.HeadWriter;
 import dev.tautwire.wire.head.SpelledName;
@@ -14,7 +14,6 @@ import io.netty.util.AsciiString;
 import io.netty.util.concurrent.FastThreadLocal;
 import java.util.Iterator;
 import java.util.Map;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -92,8 +91,8 @@ final class FramingScratch {
     }
 
     /** Validates trailers, which are sent unless {@link #dropTrailers()} follows. */
-    void setTrailers(HttpHeaders fields, Set<Leniency> allowed) {
-        addFields(trailers.startTrailers(allowed), fields);
+    void setTrailers(HttpHeaders fields, Policy policy) {
+        addFields(trailers.startTrailers(policy.sentLeniencies, !policy.framesMessages), fields);
         trailersLength = trailers.finish();
     }
 

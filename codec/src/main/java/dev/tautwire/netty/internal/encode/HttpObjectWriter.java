@@ -1,5 +1,6 @@
 package dev.tautwire.netty.internal.encode;
 
+import dev.tautwire.connection.internal.Policy;
 import dev.tautwire.netty.internal.InliningBarrier;
 import dev.tautwire.netty.internal.headers.ReceivedFraming;
 import dev.tautwire.wire.Leniency;
@@ -35,7 +36,6 @@ import io.netty.util.ReferenceCounted;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 import java.nio.channels.ClosedChannelException;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -56,8 +56,10 @@ public abstract class HttpObjectWriter<M extends HttpMessage> {
     protected static final int RAW = 3;
     /** As {@link #INTERIM}, and the head itself is dropped. */
     protected static final int UNSENT_INTERIM = 4;
+    /** As {@link #RAW}, but the data that was written together with the head is dropped. */
+    protected static final int RAW_AFTER_HEAD = 5;
 
-    private static final int HEAD = 5;
+    private static final int HEAD = 6;
 
     @SuppressWarnings("NonFinalStaticField")
     private static MethodHandle writeCall = InliningBarrier.to(
@@ -279,7 +281,7 @@ public abstract class HttpObjectWriter<M extends HttpMessage> {
             FramingScratch output, @Nullable M head, ReferenceCounted data, @Nullable HttpHeaders trailers) {
         long length = data instanceof ByteBuf bytes ? bytes.readableBytes() : ((FileRegion) data).count();
         if (trailers != null && !trailers.isEmpty()) {
-            output.setTrailers(trailers, leniencies());
+            output.setTrailers(trailers, policy());
         }
         if (head != null) {
             expecting =
@@ -290,8 +292,11 @@ public abstract class HttpObjectWriter<M extends HttpMessage> {
                 output.finishHead();
             }
         }
-        if (expecting == NO_BODY || expecting == INTERIM) {
+        if (expecting != BODY && expecting != RAW) {
             length = 0;
+            if (expecting == RAW_AFTER_HEAD) {
+                expecting = RAW;
+            }
         }
         frame(output, length, trailers);
         return length;
@@ -317,7 +322,7 @@ public abstract class HttpObjectWriter<M extends HttpMessage> {
         }
         output.frameChunk(length);
         if (trailers != null && !output.hasTrailers()) {
-            output.setTrailers(trailers, leniencies());
+            output.setTrailers(trailers, policy());
         }
     }
 
@@ -350,11 +355,10 @@ public abstract class HttpObjectWriter<M extends HttpMessage> {
     @SuppressWarnings("ReferenceEquality") // Only a short cut.
     protected final @Nullable String labelOf(HttpVersion version) {
         boolean usual = version == HttpVersion.HTTP_1_1 || version == HttpVersion.HTTP_1_0;
-        return usual || !leniencies().contains(Leniency.OTHER_VERSION_NUMBERS) ? null : version.text();
+        return usual || !policy().sentLeniencies.contains(Leniency.OTHER_VERSION_NUMBERS) ? null : version.text();
     }
 
-    /** What the messages of this direction may make use of. */
-    protected abstract Set<Leniency> leniencies();
+    protected abstract Policy policy();
 
     /** The message as a head of this direction, or null. */
     protected abstract @Nullable M asHead(Object message);

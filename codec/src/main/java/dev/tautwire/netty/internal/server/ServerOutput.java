@@ -11,6 +11,8 @@ import dev.tautwire.netty.internal.encode.WriteOutcome;
 import dev.tautwire.wire.Http1Config;
 import dev.tautwire.wire.Leniency;
 import dev.tautwire.wire.head.HeadWriter;
+import dev.tautwire.wire.head.KnownField;
+import dev.tautwire.wire.internal.OutgoingFraming;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
@@ -31,7 +33,6 @@ import io.netty.handler.codec.http.HttpUtil;
 import io.netty.handler.codec.http.HttpVersion;
 import java.nio.charset.StandardCharsets;
 import java.util.Objects;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The outbound half of a server connection: it encodes responses, and reports each to the state. */
@@ -135,29 +136,44 @@ final class ServerOutput extends HttpObjectWriter<HttpResponse> {
     protected int encodeHead(HeadWriter writer, HttpResponse response, long knownLength) {
         Policy policy = state.policy();
         Exchange exchange = state.beginResponse();
-        startResponse(writer, response.protocolVersion(), response.status());
+        startResponse(writer, response.protocolVersion(), response.status(), !policy.framesMessages);
         addFields(writer, response.headers());
         if (OutgoingHeads.completeResponse(exchange, writer, body, knownLength, policy)) {
             state.responseBodyBegun(writer.response().bodyLength());
             return BODY;
         }
+        boolean emptied = !policy.framesMessages && emptyAsStockDoes(writer, response);
         if (exchange.awaitsResponse()) {
             return OutgoingHeads.isWithheld(exchange, writer.response(), policy) ? UNSENT_INTERIM : INTERIM;
         }
-        return exchange.hasSwitched() ? RAW : NO_BODY;
+        if (!exchange.hasSwitched()) {
+            return NO_BODY;
+        }
+        return emptied ? RAW_AFTER_HEAD : RAW;
     }
 
-    private void startResponse(HeadWriter writer, HttpVersion version, HttpResponseStatus status) {
+    /**
+     * Returns whether the stock encoder drops the content of this response even if it switches protocol. It takes a 101
+     * that has Sec-WebSocket-Version for one without content, and leaves out its framing fields too.
+     */
+    private static boolean emptyAsStockDoes(HeadWriter writer, HttpResponse response) {
+        int status = writer.response().status();
+        if (status == 101 && response.headers().contains(HttpHeaderNames.SEC_WEBSOCKET_VERSION)) {
+            writer.remove(KnownField.CONTENT_LENGTH).remove(KnownField.TRANSFER_ENCODING);
+            return true;
+        }
+        return OutgoingFraming.forbidsContent(status);
+    }
+
+    private void startResponse(HeadWriter writer, HttpVersion version, HttpResponseStatus status, boolean asWritten) {
         int code = status.code();
         String label = labelOf(version);
-        if (label == null && (code < 100 || code > 999) && leniencies().contains(Leniency.ODD_STATUS_CODES)) {
+        if (label == null
+                && (code < 100 || code > 999)
+                && policy().sentLeniencies.contains(Leniency.ODD_STATUS_CODES)) {
             label = version.text();
         }
-        if (label == null) {
-            writer.startResponse(code, status.reasonPhrase(), minorVersion(version));
-        } else {
-            writer.startIrregularResponse(code, status.reasonPhrase(), minorVersion(version), label);
-        }
+        writer.startResponse(code, status.reasonPhrase(), minorVersion(version), label, asWritten);
     }
 
     @Override
@@ -166,8 +182,8 @@ final class ServerOutput extends HttpObjectWriter<HttpResponse> {
     }
 
     @Override
-    protected Set<Leniency> leniencies() {
-        return state.policy().sentLeniencies;
+    protected Policy policy() {
+        return state.policy();
     }
 
     @Override
