@@ -27,9 +27,11 @@ final class RouterHandler extends ChannelInboundHandlerAdapter {
     private final Route dispatch;
     private final Deque<Object> waiting = new ArrayDeque<>(0);
     private @Nullable Call current;
+    /** Added at the first pause, so that other connections pay nothing for it. */
+    private @Nullable ReadPause reading;
+
     private boolean delivering;
     private boolean flushOwed;
-    private boolean paused;
     private boolean draining;
     private boolean inputEnded;
 
@@ -42,6 +44,9 @@ final class RouterHandler extends ChannelInboundHandlerAdapter {
     public void channelRead(ChannelHandlerContext ctx, Object message) {
         if (delivering || !waiting.isEmpty() || !deliver(ctx, message)) {
             waiting.add(message);
+        }
+        if (reading != null) {
+            reading.messageArrived();
         }
         updateReading(ctx);
     }
@@ -100,7 +105,7 @@ final class RouterHandler extends ChannelInboundHandlerAdapter {
     void proceed(ChannelHandlerContext ctx) {
         if (!delivering) {
             retireIfOver();
-            if (paused || !waiting.isEmpty()) {
+            if ((reading != null && reading.isPaused()) || !waiting.isEmpty()) {
                 ctx.executor().execute(() -> deliverWaiting(ctx));
             }
         }
@@ -127,12 +132,11 @@ final class RouterHandler extends ChannelInboundHandlerAdapter {
 
     private void updateReading(ChannelHandlerContext ctx) {
         boolean full = !waiting.isEmpty() || (current != null && holdsBodyBack(ctx, current));
-        if (full && ctx.channel().config().isAutoRead()) {
-            paused = true;
-            ctx.channel().config().setAutoRead(false);
-        } else if (!full && paused) {
-            paused = false;
-            ctx.channel().config().setAutoRead(true);
+        if (full && reading == null) {
+            reading = ReadPause.before(ctx);
+        }
+        if (reading != null) {
+            reading.setPaused(full);
         }
     }
 

@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.tautwire.handler.upgrade.H2cUpgrader;
 import dev.tautwire.handler.upgrade.WebSocketUpgrader;
 import dev.tautwire.netty.Http1ServerCodec;
+import dev.tautwire.netty.internal.channel.ReadGate;
 import dev.tautwire.netty.stream.ChunkedBody;
 import dev.tautwire.testing.Bytes;
 import dev.tautwire.testing.Conversation;
@@ -102,10 +103,10 @@ class CallTest {
     void readingPausesWhileTheRouteDecidesOnAnExpectation(boolean wanted) {
         start(calls::add);
         assertThat(client.send(post(EXPECT, "Content-Length: 2"))).isEmpty();
-        assertThat(client.channel.config().isAutoRead()).isFalse();
+        assertThat(ReadGate.isPaused(client.channel)).isTrue();
         calls.get(0).execute(wanted ? BUFFERED : Call::events);
         assertThat(client.received()).startsWith("HTTP/1.1 100");
-        assertThat(client.channel.config().isAutoRead()).isTrue();
+        assertThat(ReadGate.isPaused(client.channel)).isFalse();
     }
 
     @Test
@@ -114,9 +115,9 @@ class CallTest {
         assertThat(client.send(post(EXPECT, CHUNKED))).startsWith("HTTP/1.1 100 Continue\r\n\r\nHTTP/1.1 200");
         client.setWritable(false);
         assertThat(client.send("1\r\na\r\n")).isEqualTo("1\r\na\r\n");
-        assertThat(client.channel.config().isAutoRead()).isFalse();
+        assertThat(ReadGate.isPaused(client.channel)).isTrue();
         client.setWritable(true);
-        assertThat(client.channel.config().isAutoRead()).isTrue();
+        assertThat(ReadGate.isPaused(client.channel)).isFalse();
         assertThat(client.send("0\r\nSum: 1\r\n\r\n")).isEqualTo("0\r\nSum: 1\r\n\r\n");
     }
 
@@ -125,10 +126,10 @@ class CallTest {
     void aBodyWaitsUntilItIsAskedFor(String rest) {
         start(calls::add);
         client.send(post("Content-Length: " + (2 + rest.length())) + "ab");
-        assertThat(client.channel.config().isAutoRead()).isEqualTo(rest.isEmpty());
+        assertThat(ReadGate.isPaused(client.channel)).isEqualTo(!rest.isEmpty());
         calls.get(0).execute(BUFFERED);
         String early = client.received();
-        assertThat(client.channel.config().isAutoRead()).isTrue();
+        assertThat(ReadGate.isPaused(client.channel)).isFalse();
         assertThat(early + client.send(rest + NEXT))
                 .contains("\r\n\r\nab" + rest + "HTTP/1.1 200")
                 .endsWith("next");
@@ -140,7 +141,7 @@ class CallTest {
         client.send(post("Content-Length: 2") + "a");
         calls.get(0).respond(FORBIDDEN, "no");
         assertThat(client.received()).endsWith("no");
-        assertThat(client.channel.config().isAutoRead()).isTrue();
+        assertThat(ReadGate.isPaused(client.channel)).isFalse();
         assertThatThrownBy(() -> calls.get(0).afterBody(BUFFERED)).isInstanceOf(IllegalStateException.class);
         assertThat(client.send("b" + NEXT)).endsWith("next");
     }
@@ -152,7 +153,7 @@ class CallTest {
                 .isEmpty();
         client.channel.advanceTimeBy(1, TimeUnit.SECONDS);
         assertThat(client.received()).containsSubsequence("slow", "next", "next");
-        assertThat(client.channel.config().isAutoRead()).isTrue();
+        assertThat(ReadGate.isPaused(client.channel)).isFalse();
     }
 
     @Test

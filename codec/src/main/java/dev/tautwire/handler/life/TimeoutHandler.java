@@ -8,6 +8,7 @@ import dev.tautwire.handler.internal.HeldOutput;
 import dev.tautwire.netty.ConnectionPhase;
 import dev.tautwire.netty.Http1ServerCodec;
 import dev.tautwire.netty.internal.channel.OutputWatch;
+import dev.tautwire.netty.internal.channel.ReadGate;
 import dev.tautwire.netty.internal.channel.SocketClose;
 import dev.tautwire.wire.Violation;
 import io.netty.channel.Channel;
@@ -33,14 +34,15 @@ import org.jspecify.annotations.Nullable;
 public final class TimeoutHandler extends ChannelDuplexHandler {
     private static final long NEVER = Long.MAX_VALUE;
     private static final long SHORTEST_SLEEP = MILLISECONDS.toNanos(1);
-    private static final int OUTPUT_SAMPLES_PER_TIMEOUT = 4;
 
     private final Http1ServerCodec codec;
     private final LongSupplier clock;
     private final long headerNanos;
     private final long requestNanos;
     private final long idleNanos;
-    private final OutputWatch output = new OutputWatch();
+
+    /** Set only while output has to wait, so that the usual flush allocates nothing. */
+    private volatile @Nullable OutputWatch output;
 
     private @Nullable Future<?> timer;
     private ConnectionPhase phase = ConnectionPhase.IDLE;
@@ -77,7 +79,10 @@ public final class TimeoutHandler extends ChannelDuplexHandler {
 
     @Override
     public void handlerRemoved(ChannelHandlerContext ctx) {
-        Threads.runOn(ctx.channel().eventLoop(), this::cancelTimer);
+        Threads.runOn(ctx.channel().eventLoop(), () -> {
+            cancelTimer();
+            stopOutputWatch();
+        });
     }
 
     @Override
@@ -101,8 +106,9 @@ public final class TimeoutHandler extends ChannelDuplexHandler {
 
     @Override
     public void channelWritabilityChanged(ChannelHandlerContext ctx) {
-        if (ctx.channel().isWritable()) {
-            Threads.runOn(ctx.channel().eventLoop(), output::moved);
+        OutputWatch watch = output;
+        if (watch != null && ctx.channel().isWritable()) {
+            Threads.runOn(ctx.channel().eventLoop(), watch::moved);
         }
         followPhase();
         ctx.fireChannelWritabilityChanged();
@@ -128,11 +134,13 @@ public final class TimeoutHandler extends ChannelDuplexHandler {
     @Override
     public void flush(ChannelHandlerContext ctx) {
         Channel channel = ctx.channel();
-        // Tested here, so that the usual flush allocates no task.
-        if (channel.eventLoop().inEventLoop()) {
-            output.beforeFlush(channel);
-        } else {
-            Threads.runOn(channel.eventLoop(), () -> output.beforeFlush(channel));
+        if (output != null) {
+            Threads.runOn(channel.eventLoop(), () -> {
+                // What was being watched has left.
+                if (!OutputWatch.isPending(channel)) {
+                    stopOutputWatch();
+                }
+            });
         }
         ctx.flush();
         if (!insideRead) {
@@ -177,13 +185,22 @@ public final class TimeoutHandler extends ChannelDuplexHandler {
         }
     }
 
+    private void stopOutputWatch() {
+        OutputWatch watch = output;
+        if (watch != null) {
+            output = null;
+            watch.stop();
+        }
+    }
+
     private void wake(ChannelHandlerContext ctx) {
         Channel channel = ctx.channel();
         if (OutputWatch.isPending(channel)) {
-            sleep(ctx, checkOutput(ctx));
+            watchOutput(ctx);
+            sleep(ctx, NEVER);
             return;
         }
-        output.moved();
+        stopOutputWatch();
         if (isHeldOutputOverdue(channel)) {
             SocketClose.reset(channel);
             return;
@@ -205,21 +222,19 @@ public final class TimeoutHandler extends ChannelDuplexHandler {
     }
 
     private long longestSleep() {
-        return Math.min(Math.min(headerNanos, idleNanos), requestNanos / OUTPUT_SAMPLES_PER_TIMEOUT);
+        return Math.min(Math.min(headerNanos, idleNanos), OutputWatch.interval(requestNanos));
     }
 
     /** Resets a peer that has stopped reading. Input is not timed while output is pending. */
-    private long checkOutput(ChannelHandlerContext ctx) {
+    private void watchOutput(ChannelHandlerContext ctx) {
         Threads.runOn(ctx.executor(), () -> paused = true);
-        long remaining = requestNanos - output.stalledNanos(ctx.channel(), clock.getAsLong());
-        if (remaining <= 0) {
-            SocketClose.reset(ctx.channel());
-        }
-        return remaining;
+        OutputWatch watch = output == null ? OutputWatch.resetting(ctx.channel(), requestNanos) : output;
+        output = watch;
+        watch.start();
     }
 
     private long checkInput(ChannelHandlerContext ctx) {
-        if (!ctx.channel().config().isAutoRead() && !readRequested) {
+        if (ReadGate.isPaused(ctx.channel()) || (!ctx.channel().config().isAutoRead() && !readRequested)) {
             paused = true;
             return NEVER;
         }

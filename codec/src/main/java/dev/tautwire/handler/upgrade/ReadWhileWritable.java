@@ -1,36 +1,38 @@
 package dev.tautwire.handler.upgrade;
 
-import io.netty.channel.ChannelConfig;
+import dev.tautwire.netty.internal.channel.ReadGate;
 import io.netty.channel.ChannelDuplexHandler;
 import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.socket.DuplexChannel;
 
 /** Stops reading from a peer that is not reading, so that answers to it (pongs, at least) cannot pile up in memory. */
 final class ReadWhileWritable extends ChannelDuplexHandler {
-    private boolean paused;
-    private boolean readWithheld;
+    private final ReadGate gate = new ReadGate();
+
+    @Override
+    public void channelRead(ChannelHandlerContext ctx, Object message) {
+        ctx.fireChannelRead(message);
+        updateReading(ctx);
+    }
 
     @Override
     public void channelWritabilityChanged(ChannelHandlerContext ctx) {
-        ChannelConfig config = ctx.channel().config();
-        if (!ctx.channel().isWritable()) {
-            paused |= config.isAutoRead();
-            config.setAutoRead(false);
-        } else if (paused) {
-            paused = false;
-            readWithheld = false;
-            config.setAutoRead(true);
-        } else if (readWithheld) {
-            read(ctx);
-        }
+        updateReading(ctx);
         ctx.fireChannelWritabilityChanged();
     }
 
-    /** Netty's WebSocket handlers ask for more even with auto-read off. */
     @Override
     public void read(ChannelHandlerContext ctx) {
-        readWithheld = !ctx.channel().isWritable();
-        if (!readWithheld) {
-            ctx.read();
+        gate.read(ctx);
+    }
+
+    private void updateReading(ChannelHandlerContext ctx) {
+        // Output that is shut down is never writable again, and the peer's close is still to be read.
+        if (ctx.channel().isWritable()
+                || (ctx.channel() instanceof DuplexChannel socket && socket.isOutputShutdown())) {
+            gate.resume(ctx);
+        } else {
+            gate.pauseAndRestore(ctx);
         }
     }
 }

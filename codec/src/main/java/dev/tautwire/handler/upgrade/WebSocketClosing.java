@@ -1,11 +1,11 @@
 package dev.tautwire.handler.upgrade;
 
-import static java.util.concurrent.TimeUnit.NANOSECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
+import dev.tautwire.handler.internal.SocketDeadline;
 import dev.tautwire.handler.life.DrainEvent;
 import dev.tautwire.netty.internal.channel.EndOfInput;
-import dev.tautwire.netty.internal.channel.OutputWatch;
+import dev.tautwire.netty.internal.channel.QuietTimer;
 import dev.tautwire.netty.internal.channel.SocketClose;
 import dev.tautwire.netty.internal.channel.TlsLayers;
 import io.netty.buffer.ByteBuf;
@@ -22,10 +22,9 @@ import io.netty.handler.codec.http.websocketx.WebSocketCloseStatus;
 import io.netty.handler.codec.http.websocketx.WebSocketFrame;
 import io.netty.handler.ssl.SslHandler;
 import io.netty.util.ReferenceCountUtil;
-import io.netty.util.concurrent.Future;
 import java.nio.channels.ClosedChannelException;
+import java.time.Duration;
 import java.util.Iterator;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Ends a WebSocket with exactly one close frame. RFC 6455 section 7. It goes directly behind the frame decoder, where it
@@ -35,9 +34,9 @@ import org.jspecify.annotations.Nullable;
  * would answer the peer's next frame with a reset, which destroys the output that the peer has not read yet.
  */
 final class WebSocketClosing extends ChannelDuplexHandler {
-    private static final long LINGER_NANOS = SECONDS.toNanos(5);
+    private static final long LINGER_SECONDS = 5;
     /** For pipelines without a TimeoutHandler: how long output may stand still ahead of the close frame. */
-    private static final long STALL_NANOS = SECONDS.toNanos(30);
+    private static final Duration STALL = Duration.ofSeconds(30);
     /** RFC 6455 section 7.4.2. Netty's decoder checks only the codes below it. */
     private static final int MAX_STATUS = 4999;
 
@@ -62,13 +61,11 @@ final class WebSocketClosing extends ChannelDuplexHandler {
         PEER_CLOSED
     }
 
-    private final OutputWatch watch = new OutputWatch();
     private Output output = Output.HANDSHAKING;
     private Input input = Input.DELIVERED;
     private boolean serverStopping;
     private boolean sendingFragments;
     private boolean receivingFragments;
-    private @Nullable Future<?> timer;
 
     @Override
     public void channelRead(ChannelHandlerContext ctx, Object message) {
@@ -98,6 +95,12 @@ final class WebSocketClosing extends ChannelDuplexHandler {
             frame.release();
         }
         advance(ctx);
+    }
+
+    @Override
+    public void channelReadComplete(ChannelHandlerContext ctx) {
+        ctx.fireChannelReadComplete();
+        readIfLingering(ctx);
     }
 
     @Override
@@ -157,11 +160,6 @@ final class WebSocketClosing extends ChannelDuplexHandler {
         }
     }
 
-    @Override
-    public void handlerRemoved(ChannelHandlerContext ctx) {
-        cancelTimer();
-    }
-
     /** Delivers no more frames, and sends this status unless a close frame has been sent. */
     void closeWith(ChannelHandlerContext ctx, WebSocketCloseStatus status) {
         if (input == Input.DELIVERED) {
@@ -192,9 +190,10 @@ final class WebSocketClosing extends ChannelDuplexHandler {
 
     private void sendCloseFrame(ChannelHandlerContext ctx, CloseWebSocketFrame frame, ChannelPromise promise) {
         output = Output.FLUSHING_CLOSE_FRAME;
-        watchOutput(ctx);
+        QuietTimer stall = new QuietTimer(ctx.channel(), ctx.executor(), () -> SocketClose.reset(ctx.channel()));
+        stall.start(STALL);
         ctx.writeAndFlush(frame, promise).addListener(written -> {
-            cancelTimer();
+            stall.stop();
             if (written.isSuccess() && !hasPeerClosed(ctx) && ctx.channel() instanceof DuplexChannel socket) {
                 linger(ctx, socket);
             } else {
@@ -203,26 +202,23 @@ final class WebSocketClosing extends ChannelDuplexHandler {
         });
     }
 
-    private void watchOutput(ChannelHandlerContext ctx) {
-        schedule(ctx, STALL_NANOS / 4, () -> {
-            if (watch.stalledNanos(ctx.channel(), System.nanoTime()) >= STALL_NANOS) {
-                SocketClose.reset(ctx.channel());
-            } else if (output == Output.FLUSHING_CLOSE_FRAME && ctx.channel().isActive()) {
-                watchOutput(ctx);
-            }
+    private void linger(ChannelHandlerContext ctx, DuplexChannel socket) {
+        output = Output.LINGERING;
+        SocketDeadline.after(socket, LINGER_SECONDS, SECONDS, SocketClose::now);
+        // In a task, because the channel is still in the middle of its flush.
+        ctx.executor().execute(() -> {
+            readIfLingering(ctx);
+            shutOutput(socket, TlsLayers.beneath(ctx).iterator());
         });
     }
 
-    private void linger(ChannelHandlerContext ctx, DuplexChannel socket) {
-        output = Output.LINGERING;
-        schedule(ctx, LINGER_NANOS, () -> SocketClose.now(socket));
-        // In a task, because the channel is still in the middle of its flush.
-        ctx.executor().execute(() -> {
-            if (input != Input.DELIVERED) {
-                socket.config().setAutoRead(true);
-            }
-            shutOutput(socket, TlsLayers.beneath(ctx).iterator());
-        });
+    /** An application that expects no more frames will not ask for the peer's close. */
+    private void readIfLingering(ChannelHandlerContext ctx) {
+        if (output == Output.LINGERING
+                && input != Input.DELIVERED
+                && !ctx.channel().config().isAutoRead()) {
+            ctx.read();
+        }
     }
 
     private static void shutOutput(DuplexChannel socket, Iterator<SslHandler> layers) {
@@ -230,16 +226,6 @@ final class WebSocketClosing extends ChannelDuplexHandler {
             layers.next().closeOutbound().addListener(notified -> shutOutput(socket, layers));
         } else {
             socket.shutdownOutput();
-        }
-    }
-
-    private void schedule(ChannelHandlerContext ctx, long nanos, Runnable task) {
-        timer = ctx.executor().schedule(task, nanos, NANOSECONDS);
-    }
-
-    private void cancelTimer() {
-        if (timer != null) {
-            timer.cancel(false);
         }
     }
 

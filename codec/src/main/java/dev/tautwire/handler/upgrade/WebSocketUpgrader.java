@@ -153,7 +153,7 @@ public final class WebSocketUpgrader implements Upgrader {
         ChannelPipeline pipeline = offer.channel().pipeline();
         pipeline.addFirst(new ReadWhileWritable());
         if (!pingInterval.isZero()) {
-            pipeline.addFirst(new WebSocketPings(NANOSECONDS.convert(pingInterval)));
+            pipeline.addFirst(new WebSocketPings(offer.channel(), NANOSECONDS.convert(pingInterval)));
         }
         WebSocketServerProtocolConfig forTarget =
                 config.toBuilder().websocketPath(offer.request().uri()).build();

@@ -20,8 +20,6 @@ import org.jspecify.annotations.Nullable;
  * <p>Its owner calls it, and is called back, on one executor. The samples are taken on the channel's event loop.
  */
 public final class QuietTimer {
-    private static final int SAMPLES_PER_TIMEOUT = 4;
-
     private final Channel channel;
     private final EventExecutor owner;
     private final Runnable task;
@@ -88,24 +86,24 @@ public final class QuietTimer {
 
     private final class Countdown {
         private final long timeout;
-        private final OutputWatch output = new OutputWatch();
+        private final OutputWatch output;
         private volatile @Nullable Future<?> end;
         private volatile @Nullable Future<?> sample;
-        /** The time that sampling has taken, as the event loop's own timer counts it. */
-        private long sampled;
 
         Countdown(long timeout) {
             this.timeout = timeout;
+            output = new OutputWatch(channel, timeout, this::watched);
         }
 
         void begin() {
             end = schedule(this::end, timeout);
-            sample = schedule(this::firstSample, timeout / SAMPLES_PER_TIMEOUT);
+            sample = schedule(this::firstSample, OutputWatch.interval(timeout));
         }
 
         void cancel() {
             QuietTimer.cancel(end);
             QuietTimer.cancel(sample);
+            output.stop();
         }
 
         private void firstSample() {
@@ -128,15 +126,14 @@ public final class QuietTimer {
 
         private void followOutput() {
             cancel();
-            if (!OutputWatch.isPending(channel)) {
-                output.moved();
-                begin();
-            } else if (output.stalledNanos(channel, sampled) >= timeout) {
+            output.start();
+        }
+
+        private void watched(OutputWatch.Outcome outcome) {
+            if (outcome == OutputWatch.Outcome.STALLED) {
                 expire();
-            } else {
-                long interval = Math.max(timeout / SAMPLES_PER_TIMEOUT, 1);
-                sampled += interval;
-                sample = schedule(this::followOutput, interval);
+            } else if (equals(current)) {
+                begin();
             }
         }
 
