@@ -186,6 +186,7 @@ public final class Http1Headers extends HttpHeaders {
     }
 
     @Override
+    @SuppressWarnings("MixedMutabilityReturnType") // As in stock headers.
     public List<Map.Entry<String, String>> entries() {
         if (isEmpty()) {
             return Collections.emptyList();
