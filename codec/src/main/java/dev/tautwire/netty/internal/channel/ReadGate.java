@@ -46,6 +46,7 @@ public final class ReadGate {
      * Pauses where the application may run next. The flag is back on return, so the burst is ended by using up its
      * reads. Call it again for each message that still arrives: an earlier {@code read()} may have been under way.
      */
+    @SuppressWarnings("deprecation") // Netty returns the handle only as its deprecated type.
     public void pauseAndRestore(ChannelHandlerContext ctx) {
         pause(ctx);
         restoreAutoRead(ctx);
