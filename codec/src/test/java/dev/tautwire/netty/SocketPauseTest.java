@@ -9,6 +9,7 @@ import dev.tautwire.handler.upgrade.WebSocketUpgrader;
 import dev.tautwire.netty.internal.channel.ReadGate;
 import dev.tautwire.route.Call;
 import dev.tautwire.route.Router;
+import dev.tautwire.testing.Conversation;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
@@ -91,8 +92,12 @@ class SocketPauseTest {
 
     private void openWebSocket() throws IOException {
         server.start(new Http1ServerCodec(), new UpgradeHandler(List.of(WebSocketUpgrader.of(Discard::new))));
-        server.send("GET / HTTP/1.1\r\nHost: a\r\nConnection: upgrade\r\nUpgrade: websocket\r\n"
-                + "Sec-WebSocket-Version: 13\r\nSec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==\r\n\r\n");
+        server.send(Conversation.request(
+                "GET /",
+                "Connection: upgrade",
+                "Upgrade: websocket",
+                "Sec-WebSocket-Version: 13",
+                "Sec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA=="));
         server.readThrough("\r\n\r\n");
         server.settle();
     }

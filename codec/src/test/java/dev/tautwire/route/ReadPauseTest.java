@@ -11,6 +11,7 @@ import dev.tautwire.handler.upgrade.UpgradeHandler;
 import dev.tautwire.handler.upgrade.WebSocketUpgrader;
 import dev.tautwire.netty.Http1ServerCodec;
 import dev.tautwire.netty.internal.channel.ReadGate;
+import dev.tautwire.testing.Conversation;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
@@ -27,8 +28,12 @@ class ReadPauseTest {
     /** Each pauses while the channel is unwritable, once it has had this input. */
     enum Pauser {
         ROUTER("POST / HTTP/1.1\r\nHost: a\r\nContent-Length: 9\r\n\r\n"),
-        WEBSOCKET("GET / HTTP/1.1\r\nHost: a\r\nConnection: upgrade\r\nUpgrade: websocket\r\n"
-                + "Sec-WebSocket-Version: 13\r\nSec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==\r\n\r\n");
+        WEBSOCKET(Conversation.request(
+                "GET /",
+                "Connection: upgrade",
+                "Upgrade: websocket",
+                "Sec-WebSocket-Version: 13",
+                "Sec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA=="));
 
         final String opening;
 
