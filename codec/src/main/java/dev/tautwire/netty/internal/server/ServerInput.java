@@ -324,7 +324,7 @@ final class ServerInput {
         gate.restoreAutoRead(ctx);
         // As with any decoder, a read() that has yielded no message is repeated.
         boolean readAgain = round == READ_WITHOUT_MESSAGE || (round == READ_WITH_MESSAGE && !state.isReading());
-        if (readAgain && !ctx.channel().config().isAutoRead()) {
+        if (readAgain && (!ctx.channel().config().isAutoRead() || ReadGate.isPaused(ctx.channel()))) {
             gate.read(ctx);
         }
         demand.roundEnds(round == RELEASE || state.hasUnreadInput());
