@@ -2,6 +2,7 @@ package dev.tautwire;
 
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.domain.JavaClass;
@@ -21,6 +22,16 @@ import org.junit.jupiter.params.provider.MethodSource;
 class ArchitectureTest {
     /** Each may use only those before it. A sub-package belongs to its parent. */
     private static final List<String> LAYERS = List.of("scan", "wire", "connection", "netty", "handler", "route");
+
+    private static final String NETTY = "dev.tautwire.netty.";
+
+    /** The same for the classes of {@code netty}. Each belongs to the first layer that its name matches. */
+    private static final List<String> NETTY_LAYERS = List.of(
+            "RefusalEvent|InvalidResponseEvent|ConnectionPhase|Http1Headers|internal\\.((channel|headers)\\.)?[^.]+",
+            "internal\\.(encode|decode)\\..+",
+            "internal\\.(server|client)\\..+",
+            "(stream\\.)?[^.]+",
+            "internal\\.install\\..+");
 
     private static final JavaClasses MAIN = new ClassFileImporter()
             .withImportOption(new ImportOption.DoNotIncludeTests())
@@ -61,6 +72,53 @@ class ArchitectureTest {
                 .dependOnClassesThat()
                 .resideInAPackage("io.netty..")
                 .check(MAIN);
+    }
+
+    /** Only the public {@code install} methods, and the call that adds a tracing agent's stand-in, reach upwards. */
+    @Test
+    void insideNettyNoLayerUsesALaterOne() {
+        List<JavaClass> netty =
+                MAIN.stream().filter(type -> nettyLayer(type) >= 0).toList();
+
+        assertThat(netty.stream().flatMap(type -> type.getDirectDependenciesFromSelf().stream()))
+                .filteredOn(use -> nettyLayer(use.getTargetClass()) > nettyLayer(use.getOriginClass()))
+                .map(use ->
+                        use.getDescription().replaceAll("\\(.*?\\)|([a-z0-9]+\\.)+(?=[A-Z])|[<>]|[Mm]ethod | in ", ""))
+                .containsExactlyInAnyOrder(
+                        "Http1ServerCodec.install calls Installation.onServer",
+                        "Http1ServerCodec.install calls Installation.onServer",
+                        "Http1ServerCodec.handlerAdded calls StandIn.addIfTraced",
+                        "Http1ClientCodec.install calls Installation.onClient",
+                        "Http1ClientCodec.install calls Installation.onClient",
+                        "Http1ClientCodec.handlerAdded calls StandIn.addIfTraced");
+    }
+
+    @Test
+    void theInternalPackagesOfNettyFormNoCircle() {
+        slices().matching("dev.tautwire.netty.internal.(*)..")
+                .should()
+                .beFreeOfCycles()
+                .check(MAIN);
+    }
+
+    @Test
+    void serverAndClientKnowNothingOfEachOther() {
+        slices().matching("dev.tautwire.netty.internal.(server|client)..")
+                .should()
+                .notDependOnEachOther()
+                .check(MAIN);
+    }
+
+    /** Negative outside the package. */
+    private static int nettyLayer(JavaClass type) {
+        String name = type.getBaseComponentType().getName().replaceAll("\\$.*", "");
+        if (!name.startsWith(NETTY)) {
+            return -1;
+        }
+        return IntStream.range(0, NETTY_LAYERS.size())
+                .filter(layer -> name.substring(NETTY.length()).matches(NETTY_LAYERS.get(layer)))
+                .findFirst()
+                .orElseThrow(() -> new AssertionError(name + " is in no layer"));
     }
 
     /** Input and output report to the state. Neither knows the other, nor what drives them. */

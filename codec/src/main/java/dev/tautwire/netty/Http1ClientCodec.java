@@ -1,13 +1,13 @@
 package dev.tautwire.netty;
 
+import dev.tautwire.netty.internal.CodecHooks;
 import dev.tautwire.netty.internal.client.RequestWriter;
 import dev.tautwire.netty.internal.decode.DecoderOptions;
 import dev.tautwire.netty.internal.decode.StockArguments;
 import dev.tautwire.netty.internal.install.Installation;
-import dev.tautwire.netty.internal.install.Side;
 import dev.tautwire.netty.internal.install.StandIn;
-import dev.tautwire.netty.internal.install.StockLink;
 import dev.tautwire.wire.Http1Config;
+import io.netty.channel.ChannelHandler;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelOutboundHandler;
 import io.netty.channel.ChannelPipeline;
@@ -40,7 +40,13 @@ public final class Http1ClientCodec extends Http1ResponseDecoder
     /** As the stock constant. */
     public static final boolean DEFAULT_PARSE_HTTP_AFTER_CONNECT_REQUEST = false;
 
+    static {
+        CodecHooks.register(Http1ClientCodec.class, codec -> codec.new Hooks());
+    }
+
+    private final DecoderOptions options;
     private @Nullable RequestWriter requests;
+    private volatile Runnable onRemoval = () -> {};
 
     /** With the default configuration. */
     public Http1ClientCodec() {
@@ -55,6 +61,11 @@ public final class Http1ClientCodec extends Http1ResponseDecoder
     /** With the limits and switches of a stock configuration. */
     public Http1ClientCodec(HttpDecoderConfig config) {
         this(DecoderOptions.of(config));
+    }
+
+    /** With a configuration, and over it the limits, switches and header factories of a stock one. */
+    public Http1ClientCodec(Http1Config config, HttpDecoderConfig decoderConfig) {
+        this(StockArguments.of(config, decoderConfig).options());
     }
 
     /** With the stock codec's size limits for the first line, the headers and each {@code HttpContent}. */
@@ -171,6 +182,7 @@ public final class Http1ClientCodec extends Http1ResponseDecoder
 
     private Http1ClientCodec(DecoderOptions options) {
         super(options);
+        this.options = options;
     }
 
     /** As {@link #install(ChannelPipeline, Http1Config)}, with the default configuration. */
@@ -194,7 +206,15 @@ public final class Http1ClientCodec extends Http1ResponseDecoder
      * codec is inside an exchange.
      */
     public static void install(ChannelPipeline pipeline, Http1Config config) {
-        new Installation(Side.CLIENT, pipeline, config, idle -> new Http1ClientCodec(config)).start();
+        Installation.onClient(pipeline, config, null);
+    }
+
+    /**
+     * As {@link #install(ChannelPipeline, Http1Config)}, with the limits, switches and header factories of {@code
+     * decoderConfig} over those of {@code config}. Pass what the stock codec was made with to carry its settings over.
+     */
+    public static void install(ChannelPipeline pipeline, Http1Config config, HttpDecoderConfig decoderConfig) {
+        Installation.onClient(pipeline, config, decoderConfig.clone());
     }
 
     private RequestWriter requests() {
@@ -215,17 +235,17 @@ public final class Http1ClientCodec extends Http1ResponseDecoder
     public void handlerAdded(ChannelHandlerContext ctx) {
         connection.decoderAdded(ctx);
         requests = new RequestWriter(ctx, connection.config(), connection);
-        StandIn.addIfTraced(Side.CLIENT, ctx);
+        StandIn.addIfTraced(ctx);
     }
 
     @Override
     protected void handlerRemoved0(ChannelHandlerContext ctx) throws Exception {
         if (ctx.pipeline().context(this) != null || requests == null) {
-            // A codec that follows an emptied stock codec out is called twice, first to hand on its bytes.
+            // A call ahead of the removal only hands the buffered bytes on.
             return;
         }
         requests = null;
-        StockLink.codecRemoved(ctx);
+        onRemoval.run();
         connection.encoderRemoved(ctx);
         super.handlerRemoved0(ctx);
     }
@@ -270,5 +290,17 @@ public final class Http1ClientCodec extends Http1ResponseDecoder
     @Override
     public void flush(ChannelHandlerContext ctx) {
         ctx.flush();
+    }
+
+    private final class Hooks extends CodecHooks {
+        @Override
+        public void onRemoval(Runnable listener) {
+            onRemoval = listener;
+        }
+
+        @Override
+        public ChannelHandler successor() {
+            return new Http1ClientCodec(options);
+        }
     }
 }

@@ -36,6 +36,11 @@ public final class Http1RequestDecoder extends HttpRequestDecoder implements Ser
         this(DecoderOptions.of(config));
     }
 
+    /** With a configuration, and over it the limits, switches and header factories of a stock one. */
+    public Http1RequestDecoder(Http1Config config, HttpDecoderConfig decoderConfig) {
+        this(StockArguments.of(config, decoderConfig).options());
+    }
+
     /** With the stock codec's size limits for the first line, the headers and each {@code HttpContent}. */
     public Http1RequestDecoder(int maxInitialLineLength, int maxHeaderSize, int maxChunkSize) {
         this(DecoderOptions.of(maxInitialLineLength, maxHeaderSize, maxChunkSize));

@@ -42,6 +42,11 @@ public sealed class Http1ResponseDecoder extends HttpResponseDecoder permits Htt
         this(DecoderOptions.of(config));
     }
 
+    /** With a configuration, and over it the limits, switches and header factories of a stock one. */
+    public Http1ResponseDecoder(Http1Config config, HttpDecoderConfig decoderConfig) {
+        this(StockArguments.of(config, decoderConfig).options());
+    }
+
     /** With the stock codec's size limits for the first line, the headers and each {@code HttpContent}. */
     public Http1ResponseDecoder(int maxInitialLineLength, int maxHeaderSize, int maxChunkSize) {
         this(DecoderOptions.of(maxInitialLineLength, maxHeaderSize, maxChunkSize));

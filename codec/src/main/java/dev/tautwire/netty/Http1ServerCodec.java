@@ -1,18 +1,19 @@
 package dev.tautwire.netty;
 
+import dev.tautwire.netty.internal.CodecHooks;
 import dev.tautwire.netty.internal.decode.DecoderOptions;
 import dev.tautwire.netty.internal.decode.StockArguments;
 import dev.tautwire.netty.internal.install.Installation;
-import dev.tautwire.netty.internal.install.Side;
 import dev.tautwire.netty.internal.install.StandIn;
-import dev.tautwire.netty.internal.install.StockLink;
 import dev.tautwire.netty.internal.server.ServerConnection;
 import dev.tautwire.netty.internal.server.ServerHalf;
+import dev.tautwire.netty.internal.server.UpgradeMarkers;
 import dev.tautwire.wire.Http1Config;
 import dev.tautwire.wire.Violation;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelDuplexHandler;
 import io.netty.channel.ChannelFuture;
+import io.netty.channel.ChannelHandler;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelPipeline;
 import io.netty.channel.ChannelPromise;
@@ -37,9 +38,14 @@ import io.netty.handler.codec.http.HttpServerUpgradeHandler;
  */
 public final class Http1ServerCodec extends ChannelDuplexHandler
         implements HttpServerUpgradeHandler.SourceCodec, ServerHalf.Inbound, ServerHalf.Outbound {
+    static {
+        CodecHooks.register(Http1ServerCodec.class, codec -> codec.new Hooks());
+    }
+
     private final Http1Config config;
     private final ServerConnection connection;
     private volatile boolean superseded;
+    private volatile Runnable onRemoval = () -> {};
 
     /** With the default configuration. */
     public Http1ServerCodec() {
@@ -54,6 +60,11 @@ public final class Http1ServerCodec extends ChannelDuplexHandler
     /** With the limits and switches of a stock configuration. */
     public Http1ServerCodec(HttpDecoderConfig config) {
         this(DecoderOptions.of(config));
+    }
+
+    /** With a configuration, and over it the limits, switches and header factories of a stock one. */
+    public Http1ServerCodec(Http1Config config, HttpDecoderConfig decoderConfig) {
+        this(StockArguments.of(config, decoderConfig).options());
     }
 
     /** With the stock codec's size limits for the first line, the headers and each {@code HttpContent}. */
@@ -147,7 +158,15 @@ public final class Http1ServerCodec extends ChannelDuplexHandler
      * codec is inside an exchange.
      */
     public static void install(ChannelPipeline pipeline, Http1Config config) {
-        new Installation(Side.SERVER, pipeline, config, ours -> new Http1ServerCodec((Http1ServerCodec) ours)).start();
+        Installation.onServer(pipeline, config, null);
+    }
+
+    /**
+     * As {@link #install(ChannelPipeline, Http1Config)}, with the limits, switches and header factories of {@code
+     * decoderConfig} over those of {@code config}. Pass what the stock codec was made with to carry its settings over.
+     */
+    public static void install(ChannelPipeline pipeline, Http1Config config, HttpDecoderConfig decoderConfig) {
+        Installation.onServer(pipeline, config, decoderConfig.clone());
     }
 
     /**
@@ -210,7 +229,7 @@ public final class Http1ServerCodec extends ChannelDuplexHandler
         }
         connection.decoderAdded(ctx);
         connection.encoderAdded(ctx, config);
-        StandIn.addIfTraced(Side.SERVER, ctx);
+        StandIn.addIfTraced(ctx);
     }
 
     @Override
@@ -219,7 +238,8 @@ public final class Http1ServerCodec extends ChannelDuplexHandler
             return;
         }
         supersede();
-        StockLink.codecRemoved(ctx);
+        onRemoval.run();
+        UpgradeMarkers.codecRemoved(ctx);
         connection.codecRemoved(ctx);
     }
 
@@ -271,5 +291,22 @@ public final class Http1ServerCodec extends ChannelDuplexHandler
     @Override
     public void close(ChannelHandlerContext ctx, ChannelPromise promise) {
         connection.close(ctx, promise);
+    }
+
+    private final class Hooks extends CodecHooks {
+        @Override
+        public void onRemoval(Runnable listener) {
+            onRemoval = listener;
+        }
+
+        @Override
+        public ChannelHandler successor() {
+            return new Http1ServerCodec(Http1ServerCodec.this);
+        }
+
+        @Override
+        public boolean owesContinue() {
+            return connection.owesContinue();
+        }
     }
 }

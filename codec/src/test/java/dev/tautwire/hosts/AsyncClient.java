@@ -33,7 +33,11 @@ final class AsyncClient implements Client {
     private final AsyncHttpClient client;
 
     AsyncClient() {
-        DefaultAsyncHttpClientConfig.Builder builder = Recipes.withTautwire(Dsl.config());
+        this(Dsl.config());
+    }
+
+    AsyncClient(DefaultAsyncHttpClientConfig.Builder base) {
+        DefaultAsyncHttpClientConfig.Builder builder = Recipes.withTautwire(base);
         AsyncHttpClientConfig recipe = builder.build();
         Consumer<Channel> watch =
                 channel -> channel.pipeline().addAfter(ChannelManager.HTTP_CLIENT_CODEC, null, witness);

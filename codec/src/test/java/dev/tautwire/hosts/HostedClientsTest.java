@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatException;
 
 import dev.tautwire.wire.RemoteProtocolException;
 import io.netty.handler.codec.http.TooLongHttpHeaderException;
+import org.asynchttpclient.Dsl;
 import org.junit.jupiter.api.Nested;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
@@ -60,6 +61,19 @@ class HostedClientsTest {
 
             assertThat(client.get(site.uri("/stale"))).isEqualTo("fresh");
             assertThat(site.dropped).hasValue(1);
+        }
+
+        /** The client renews its codec at the head of the proxy's 200. Its witness sees the 101 that follows. */
+        @Test
+        void theTunnelThroughAProxyIsOursToo() throws Exception {
+            try (TunnelProxy proxy = new TunnelProxy(site)) {
+                try (Client proxied =
+                        new AsyncClient(Dsl.config().setProxyServer(Dsl.proxyServer(Site.HOST, proxy.port())))) {
+                    assertThat(proxied.converse(site.uri("/ws"), "hello")).isEqualTo("hello");
+                }
+                assertThat(proxy.request.get()).startsWith("CONNECT ");
+            }
+            assertThat(client.converse(site.uri("/ws"), "direct")).isEqualTo("direct");
         }
     }
 }

@@ -4,16 +4,26 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tautwire.netty.Http1ServerCodec;
 import dev.tautwire.testing.Bytes;
+import io.netty.channel.ChannelHandler;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.handler.codec.http.websocketx.TextWebSocketFrame;
 import java.io.IOException;
 import java.net.Socket;
+import java.net.URI;
 import java.nio.file.Files;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
 import org.junit.jupiter.api.Nested;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import reactor.netty.DisposableServer;
 import reactor.netty.NettyPipeline;
 import reactor.netty.http.server.HttpServer;
+import reactor.netty.resources.LoopResources;
 
 @ExtendWith(NeedsNetty42.class)
 class ReactorServerTest {
@@ -47,6 +57,12 @@ class ReactorServerTest {
         return Recipes.withTautwire(HttpServer.create());
     }
 
+    private static HttpServer replacedByName() {
+        return HttpServer.create()
+                .doOnChannelInit((observer, channel, address) -> channel.pipeline()
+                        .replace(NettyPipeline.HttpCodec, NettyPipeline.HttpCodec, new Http1ServerCodec()));
+    }
+
     private static String exchange(HttpServer base, String requests) throws IOException {
         try (ReactorSite site = new ReactorSite(base);
                 Socket socket = site.connect()) {
@@ -70,15 +86,43 @@ class ReactorServerTest {
     /** With the strict defaults, so the codec itself refuses the last request. */
     @Test
     void theCodecCanAlsoBeReplacedByName() throws IOException {
-        HttpServer server = HttpServer.create()
-                .doOnChannelInit((observer, channel, address) -> channel.pipeline()
-                        .replace(NettyPipeline.HttpCodec, NettyPipeline.HttpCodec, new Http1ServerCodec()));
         String requests =
                 echo("<one>") + "GET /empty HTTP/1.1\r\nHost: a\r\n\r\n" + echo("<two>") + "GET / HTTP/1.1\r\n\r\n";
 
-        assertThat(exchange(server, requests))
+        assertThat(exchange(replacedByName(), requests))
                 .containsSubsequence("200 OK", "<one>", "204 No Content", "200 OK", "<two>", "400 Bad Request")
                 .endsWith("missing Host\n");
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void aHandlerAddedToAWebSocketGetsOnlyFrames(boolean replaced) throws Exception {
+        List<Class<?>> seen = new CopyOnWriteArrayList<>();
+        ChannelHandler late = new ChannelInboundHandlerAdapter() {
+            @Override
+            public void channelRead(ChannelHandlerContext ctx, Object message) {
+                seen.add(message.getClass());
+                ctx.fireChannelRead(message);
+            }
+        };
+        LoopResources loops = LoopResources.create("late-handler", 1, true);
+        DisposableServer site = (replaced ? replacedByName() : server())
+                .runOn(loops, false)
+                .host(Site.HOST)
+                .port(0)
+                .handle((request, response) -> response.sendWebsocket((in, out) -> {
+                    in.withConnection(connection -> connection.addHandlerLast(late));
+                    return out.sendString(in.receive().asString());
+                }))
+                .bindNow();
+        try (Client client = new JdkClient()) {
+            assertThat(client.converse(URI.create("ws://" + Site.HOST + ":" + site.port() + "/"), "hello"))
+                    .isEqualTo("hello");
+            assertThat(seen).first().isEqualTo(TextWebSocketFrame.class);
+        } finally {
+            site.disposeNow();
+            loops.disposeLater(Duration.ZERO, Site.PATIENCE).block();
+        }
     }
 
     /** Reactor does not grant keep-alive in HTTP/1.0, so {@code ab -k} waits for the close. */

@@ -9,19 +9,31 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 
 import dev.tautwire.netty.Http1ClientCodec;
 import dev.tautwire.netty.Http1RequestDecoder;
+import dev.tautwire.netty.Http1ResponseDecoder;
 import dev.tautwire.netty.Http1ServerCodec;
+import dev.tautwire.wire.Http1Config;
 import io.netty.channel.ChannelHandler;
+import io.netty.channel.ChannelPipeline;
 import io.netty.channel.embedded.EmbeddedChannel;
 import io.netty.handler.codec.PrematureChannelClosureException;
+import io.netty.handler.codec.http.HttpClientCodec;
+import io.netty.handler.codec.http.HttpContent;
 import io.netty.handler.codec.http.HttpDecoderConfig;
 import io.netty.handler.codec.http.HttpHeaders;
 import io.netty.handler.codec.http.HttpMethod;
 import io.netty.handler.codec.http.HttpRequest;
+import io.netty.handler.codec.http.HttpRequestDecoder;
+import io.netty.handler.codec.http.HttpRequestEncoder;
+import io.netty.handler.codec.http.HttpResponseDecoder;
+import io.netty.handler.codec.http.HttpResponseEncoder;
+import io.netty.handler.codec.http.HttpServerCodec;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class StockConstructorsTest {
@@ -74,6 +86,44 @@ class StockConstructorsTest {
         channel.writeInbound(bytes("PUT / HTTP/1.1\r\nHost: a\r\nTransfer-Encoding: chunked\r\n\r\n2\r\na"));
         assertThat(received(channel)).hasSize(allow ? 2 : 1);
         channel.writeInbound(bytes("b\r\n0\r\n\r\n"));
+    }
+
+    static Stream<Consumer<ChannelPipeline>> presetsWithDecoderConfig() {
+        Http1Config preset = Http1Config.stockCompatible();
+        HttpDecoderConfig whole =
+                new HttpDecoderConfig().setAllowPartialChunks(false).setMaxHeaderSize(20_000);
+        return Stream.of(
+                pipeline -> pipeline.addLast(new Http1ServerCodec(preset, whole)),
+                pipeline -> pipeline.addLast(new Http1RequestDecoder(preset, whole)),
+                pipeline -> Http1ServerCodec.install(pipeline.addLast(new HttpServerCodec()), preset, whole),
+                pipeline -> Http1ServerCodec.install(
+                        pipeline.addLast(new HttpRequestDecoder(), new HttpResponseEncoder()), preset, whole),
+                pipeline -> pipeline.addLast(new Http1ClientCodec(preset, whole)),
+                pipeline -> pipeline.addLast(new Http1ResponseDecoder(preset, whole)),
+                pipeline -> Http1ClientCodec.install(pipeline.addLast(new HttpClientCodec()), preset, whole),
+                pipeline -> Http1ClientCodec.install(
+                        pipeline.addLast(new HttpResponseDecoder(), new HttpRequestEncoder()), preset, whole));
+    }
+
+    @ParameterizedTest
+    @MethodSource("presetsWithDecoderConfig")
+    void aDecoderConfigOverridesThePresetAndKeepsItsOtherSettings(Consumer<ChannelPipeline> setup) {
+        EmbeddedChannel channel = channels.open();
+        setup.accept(channel.pipeline());
+        boolean client = channel.pipeline().get(Http1ResponseDecoder.class) != null;
+        if (client) {
+            channel.writeOutbound(Wire.get());
+        }
+        String start = client ? "HTTP/1.1 200 OK" : "PUT / HTTP/1.1";
+
+        channel.writeInbound(
+                bytes(start + "\r\nA: " + "a".repeat(10_000) + "\r\nTransfer-Encoding: chunked\r\n\r\n2\r\na"));
+        assertThat(received(channel)).containsExactly("ours");
+        channel.writeInbound(bytes("b\r\n"));
+        assertThat(received(channel)).containsExactly("DefaultHttpContent");
+        channel.writeInbound(bytes("zz\r\n"));
+        assertThat(channel.<HttpContent>readInbound().decoderResult().isFailure())
+                .isTrue();
     }
 
     @Test

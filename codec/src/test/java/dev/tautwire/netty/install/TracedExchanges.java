@@ -63,6 +63,9 @@ final class TracedExchanges {
         for (Setup setup : Setup.values()) {
             new TracedExchanges(setup).run(group);
         }
+        for (LateHandlers.Case late : LateHandlers.cases()) {
+            System.out.println(late + " " + late.withOurs());
+        }
         group.shutdownGracefully(0, 5, TimeUnit.SECONDS).sync();
     }
 

@@ -17,6 +17,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.MethodSource;
 
 /** Runs {@link TracedExchanges} under the OpenTelemetry agent, which prints its spans and sends them nowhere. */
 class TracingTest {
@@ -62,6 +63,14 @@ class TracingTest {
         assertThat(output).contains(setup + " echo hello");
         assertThat(spans(setup)).hasSize(REQUESTS).isEqualTo(spans(TracedExchanges.Setup.STOCK));
         assertThat(spans(setup).get(0)).containsExactly("CLIENT 200 is the parent", "SERVER 200");
+    }
+
+    @ParameterizedTest
+    @MethodSource("dev.tautwire.netty.install.LateHandlers#cases")
+    void aStandInChangesNothingForHandlersAddedAfterASwitch(LateHandlers.Case late) {
+        assertThat(output)
+                .filteredOn(line -> line.startsWith(late + " "))
+                .containsExactly(late + " " + late.withStock());
     }
 
     @Test

@@ -8,6 +8,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.NoSuchElementException;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /** Questions about a pipeline, and changes to one that others change too. */
 public final class Pipelines {
@@ -38,6 +39,17 @@ public final class Pipelines {
         // A closed channel empties its pipeline by itself.
         if (ctx.channel().isOpen() && !ctx.executor().isShuttingDown()) {
             ctx.executor().execute(removal);
+        }
+    }
+
+    /**
+     * Takes a sharable handler out of the way of HTTP objects, and leaves its removal for later. A removed context that
+     * points at it then leads past whatever is added in its place: see {@link EndDetour}.
+     */
+    public static void moveToFront(@Nullable ChannelHandlerContext ctx) {
+        if (ctx != null && ctx.channel().isOpen()) {
+            removeIfPresent(ctx);
+            ctx.pipeline().addFirst(ctx.name(), ctx.handler());
         }
     }
 

@@ -1,29 +1,41 @@
 package dev.tautwire.netty.internal.install;
 
+import dev.tautwire.netty.Http1ClientCodec;
+import dev.tautwire.netty.Http1RequestDecoder;
+import dev.tautwire.netty.Http1RequestEncoder;
+import dev.tautwire.netty.Http1ResponseDecoder;
+import dev.tautwire.netty.Http1ResponseEncoder;
+import dev.tautwire.netty.Http1ServerCodec;
+import dev.tautwire.netty.internal.CodecHooks;
 import dev.tautwire.netty.internal.channel.Pipelines;
 import dev.tautwire.netty.internal.channel.TlsLayers;
 import dev.tautwire.wire.Http1Config;
 import io.netty.channel.ChannelHandler;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelPipeline;
+import io.netty.handler.codec.http.HttpDecoderConfig;
 import java.util.Objects;
-import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
-/**
- * A request to do the work of a pipeline's stock codec, now or when it comes.
- *
- * @param successor makes the codec that goes on in another place for a given one, since a handler cannot move
- */
+/** A request to do the work of a pipeline's stock codec, now or when it comes. */
 public record Installation(
-        Side side, ChannelPipeline pipeline, Http1Config config, UnaryOperator<ChannelHandler> successor)
-        implements StockLink.Owner {
-    public Installation {
-        Objects.requireNonNull(pipeline, "pipeline");
-        Objects.requireNonNull(config, "config");
+        Side side,
+        ChannelPipeline pipeline,
+        Http1Config config,
+        @Nullable HttpDecoderConfig decoderConfig) implements StockLink.Owner {
+    public static void onServer(
+            ChannelPipeline pipeline, Http1Config config, @Nullable HttpDecoderConfig decoderConfig) {
+        new Installation(Side.SERVER, pipeline, config, decoderConfig).start();
     }
 
-    public void start() {
+    public static void onClient(
+            ChannelPipeline pipeline, Http1Config config, @Nullable HttpDecoderConfig decoderConfig) {
+        new Installation(Side.CLIENT, pipeline, config, decoderConfig).start();
+    }
+
+    private void start() {
+        Objects.requireNonNull(pipeline, "pipeline");
+        Objects.requireNonNull(config, "config");
         StockLink.finishLeaving(pipeline);
         if (hasOurs() || StockWatch.isIn(pipeline)) {
             return;
@@ -51,13 +63,35 @@ public record Installation(
         ChannelHandlerContext codec = side.codec.findStock(pipeline);
         if (codec != null) {
             if (!StockProgress.isUnderWay(codec.handler())) {
-                placeAheadOf(new EmptiedCodec(codec), side.codec.factory().apply(config));
+                placeAheadOf(new EmptiedCodec(codec), newCodec());
             }
         } else if (!isUnderWay(side.decoder) && !isUnderWay(side.encoder)) {
             // A half cannot be emptied, but ours extend the stock classes. The decoder is last: it may hand bytes on.
-            replace(side.encoder);
-            replace(side.decoder);
+            replace(side.encoder, newEncoder());
+            replace(side.decoder, newDecoder());
         }
+    }
+
+    private ChannelHandler newCodec() {
+        if (side == Side.SERVER) {
+            return decoderConfig == null ? new Http1ServerCodec(config) : new Http1ServerCodec(config, decoderConfig);
+        }
+        return decoderConfig == null ? new Http1ClientCodec(config) : new Http1ClientCodec(config, decoderConfig);
+    }
+
+    private ChannelHandler newDecoder() {
+        if (side == Side.SERVER) {
+            return decoderConfig == null
+                    ? new Http1RequestDecoder(config)
+                    : new Http1RequestDecoder(config, decoderConfig);
+        }
+        return decoderConfig == null
+                ? new Http1ResponseDecoder(config)
+                : new Http1ResponseDecoder(config, decoderConfig);
+    }
+
+    private ChannelHandler newEncoder() {
+        return side == Side.SERVER ? new Http1ResponseEncoder(config) : new Http1RequestEncoder(config);
     }
 
     private boolean isUnderWay(Side.Swap half) {
@@ -65,9 +99,9 @@ public record Installation(
                 Objects.requireNonNull(half.findStock(pipeline)).handler());
     }
 
-    private void replace(Side.Swap half) {
+    private void replace(Side.Swap half, ChannelHandler ours) {
         ChannelHandlerContext stock = Objects.requireNonNull(half.findStock(pipeline));
-        pipeline.replace(stock.handler(), stock.name(), half.factory().apply(config));
+        pipeline.replace(stock.handler(), stock.name(), ours);
     }
 
     @SuppressWarnings("deprecation") // Netty 4.2 deprecates executor groups, but the stock codec may be on one.
@@ -85,7 +119,7 @@ public record Installation(
     /** The host put a handler before the stock codec, so it expects bytes. */
     @Override
     public void closeGap(StockLink link) {
-        placeAheadOf(link.stock(), successor.apply(link.codec().handler()));
+        placeAheadOf(link.stock(), CodecHooks.of(link.codec().handler()).successor());
         link.dissolve();
         Pipelines.removeIfPresent(link.codec());
     }

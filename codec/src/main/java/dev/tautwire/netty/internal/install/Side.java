@@ -7,7 +7,6 @@ import dev.tautwire.netty.Http1RequestEncoder;
 import dev.tautwire.netty.Http1ResponseDecoder;
 import dev.tautwire.netty.Http1ResponseEncoder;
 import dev.tautwire.netty.Http1ServerCodec;
-import dev.tautwire.wire.Http1Config;
 import io.netty.channel.ChannelHandler;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelPipeline;
@@ -17,26 +16,22 @@ import io.netty.handler.codec.http.HttpRequestEncoder;
 import io.netty.handler.codec.http.HttpResponseDecoder;
 import io.netty.handler.codec.http.HttpResponseEncoder;
 import io.netty.handler.codec.http.HttpServerCodec;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** The stock handlers of one end of a connection, and ours. */
-public enum Side {
+@SuppressWarnings("ImmutableEnumChecker")
+enum Side {
     SERVER(
-            new Swap(HttpServerCodec.class, Http1ServerCodec.class, Http1ServerCodec::new),
-            new Swap(HttpRequestDecoder.class, Http1RequestDecoder.class, Http1RequestDecoder::new),
-            new Swap(HttpResponseEncoder.class, Http1ResponseEncoder.class, Http1ResponseEncoder::new)),
+            new Swap(HttpServerCodec.class, Http1ServerCodec.class),
+            new Swap(HttpRequestDecoder.class, Http1RequestDecoder.class),
+            new Swap(HttpResponseEncoder.class, Http1ResponseEncoder.class)),
     CLIENT(
-            new Swap(HttpClientCodec.class, Http1ClientCodec.class, Http1ClientCodec::new),
-            new Swap(HttpResponseDecoder.class, Http1ResponseDecoder.class, Http1ResponseDecoder::new),
-            new Swap(HttpRequestEncoder.class, Http1RequestEncoder.class, Http1RequestEncoder::new));
+            new Swap(HttpClientCodec.class, Http1ClientCodec.class),
+            new Swap(HttpResponseDecoder.class, Http1ResponseDecoder.class),
+            new Swap(HttpRequestEncoder.class, Http1RequestEncoder.class));
 
     /** A stock class and its counterpart. */
-    @SuppressWarnings("ImmutableEnumChecker")
-    record Swap(
-            Class<? extends ChannelHandler> stock,
-            Class<? extends ChannelHandler> ours,
-            Function<Http1Config, ChannelHandler> factory) {
+    record Swap(Class<? extends ChannelHandler> stock, Class<? extends ChannelHandler> ours) {
         /** A subclass is not found: it has behaviour of its own, which ours would lose. */
         @Nullable
         ChannelHandlerContext findStock(ChannelPipeline pipeline) {
@@ -45,13 +40,8 @@ public enum Side {
         }
     }
 
-    @SuppressWarnings("ImmutableEnumChecker")
     final Swap codec;
-
-    @SuppressWarnings("ImmutableEnumChecker")
     final Swap decoder;
-
-    @SuppressWarnings("ImmutableEnumChecker")
     final Swap encoder;
 
     Side(Swap codec, Swap decoder, Swap encoder) {

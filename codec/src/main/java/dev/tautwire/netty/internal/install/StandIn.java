@@ -1,5 +1,6 @@
 package dev.tautwire.netty.internal.install;
 
+import dev.tautwire.netty.Http1ServerCodec;
 import dev.tautwire.netty.internal.channel.Pipelines;
 import io.netty.channel.ChannelHandler;
 import io.netty.channel.ChannelHandlerContext;
@@ -22,7 +23,8 @@ public final class StandIn implements StockLink.Owner {
     }
 
     /** Call when a codec of ours has been added. Without an agent, or beside a stock codec, it does nothing. */
-    public static void addIfTraced(Side side, ChannelHandlerContext codec) {
+    public static void addIfTraced(ChannelHandlerContext codec) {
+        Side side = codec.handler() instanceof Http1ServerCodec ? Side.SERVER : Side.CLIENT;
         if (side == Side.SERVER ? TracingAgent.TRACES_SERVERS : TracingAgent.TRACES_CLIENTS) {
             StockLink.finishLeaving(codec.pipeline());
             if (codec.pipeline().get(side.codec.stock()) == null

@@ -1,6 +1,8 @@
 package dev.tautwire.netty.internal.install;
 
 import dev.tautwire.netty.Http1ClientCodec;
+import dev.tautwire.netty.internal.CodecHooks;
+import dev.tautwire.netty.internal.channel.EndDetour;
 import dev.tautwire.netty.internal.channel.Pipelines;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.ChannelDuplexHandler;
@@ -27,7 +29,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>What follows is not removed at once (see {@link Pipelines#removeLater}), but before it handles another message.
  */
-public final class StockLink {
+final class StockLink {
     /** Whoever made the link, and so may rearrange it. */
     interface Owner {
         /** Handlers have come between the two codecs. */
@@ -72,14 +74,6 @@ public final class StockLink {
         this.stock = stock;
     }
 
-    /** Call when a codec of ours has been removed. */
-    public static void codecRemoved(ChannelHandlerContext codec) {
-        Exit exit = codec.pipeline().get(Exit.class);
-        if (exit != null && exit.link().codec.equals(codec)) {
-            exit.link().followCodec();
-        }
-    }
-
     static boolean isIn(ChannelPipeline pipeline) {
         return pipeline.get(Exit.class) != null;
     }
@@ -110,6 +104,7 @@ public final class StockLink {
 
     @SuppressWarnings("deprecation") // Netty 4.2 deprecates executor groups, but the codecs may be on one.
     void join() {
+        CodecHooks.of(codec.handler()).onRemoval(this::followCodec);
         codec.pipeline()
                 .addBefore(codec.executor(), codec.name(), null, entry)
                 .addBefore(codec.executor(), stock.context().name(), null, exit);
@@ -137,6 +132,7 @@ public final class StockLink {
     private void followCodec() {
         if (state == State.JOINED) {
             state = State.LEAVING;
+            detourEnd();
             stock.removeDecoder();
             Pipelines.removeLater(codec, this::leaveIfDue);
         }
@@ -147,10 +143,23 @@ public final class StockLink {
             return;
         }
         state = State.LEAVING;
+        detourEnd();
         owner.stockRemoved(this);
         Pipelines.removeLater(codec, this::leaveIfDue);
         if (depth == 0) {
             handOverBufferedBytes();
+        }
+    }
+
+    /** A message is under way, and its end must go where it would if both codecs had been removed just now. */
+    private void detourEnd() {
+        ChannelHandlerContext start = codec.pipeline().context(exit);
+        if (depth > 0 && start != null && codec.channel().isOpen()) {
+            Pipelines.moveToFront(codec.pipeline().context(rear));
+            ChannelHandlerContext last = stock.context();
+            boolean gone = codec.pipeline().context(last.handler()) == null;
+            EndDetour.place(
+                    codec.executor(), start, gone ? last : EndDetour.removedBehind(TracingAgent.lastBehind(last)));
         }
     }
 
@@ -213,6 +222,7 @@ public final class StockLink {
     }
 
     /** Sees a response before a handler in the gap does. */
+    @ChannelHandler.Sharable
     private final class Rear extends ChannelOutboundHandlerAdapter {
         @Override
         public void write(ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
@@ -278,12 +288,12 @@ public final class StockLink {
             depth++;
             try {
                 ctx.fireChannelRead(message);
+                // Bytes that a removal hands on pass here too, and whoever is removing may not have finished.
+                if (before == State.JOINED && isOneGone() && ctx.pipeline().context(codec.handler()) != null) {
+                    leaveIfDue();
+                }
             } finally {
                 depth--;
-            }
-            // Bytes that a removal hands on pass here too, and whoever is removing may not have finished.
-            if (before == State.JOINED && isOneGone() && ctx.pipeline().context(codec.handler()) != null) {
-                leaveIfDue();
             }
         }
 

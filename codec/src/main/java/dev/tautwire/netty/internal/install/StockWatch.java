@@ -1,5 +1,6 @@
 package dev.tautwire.netty.internal.install;
 
+import dev.tautwire.netty.internal.channel.EndDetour;
 import dev.tautwire.netty.internal.channel.Pipelines;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.ChannelDuplexHandler;
@@ -59,7 +60,13 @@ final class StockWatch {
                 cover(entry.getKey(), entry.getValue());
             }
         }
-        pipeline.addFirst(newLookout()).addLast(newLookout());
+        Lookout last = newLookout();
+        pipeline.addFirst(newLookout()).addLast(last);
+        if (EndDetour.isIn(pipeline)) {
+            // A handler that is removed next would lead the last codec's message here, and on to later handlers.
+            ChannelHandlerContext end = pipeline.context(last);
+            EndDetour.place(end.executor(), end, EndDetour.removedBehind(end));
+        }
     }
 
     private void cover(String name, ChannelHandler decoder) {
@@ -179,7 +186,8 @@ final class StockWatch {
         @Override
         public void channelRead(ChannelHandlerContext ctx, Object message) {
             reads++;
-            if (message instanceof HttpObject && installation.findStock() != null) {
+            // Behind a detour, it is the rest of a message that our last codec has decoded.
+            if (message instanceof HttpObject && !EndDetour.isIn(pipeline) && installation.findStock() != null) {
                 stop();
             }
             lookBetweenReads();

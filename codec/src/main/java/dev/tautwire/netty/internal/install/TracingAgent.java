@@ -1,12 +1,14 @@
 package dev.tautwire.netty.internal.install;
 
 import io.netty.channel.ChannelHandler;
+import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelPipeline;
 import io.netty.channel.embedded.EmbeddedChannel;
 import io.netty.handler.codec.http.HttpClientCodec;
 import io.netty.handler.codec.http.HttpResponseDecoder;
 import io.netty.handler.codec.http.HttpServerCodec;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Set;
 
 /**
@@ -28,6 +30,14 @@ final class TracingAgent {
 
     static boolean owns(ChannelHandler handler) {
         return HANDLERS.contains(handler.getClass());
+    }
+
+    /** The last of the agent's handlers that stand right behind a stock codec, or without any that codec. */
+    static ChannelHandlerContext lastBehind(ChannelHandlerContext stock) {
+        List<String> names = stock.pipeline().names();
+        int next = names.indexOf(stock.name()) + 1;
+        ChannelHandlerContext behind = next < names.size() ? stock.pipeline().context(names.get(next)) : null;
+        return behind != null && owns(behind.handler()) ? lastBehind(behind) : stock;
     }
 
     private static boolean addsHandlerTo(ChannelHandler stock) {

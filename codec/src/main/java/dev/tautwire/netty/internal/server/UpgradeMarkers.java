@@ -1,5 +1,6 @@
 package dev.tautwire.netty.internal.server;
 
+import dev.tautwire.netty.internal.channel.EndDetour;
 import dev.tautwire.netty.internal.channel.NextHop;
 import dev.tautwire.netty.internal.channel.Pipelines;
 import io.netty.channel.ChannelHandler;
@@ -14,6 +15,7 @@ import io.netty.handler.codec.http.HttpServerCodec;
 import io.netty.handler.codec.http.websocketx.WebSocketFrameDecoder;
 import io.netty.handler.codec.http.websocketx.WebSocketFrameEncoder;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
 
 /**
  * Two inert handlers around the server codec, present only while a request offers an upgrade.
@@ -21,7 +23,7 @@ import java.util.List;
  * <p>Netty's WebSocket handshaker finds the HTTP codec by its stock classes, one of which is final. It replaces the
  * decoder marker with its own decoder, and removes the encoder marker once the 101 is out, which removes the codec.
  */
-final class UpgradeMarkers {
+public final class UpgradeMarkers {
     private final ChannelHandlerContext codec;
     private final ChannelHandler encoder = new EncoderMarker();
     private final ChannelHandler decoder = new DecoderMarker();
@@ -46,7 +48,12 @@ final class UpgradeMarkers {
         Pipelines.removeIfPresent(codec.pipeline(), decoder);
     }
 
-    /** The codec has been removed. */
+    /** Call as the codec is removed. It points at the decoder marker, which leaves later. */
+    public static void codecRemoved(ChannelHandlerContext codec) {
+        Pipelines.moveToFront(codec.pipeline().context(DecoderMarker.class));
+    }
+
+    /** The codec has been removed, and has handed its input on. */
     void followCodec() {
         Pipelines.removeLater(codec, this::withdraw);
     }
@@ -58,13 +65,17 @@ final class UpgradeMarkers {
 
     /**
      * The stock codec gets its frame decoder in front, so a handler added right behind the codec sees frames, as the
-     * compression handler of Reactor Netty must. Ours may have come to stand behind such a handler.
+     * compression handler of Reactor Netty must. Ours may have come to stand behind such a handler. The end of the
+     * request does not pass the frame decoder either.
      */
     private void moveFrameDecoderUp() {
         ChannelPipeline pipeline = codec.pipeline();
         ChannelHandlerContext frames = pipeline.context(WebSocketFrameDecoder.class);
+        if (frames == null) {
+            return;
+        }
         List<String> names = pipeline.names();
-        if (frames != null && names.indexOf(frames.name()) > names.indexOf(codec.name()) + 1) {
+        if (names.indexOf(frames.name()) > names.indexOf(codec.name()) + 1) {
             // A pipeline refuses to take the same handler twice, but not a new wrapper around it.
             WebSocketFrameDecoder moved = pipeline.remove(WebSocketFrameDecoder.class);
             pipeline.addAfter(
@@ -73,6 +84,7 @@ final class UpgradeMarkers {
                     frames.name(),
                     new CombinedChannelDuplexHandler<>(moved, new ChannelOutboundHandlerAdapter()));
         }
+        EndDetour.place(frames.executor(), codec, EndDetour.removedBehind(pipeline.context(frames.name())));
     }
 
     private final class EncoderMarker extends HttpResponseEncoder {
@@ -91,6 +103,28 @@ final class UpgradeMarkers {
     }
 
     private static final class DecoderMarker extends HttpRequestDecoder {
+        /** Not from the start, since the constructor of a decoder refuses that. */
+        private final boolean sharable;
+
+        private final AtomicBoolean released = new AtomicBoolean();
+
+        DecoderMarker() {
+            sharable = true;
+        }
+
+        @Override
+        public boolean isSharable() {
+            return sharable;
+        }
+
+        /** A marker that has moved is removed twice, and the superclass has one buffer to release. */
+        @Override
+        protected void handlerRemoved0(ChannelHandlerContext ctx) throws Exception {
+            if (!released.getAndSet(true)) {
+                super.handlerRemoved0(ctx);
+            }
+        }
+
         @Override
         public void channelRead(ChannelHandlerContext ctx, Object message) {
             ctx.fireChannelRead(message);
