@@ -17,6 +17,7 @@ import io.netty.channel.EventLoopGroup;
 import io.netty.channel.nio.NioEventLoopGroup;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
 import io.netty.channel.socket.nio.NioSocketChannel;
+import io.netty.handler.codec.PrematureChannelClosureException;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.time.Duration;
@@ -66,7 +67,7 @@ class SchedulePropertyTest {
         return Step.schedules();
     }
 
-    @Property(tries = 1000, edgeCases = EdgeCasesMode.NONE)
+    @Property(tries = 1500, edgeCases = EdgeCasesMode.NONE)
     @StatisticsReport(onFailureOnly = true)
     void onTheEventLoopAndReentrantly(@ForAll("plans") Plan plan, @ForAll("schedules") List<Step> steps) {
         Conversation conversation = new Conversation(plan);
@@ -79,7 +80,7 @@ class SchedulePropertyTest {
             conversation.assertUndisturbed();
         }
         conversation.closeAndAssertClean();
-        Stream.of(Role.values()).forEach(role -> assertOnlyProtocolErrors(conversation.end(role)));
+        Stream.of(Role.values()).forEach(role -> assertOnlyProtocolErrors(conversation.end(role), plan));
         Statistics.collect(disrupted);
         Statistics.coverage(runs -> runs.check(true).percentage(share -> share > 15 && share < 60));
     }
@@ -104,7 +105,7 @@ class SchedulePropertyTest {
         for (Endpoint end : ends.values()) {
             eventually().until(() -> end.channel.pipeline().first() == null);
             end.channel.eventLoop().submit(end::assertClean).syncUninterruptibly();
-            assertOnlyProtocolErrors(end);
+            assertOnlyProtocolErrors(end, plan);
         }
     }
 
@@ -121,9 +122,12 @@ class SchedulePropertyTest {
         return await().pollInSameThread().pollInterval(Duration.ofMillis(1)).atMost(PATIENCE);
     }
 
-    private static void assertOnlyProtocolErrors(Endpoint end) {
+    private static void assertOnlyProtocolErrors(Endpoint end, Plan plan) {
+        boolean stockTypes = plan.mix().config().stockExceptions();
         assertThat(end.errors)
-                .allMatch(error -> error instanceof IOException || error.getCause() instanceof RemoteProtocolException);
+                .allMatch(error -> error instanceof IOException
+                        || error.getCause() instanceof RemoteProtocolException
+                        || (stockTypes && error instanceof PrematureChannelClosureException));
     }
 
     private static Map<Role, Endpoint> connect(Plan plan) {

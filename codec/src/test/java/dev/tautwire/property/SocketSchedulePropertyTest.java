@@ -2,6 +2,7 @@ package dev.tautwire.property;
 
 import dev.tautwire.testing.SocketTransport;
 import dev.tautwire.traffic.Dice;
+import dev.tautwire.traffic.Mix;
 import dev.tautwire.traffic.Rounds;
 import dev.tautwire.traffic.Tally;
 import dev.tautwire.traffic.schedule.Schedule;
@@ -9,8 +10,6 @@ import dev.tautwire.traffic.schedule.ScheduleRun;
 import dev.tautwire.traffic.socket.Loopback;
 import dev.tautwire.wire.Role;
 import java.util.SplittableRandom;
-import org.junit.jupiter.api.Disabled;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
@@ -22,7 +21,7 @@ import org.junit.jupiter.params.provider.EnumSource;
  * decide how threads interleave.
  */
 class SocketSchedulePropertyTest {
-    private static final int SCHEDULES = 200;
+    private static final int SCHEDULES = 300;
     private static final Long ONLY = Long.getLong("tautwire.schedule");
 
     @ParameterizedTest
@@ -32,27 +31,28 @@ class SocketSchedulePropertyTest {
     }
 
     @ParameterizedTest
-    @EnumSource(names = {"NIO", "EPOLL"})
+    @EnumSource
     void client(SocketTransport transport) {
         play(Role.CLIENT, transport);
-    }
-
-    @Test
-    @Disabled("In schedule 1213808417 an upload stalls after a half-close: a poll for output never completes.")
-    void clientOnIoUring() {
-        play(Role.CLIENT, SocketTransport.IO_URING);
     }
 
     private static void play(Role role, SocketTransport transport) {
         SplittableRandom seeds =
                 new SplittableRandom(Rounds.SEED + transport.name().hashCode());
         Tally tally = new Tally();
+        // Many of a client's schedules are skipped on io_uring.
+        int rounds =
+                Rounds.scaled(transport == SocketTransport.IO_URING && role == Role.CLIENT ? 2 * SCHEDULES : SCHEDULES);
         try (Loopback loopback = new Loopback(transport)) {
-            for (int round = 0; round < Rounds.scaled(SCHEDULES); round++) {
+            for (int round = 0; round < rounds; round++) {
                 long seed = ONLY == null ? seeds.nextInt(Integer.MAX_VALUE) : ONLY;
-                Schedule schedule = Schedule.random(role, new Dice(seed));
+                Dice dice = new Dice(seed);
+                Schedule schedule =
+                        seed % 2 == 0 ? Schedule.random(role, dice) : Schedule.random(role, Mix.random(dice), dice);
                 // Netty 4.2.21's io_uring can miss a reset that arrives together with data, even with no codec.
-                if (transport == SocketTransport.IO_URING && schedule.endsInReset()) {
+                // It also stalls on two or more buffers that wait for the socket after a half-close.
+                if (transport == SocketTransport.IO_URING
+                        && (schedule.endsInReset() || schedule.mayQueueUploadAfterHalfClose())) {
                     continue;
                 }
                 try {

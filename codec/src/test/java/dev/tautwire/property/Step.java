@@ -1,7 +1,9 @@
 package dev.tautwire.property;
 
 import dev.tautwire.traffic.Conversation;
+import dev.tautwire.traffic.Dice;
 import dev.tautwire.traffic.Endpoint;
+import dev.tautwire.traffic.Mix;
 import dev.tautwire.traffic.Plan;
 import dev.tautwire.wire.Role;
 import java.util.List;
@@ -41,9 +43,15 @@ record Step(Role side, Action action, Endpoint.Moment moment, int size) {
         return Combinators.combine(
                         Arbitraries.integers().between(1, 6),
                         Arbitraries.integers().between(0, 24),
-                        Arbitraries.of(1, 3),
+                        mixes(),
                         Arbitraries.of(Plan.Ending.class))
                 .as(Plan::new);
+    }
+
+    private static Arbitrary<Mix> mixes() {
+        return Arbitraries.oneOf(
+                Arbitraries.of(1, 3).map(depth -> Mix.DEFAULTS.with(builder -> builder.maxPipelinedRequests(depth))),
+                Arbitraries.randomValue(random -> Mix.random(new Dice(random.nextLong()))));
     }
 
     private static Arbitrary<Step> steps(int disruptions) {

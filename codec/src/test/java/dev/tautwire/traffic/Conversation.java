@@ -11,10 +11,12 @@ import java.util.Map;
 public final class Conversation {
     private final Map<Role, Endpoint> ends = new EnumMap<>(Role.class);
     private final Plan.Ending ending;
+    private final boolean leavesServerOpen;
     private boolean outputShut;
 
     public Conversation(Plan plan) {
         ending = plan.ending();
+        leavesServerOpen = plan.leavesServerOpen();
         for (Role role : Role.values()) {
             SimulatedChannel channel = new SimulatedChannel();
             ends.put(role, new Endpoint(channel, role, plan));
@@ -87,7 +89,7 @@ public final class Conversation {
             end.assertUndisturbed();
             assertThat(end.channel.config().isAutoRead()).as("autoRead").isEqualTo(end.choseAutoRead());
         }
-        assertThat(channel(Role.SERVER).isOpen()).as("open").isEqualTo(ending == Plan.Ending.STAYS_OPEN);
+        assertThat(channel(Role.SERVER).isOpen()).as("open").isEqualTo(leavesServerOpen);
         assertThat(end(Role.CLIENT).gotErrorResponse()).as("refused").isEqualTo(ending == Plan.Ending.SENDS_MALFORMED);
     }
 

@@ -15,9 +15,11 @@ import io.netty.channel.WriteBufferWaterMark;
 import io.netty.handler.codec.EncoderException;
 import io.netty.handler.codec.http.HttpContent;
 import io.netty.handler.codec.http.HttpMessage;
+import io.netty.handler.codec.http.HttpObject;
 import io.netty.handler.codec.http.HttpResponse;
 import io.netty.handler.codec.http.LastHttpContent;
 import io.netty.util.ReferenceCountUtil;
+import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.EnumMap;
 import java.util.List;
@@ -47,7 +49,7 @@ public final class Endpoint extends ChannelInboundHandlerAdapter {
     public final List<Throwable> errors = new CopyOnWriteArrayList<>();
     private final Role role;
     private final Plan plan;
-    private final ChannelHandler codec;
+    private final List<ChannelHandler> codec;
     private final Map<Moment, Queue<Runnable>> deferred = new EnumMap<>(Moment.class);
     private final List<ChannelFuture> promises = new CopyOnWriteArrayList<>();
     private final Queue<Object> parts = new ArrayDeque<>();
@@ -69,10 +71,10 @@ public final class Endpoint extends ChannelInboundHandlerAdapter {
         this.channel = channel;
         this.role = role;
         this.plan = plan;
-        this.codec = NettyReader.ours(role.peer(), plan.config());
         Stream.of(Moment.values()).forEach(moment -> deferred.put(moment, new ConcurrentLinkedQueue<>()));
         channel.config().setAllocator(allocator).setWriteBufferWaterMark(new WriteBufferWaterMark(256, 512));
-        channel.pipeline().addLast(codec, this);
+        codec = plan.addCodec(channel.pipeline(), role);
+        channel.pipeline().addLast(this);
     }
 
     public void at(Moment moment, Runnable action) {
@@ -135,8 +137,10 @@ public final class Endpoint extends ChannelInboundHandlerAdapter {
 
     public void removeCodec() {
         codecRemoved = true;
-        if (channel.pipeline().context(codec) != null) {
-            channel.pipeline().remove(codec);
+        for (ChannelHandler handler : codec) {
+            if (channel.pipeline().context(handler) != null) {
+                channel.pipeline().remove(handler);
+            }
         }
     }
 
@@ -179,6 +183,11 @@ public final class Endpoint extends ChannelInboundHandlerAdapter {
 
     @Override
     public void channelRead(ChannelHandlerContext ctx, Object message) {
+        if (message instanceof HttpObject object && object.decoderResult().isFailure()) {
+            errors.add(new IOException(object.decoderResult().cause()));
+            ReferenceCountUtil.release(message);
+            return;
+        }
         gotErrorResponse |=
                 message instanceof HttpResponse response && response.status().code() != 200;
         if (!gotErrorResponse) {

@@ -1,8 +1,9 @@
 package dev.tautwire.traffic;
 
-import dev.tautwire.wire.Http1Config;
 import dev.tautwire.wire.Role;
 import io.netty.buffer.ByteBuf;
+import io.netty.channel.ChannelHandler;
+import io.netty.channel.ChannelPipeline;
 import io.netty.handler.codec.http.DefaultFullHttpRequest;
 import io.netty.handler.codec.http.DefaultFullHttpResponse;
 import io.netty.handler.codec.http.DefaultHttpContent;
@@ -23,9 +24,18 @@ import java.util.stream.IntStream;
  * The numbered exchanges that two {@link Endpoint}s mean to have.
  *
  * @param variant rotates the shapes and sizes of the messages
- * @param depth how many requests the server's application gets at once
  */
-public record Plan(int exchanges, int variant, int depth, Ending ending) {
+public record Plan(int exchanges, int variant, Mix mix, Ending ending) {
+    public Plan {
+        boolean refuses = mix.config().validateHost() && !mix.config().deliverMalformedRequests();
+        ending = ending == Ending.SENDS_MALFORMED && !refuses ? Ending.STAYS_OPEN : ending;
+    }
+
+    /** With the default switches, and a server whose application gets this many requests at once. */
+    public Plan(int exchanges, int variant, int depth, Ending ending) {
+        this(exchanges, variant, Mix.DEFAULTS.with(builder -> builder.maxPipelinedRequests(depth)), ending);
+    }
+
     /** What the client does last. */
     public enum Ending {
         STAYS_OPEN,
@@ -43,12 +53,15 @@ public record Plan(int exchanges, int variant, int depth, Ending ending) {
     // Either side of the size up to which the encoder copies data.
     private static final int[] SIZES = {0, 5, 1500, 40, 2600};
 
-    Http1Config config() {
+    List<ChannelHandler> addCodec(ChannelPipeline pipeline, Role role) {
         // Less than a head, so that reading pauses in the middle of one.
-        return Http1Config.builder()
-                .maxPipelinedRequests(depth)
-                .maxReadAhead(16)
-                .build();
+        return mix.with(builder -> builder.maxReadAhead(16)).addTo(pipeline, null, role);
+    }
+
+    /** Whether the server is still open when nothing more happens. */
+    boolean leavesServerOpen() {
+        return ending == Ending.STAYS_OPEN
+                || (ending != Ending.SENDS_MALFORMED && !mix.config().manageConnection());
     }
 
     int requests() {
@@ -72,10 +85,14 @@ public record Plan(int exchanges, int variant, int depth, Ending ending) {
             head.headers().set(HttpHeaderNames.HOST, "a");
             HttpUtil.setKeepAlive(head, ending != Ending.SAYS_CLOSE || number < exchanges - 1);
         }
+        boolean codecFrames = mix.config().manageFraming();
+        if (shape == 1 || (shape == 0 && !codecFrames)) {
+            HttpUtil.setContentLength(head, body.length());
+        } else if (!codecFrames) {
+            HttpUtil.setTransferEncodingChunked(head, true);
+        }
         if (shape == 0) {
             return List.of(head);
-        } else if (shape == 1) {
-            HttpUtil.setContentLength(head, body.length());
         }
         int half = body.length() / 2;
         return List.of(

@@ -23,7 +23,7 @@ public final class SimulatedChannel extends EmbeddedChannel {
     private boolean writing;
 
     /** Reads some of the input if a read is pending, and returns whether it did. */
-    boolean readFrom(StringBuilder input, int most) {
+    public boolean readFrom(StringBuilder input, int most) {
         if (!isOpen() || !readPending || input.isEmpty()) {
             return false;
         }
@@ -33,6 +33,21 @@ public final class SimulatedChannel extends EmbeddedChannel {
         input.delete(0, count);
         pipeline().fireChannelRead(read).fireChannelReadComplete();
         return true;
+    }
+
+    /** Reads for as long as it is asked to, and closes on reaching the end of what a departed peer sent. */
+    public void readToTheEnd(StringBuilder input) {
+        do {
+            runTasks();
+        } while (readFrom(input, 1024));
+        if (isOpen() && readPending) {
+            unsafe().close(newPromise());
+            runTasks();
+        }
+    }
+
+    public String sent() {
+        return output.toString();
     }
 
     boolean isReadPending() {

@@ -119,11 +119,13 @@ final class ClientScenarios {
                         .writes(() -> List.of(request("GET")))
                         .peerSends(ok("next")),
                 scenario("a tunnel")
+                        .requires(builder -> builder.parseResponsesAfterConnect(false))
                         .writes(() -> List.of(request("CONNECT")))
                         .peerSends(OK + "\r\nfirst")
                         .peerSends("second")
                         .peerEnds(HALF_CLOSE),
                 scenario("a second CONNECT after 407")
+                        .requires(builder -> builder.parseResponsesAfterConnect(false))
                         .writes(() -> List.of(request("CONNECT")))
                         .peerSends("HTTP/1.1 407 Who\r\nContent-Length: 0\r\n\r\n")
                         .writes(() -> List.of(request("CONNECT")))

@@ -1,6 +1,7 @@
 package dev.tautwire.differential.pipeline;
 
-import dev.tautwire.traffic.socket.Codecs;
+import dev.tautwire.traffic.Mix;
+import dev.tautwire.traffic.Mix.Form;
 import dev.tautwire.wire.Http1Config;
 import dev.tautwire.wire.Role;
 import io.netty.channel.ChannelHandler;
@@ -30,13 +31,21 @@ record Contender(String name, Installer installer, Set<Difference> differences) 
     /** Each is compared with {@link #STOCK}. */
     static List<Contender> ours() {
         return List.of(
-                of("the codec", Codecs.COMBINED, Http1Config.defaults(), EnumSet.allOf(Difference.class)),
-                of("the halves", Codecs.HALVES, Http1Config.defaults(), EnumSet.allOf(Difference.class)),
-                of("the codec with the preset", Codecs.COMBINED, Http1Config.stockCompatible(), Set.of()));
+                of("the codec", Form.CODEC, Http1Config.defaults(), EnumSet.allOf(Difference.class)),
+                of("the halves", Form.HALVES, Http1Config.defaults(), EnumSet.allOf(Difference.class)),
+                of("the codec with the preset", Form.CODEC, Http1Config.stockCompatible(), Set.of()));
     }
 
-    private static Contender of(String name, Codecs form, Http1Config config, Set<Difference> differences) {
-        return new Contender(name, (pipeline, role) -> add(pipeline, form.create(role, config)), differences);
+    /** It may show the differences that its settings ask for, but need not. */
+    static Contender of(Mix mix) {
+        Set<Difference> differences = EnumSet.allOf(Difference.class);
+        differences.removeIf(difference -> !difference.appliesTo(mix.config()));
+        return new Contender(mix.toString(), (pipeline, role) -> mix.addTo(pipeline, null, role), differences);
+    }
+
+    private static Contender of(String name, Form form, Http1Config config, Set<Difference> differences) {
+        return new Contender(
+                name, (pipeline, role) -> new Mix(config, form, false).addTo(pipeline, null, role), differences);
     }
 
     private static List<ChannelHandler> add(ChannelPipeline pipeline, ChannelHandler... handlers) {

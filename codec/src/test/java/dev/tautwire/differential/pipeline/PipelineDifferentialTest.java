@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tautwire.differential.pipeline.Outcome.Aspect;
 import dev.tautwire.testing.SocketTransport;
+import dev.tautwire.traffic.Dice;
+import dev.tautwire.traffic.Rounds;
 import dev.tautwire.traffic.socket.Layout;
 import dev.tautwire.traffic.socket.Layout.Neighbour;
 import dev.tautwire.traffic.socket.Layout.Offload;
@@ -75,6 +77,7 @@ class PipelineDifferentialTest {
         Loopback loopback = LOOPBACKS.computeIfAbsent(transport, Loopback::new);
         List<Contender> yetToDiffer = new ArrayList<>(Contender.ours());
         yetToDiffer.removeIf(contender -> excused(scenario, contender).isEmpty());
+        Dice dice = new Dice(Rounds.SEED + (scenario + " on " + transport).hashCode());
 
         for (Layout layout : LAYOUTS.get(transport)) {
             if (scenario.changesPipeline() && layout.offload() != Offload.NOTHING) {
@@ -85,6 +88,9 @@ class PipelineDifferentialTest {
                 if (!shortfalls(scenario, contender, layout, loopback, stock).isEmpty()) {
                     yetToDiffer.removeIf(other -> other.name().equals(contender.name()));
                 }
+            }
+            for (int round = 0; round < Rounds.scaled(1); round++) {
+                shortfalls(scenario, Contender.of(scenario.randomMix(dice)), layout, loopback, stock);
             }
         }
 

@@ -1,6 +1,9 @@
 package dev.tautwire.differential.pipeline;
 
+import dev.tautwire.traffic.Dice;
+import dev.tautwire.traffic.Mix;
 import dev.tautwire.traffic.socket.Peer;
+import dev.tautwire.wire.Http1Config;
 import dev.tautwire.wire.Role;
 import io.netty.channel.ChannelHandler;
 import java.util.ArrayList;
@@ -8,6 +11,7 @@ import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 
 /** Handlers, and a script for the peer and the application. Each step begins when the one before has had its effect. */
 final class Scenario {
@@ -19,6 +23,7 @@ final class Scenario {
     private final String name;
     private Difference difference;
     private boolean changesPipeline;
+    private UnaryOperator<Http1Config.Builder> required = UnaryOperator.identity();
 
     Scenario(Role role, String name) {
         this.role = role;
@@ -59,6 +64,16 @@ final class Scenario {
     Scenario shows(Difference shown) {
         difference = shown;
         return this;
+    }
+
+    /** Fixes a setting whose other value asks for something that the stock codec does not do. */
+    Scenario requires(UnaryOperator<Http1Config.Builder> setting) {
+        required = setting;
+        return this;
+    }
+
+    Mix randomMix(Dice dice) {
+        return Mix.random(dice).with(required);
     }
 
     /** Null if there is none. */

@@ -60,6 +60,7 @@ final class ServerScenarios {
                         .peerSends(head("POST /early", "Content-Length: 4"))
                         .peerSends("body" + get("/a")),
                 scenario("100 from the application")
+                        .requires(builder -> builder.continueImmediately(false))
                         .peerSends(head("POST /continue", EXPECT, "Content-Length: 4"))
                         .peerSends("body"),
                 scenario("a second response").peerSends(get("/twice")),
@@ -164,6 +165,7 @@ final class ServerScenarios {
                         .peerSends(get("/a"))
                         .shows(Difference.CLOSE_AFTER_REFUSED_CONNECT),
                 scenario("a request after a refused expectation")
+                        .requires(builder -> builder.continueImmediately(false))
                         .behind(() -> new HttpObjectAggregator(10))
                         .peerSends(head("POST /a", EXPECT, "Content-Length: 11"))
                         .peerSends(get("/b"))

@@ -3,6 +3,8 @@ package dev.tautwire.traffic.schedule;
 import dev.tautwire.traffic.Dice;
 import dev.tautwire.traffic.socket.Layout;
 import dev.tautwire.traffic.socket.Layout.Neighbour;
+import dev.tautwire.wire.Http1Config;
+import dev.tautwire.wire.Role;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -95,6 +97,31 @@ record Exchange(int number, Kind kind, Body request, Body response, boolean hast
             default -> body(dice, layout);
         };
         return new Exchange(number, kind, request, response, dice.oneIn(2));
+    }
+
+    /** The nearest exchange that a subject with these settings can have. */
+    Exchange suitedTo(Role role, Http1Config config) {
+        boolean server = role == Role.SERVER;
+        boolean answersExpectations = server && config.continueImmediately();
+        Kind suited = switch (kind) {
+            case TUNNEL ->
+                (server ? config.parseRequestsAfterConnect() : config.parseResponsesAfterConnect())
+                        ? Kind.UPGRADE
+                        : kind;
+            case REFUSED_EXPECTATION -> answersExpectations ? Kind.EXPECTS_CONTINUE : kind;
+            // A server that reads on takes what was meant for the tunnel for a request, as it was told to.
+            case REFUSED_CONNECT ->
+                server
+                                && (config.keepAliveAfterRefusedConnect()
+                                        || !config.manageConnection()
+                                        || !config.holdRequests())
+                        ? Kind.DECLINED_UPGRADE
+                        : kind;
+            default -> kind;
+        };
+        boolean mustWait = (suited.switches() && server && !config.holdRequests())
+                || (suited == Kind.EXPECTS_CONTINUE && answersExpectations);
+        return new Exchange(number, suited, request, response, hasty && !mustWait);
     }
 
     private static Body body(Dice dice, Layout layout) {

@@ -10,6 +10,7 @@ import dev.tautwire.traffic.schedule.ScriptedApplication.Write;
 import dev.tautwire.traffic.socket.Layout.Neighbour;
 import dev.tautwire.traffic.socket.Peer;
 import dev.tautwire.traffic.socket.Tls;
+import dev.tautwire.wire.Leniency;
 import dev.tautwire.wire.RemoteProtocolException;
 import dev.tautwire.wire.Role;
 import io.netty.handler.codec.PrematureChannelClosureException;
@@ -20,7 +21,7 @@ import java.util.stream.Collectors;
 /** What must be true of any {@link Schedule} once its socket has closed. */
 record Rules(
         Schedule schedule, SocketTransport transport, ScriptedApplication application, ScriptedPeer peer, Peer socket) {
-    private static final int WHAT_A_SOCKET_TAKES_AT_ONCE = 25_000;
+    static final int WHAT_A_SOCKET_TAKES_AT_ONCE = 25_000;
 
     void check() {
         inputIsInOrderAndWholeOnlyIfSentWhole();
@@ -35,7 +36,7 @@ record Rules(
 
     private void inputIsInOrderAndWholeOnlyIfSentWhole() {
         String received = application.journal.text();
-        if (!isServer() && isInBodyWithoutLength(peer.sentInFull()) && schedule.peerEndsCleanly()) {
+        if (!isServer() && isInBodyWithoutLength(peer.sentInFull()) && mayEndBodyWithoutLength()) {
             received = withoutLastEnd(received);
         }
         require(peer.sentAtMost().startsWith(received), "the application received what the peer did not send");
@@ -135,6 +136,8 @@ record Rules(
 
     private void aCutOffResponseIsReported() {
         if (!isServer()
+                && schedule.config().strictEndOfInput()
+                && !schedule.config().deliverMalformedResponses()
                 && !applicationCloses()
                 && !schedule.layout().has(Neighbour.FLOW_CONTROL)
                 && application.journal.heads() > application.journal.ends()) {
@@ -146,6 +149,13 @@ record Rules(
     private String peerReceived() {
         String received = peer.journal.text();
         return isServer() && isInBodyWithoutLength(received) ? withoutLastEnd(received) : received;
+    }
+
+    private boolean mayEndBodyWithoutLength() {
+        return schedule.peerEndsCleanly()
+                || !schedule.config().strictEndOfInput()
+                || (schedule.ending() == Ending.PEER_HALF_CLOSES
+                        && schedule.config().responseLeniencies().contains(Leniency.TLS_END_WITHOUT_CLOSE_NOTIFY));
     }
 
     private boolean isInBodyWithoutLength(String responses) {
@@ -161,7 +171,8 @@ record Rules(
 
     private boolean applicationCloses() {
         return schedule.ending() == Ending.APPLICATION_CLOSES
-                || (schedule.ending().ofPeer != null && schedule.aftermath() == Aftermath.CLOSES);
+                || (schedule.ending().ofPeer != null
+                        && (schedule.aftermath() == Aftermath.CLOSES || schedule.leavesCloseToApplication()));
     }
 
     private boolean isServer() {

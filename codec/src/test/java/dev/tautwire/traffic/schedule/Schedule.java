@@ -1,7 +1,7 @@
 package dev.tautwire.traffic.schedule;
 
 import dev.tautwire.traffic.Dice;
-import dev.tautwire.traffic.socket.Codecs;
+import dev.tautwire.traffic.Mix;
 import dev.tautwire.traffic.socket.Layout;
 import dev.tautwire.traffic.socket.Layout.Neighbour;
 import dev.tautwire.traffic.socket.Link;
@@ -17,14 +17,12 @@ import java.util.stream.Stream;
  * One connection's life over sockets: the pipeline, the exchanges, the order in which the two ends act, and the end.
  *
  * @param role that of the codec under test
- * @param depth how many requests a server's application gets at once
  * @param completes whether the exchanges are finished before the ending, which otherwise follows the last step
  */
 public record Schedule(
         Role role,
-        Codecs codecs,
+        Mix mix,
         Layout layout,
-        int depth,
         List<Exchange> exchanges,
         List<Step> steps,
         boolean completes,
@@ -81,16 +79,25 @@ public record Schedule(
             .flatMap(List::stream)
             .toList();
 
+    /** With the default switches. */
     public static Schedule random(Role role, Dice dice) {
+        Http1Config config = Http1Config.builder()
+                .maxPipelinedRequests(dice.oneIn(4) ? 3 : 1)
+                .build();
+        return random(role, new Mix(config, dice.oneIn(3) ? Mix.Form.HALVES : Mix.Form.CODEC, false), dice);
+    }
+
+    public static Schedule random(Role role, Mix mix, Dice dice) {
         Layout layout = Layout.random(dice);
-        List<Exchange> exchanges = Exchange.random(dice, layout);
+        List<Exchange> exchanges = Exchange.random(dice, layout).stream()
+                .map(exchange -> exchange.suitedTo(role, mix.config()))
+                .toList();
         Ending ending = dice.pick(List.of(Ending.values()));
         return new Schedule(
                 role,
-                dice.oneIn(3) ? Codecs.HALVES : Codecs.COMBINED,
-                layout,
                 // The aggregator sends 100 as soon as it sees a head, which is in order only at a depth of 1.
-                layout.has(Neighbour.AGGREGATOR) || !dice.oneIn(4) ? 1 : 3,
+                layout.has(Neighbour.AGGREGATOR) ? mix.with(builder -> builder.maxPipelinedRequests(1)) : mix,
+                layout,
                 exchanges,
                 Stream.generate(() -> dice.pick(STEPS))
                         .limit(dice.below(20 + 12 * exchanges.size()))
@@ -101,17 +108,54 @@ public record Schedule(
     }
 
     /** No timer can end a wait of the test, other than the one that a silent application leaves it to. */
-    Http1Config config() {
+    Mix timedMix() {
         Duration never = Link.PATIENCE.multipliedBy(10);
         boolean silent = aftermath == Aftermath.FALLS_SILENT;
-        return Http1Config.builder()
-                .maxPipelinedRequests(depth)
+        Duration halfClose = silent ? Duration.ofMillis(10) : never;
+        return mix.with(builder -> builder
                 // Less than a head, so that reading pauses inside one. But a codec that has paused sees no end of
                 // input.
                 .maxReadAhead(silent ? Integer.MAX_VALUE : 16)
                 .lingerTimeout(never)
-                .halfCloseTimeout(silent ? Duration.ofMillis(10) : never)
-                .build();
+                .halfCloseTimeout(hasNoHalfCloseTimeout() ? Duration.ZERO : halfClose));
+    }
+
+    Http1Config config() {
+        return mix.config();
+    }
+
+    /** Whether something other than the application answers an expectation. */
+    boolean continuesByItself() {
+        return layout.has(Neighbour.AGGREGATOR) || config().continueImmediately();
+    }
+
+    /** Whether the settings leave it to the application to close once it has heard that input has ended. */
+    boolean leavesCloseToApplication() {
+        return switch (aftermath) {
+            // Where an unfinished exchange is no error, only the timer would end it.
+            case WRITES_ON ->
+                !config().manageConnection()
+                        || !config().strictEndOfInput()
+                        || (role == Role.CLIENT && !config().failOnMissingResponse())
+                        || hasNoHalfCloseTimeout();
+            case FALLS_SILENT -> !config().manageConnection() || hasNoHalfCloseTimeout();
+            case CLOSES -> false;
+        };
+    }
+
+    /** A silent server always has one: without, it takes 30 seconds to notice a close behind held requests. */
+    private boolean hasNoHalfCloseTimeout() {
+        return config().halfCloseTimeout().isZero() && !(role == Role.SERVER && aftermath == Aftermath.FALLS_SILENT);
+    }
+
+    /** Whether a client may have several buffers waiting for the socket after its peer's FIN. */
+    public boolean mayQueueUploadAfterHalfClose() {
+        return role == Role.CLIENT
+                && ending.ofPeer != null
+                && exchanges.stream()
+                                .mapToInt(exchange -> exchange.request().size())
+                                .sum()
+                        > Rules.WHAT_A_SOCKET_TAKES_AT_ONCE;
     }
 
     public boolean endsInReset() {

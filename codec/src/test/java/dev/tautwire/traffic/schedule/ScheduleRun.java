@@ -14,7 +14,7 @@ import dev.tautwire.traffic.socket.Reader;
 import dev.tautwire.wire.Role;
 import io.netty.channel.ChannelHandler;
 import java.util.List;
-import java.util.stream.Stream;
+import java.util.concurrent.CopyOnWriteArrayList;
 
 /** Plays a {@link Schedule} to the close of the socket, and holds the result to the {@link Rules}. */
 public final class ScheduleRun {
@@ -23,7 +23,7 @@ public final class ScheduleRun {
     private final List<Part> script;
     private final ScriptedApplication application;
     private final ScriptedPeer peer;
-    private final ChannelHandler[] codec;
+    private final List<ChannelHandler> codec = new CopyOnWriteArrayList<>();
     private final Link link;
     private final Reader reader;
 
@@ -31,15 +31,13 @@ public final class ScheduleRun {
         this.schedule = schedule;
         transport = loopback.transport();
         Role role = schedule.role();
-        script = Script.ofApplication(
-                role, schedule.exchanges(), schedule.layout().has(Neighbour.AGGREGATOR));
+        script = Script.ofApplication(role, schedule.exchanges(), schedule.continuesByItself());
         application = new ScriptedApplication(script);
         peer = new ScriptedPeer(role.peer(), schedule.exchanges());
-        codec = schedule.codecs().create(role, schedule.config());
         link = loopback.connect(
                 role,
                 schedule.layout(),
-                (pipeline, group) -> pipeline.addLast(group, codec),
+                (pipeline, group) -> codec.addAll(schedule.timedMix().addTo(pipeline, group, role)),
                 (pipeline, group) -> pipeline.addLast(group, application),
                 peer::attachTo);
         reader = link.subject.pipeline().get(Reader.class);
@@ -65,8 +63,12 @@ public final class ScheduleRun {
         tally.count(position());
         end();
         resumeReading();
-        closeTunnel();
-        abandonRefusedUpload();
+        if (schedule.ending().ofPeer != null && schedule.leavesCloseToApplication()) {
+            closeAtEndOfInput();
+        } else {
+            closeTunnel();
+            abandonRefusedUpload();
+        }
         link.awaitClosed();
         Link.await("the peer sees the end", () -> !link.peer.channel().isOpen());
         link.runTasks();
@@ -103,7 +105,7 @@ public final class ScheduleRun {
         if (hasSwitched() && !schedule.layout().offload().movesCodec()) {
             link.subject
                     .eventLoop()
-                    .submit(() -> Stream.of(codec)
+                    .submit(() -> codec.stream()
                             .filter(handler -> link.subject.pipeline().context(handler) != null)
                             .forEach(link.subject.pipeline()::remove))
                     .syncUninterruptibly();
@@ -137,7 +139,9 @@ public final class ScheduleRun {
                 () -> withheld
                         ? application.journal.ends() == schedule.last().number()
                         : application.journal.length() >= toApplication);
-        if (schedule.role() == Role.SERVER && schedule.last().kind().spendsConnection()) {
+        if (schedule.role() == Role.SERVER
+                && schedule.config().manageConnection()
+                && schedule.last().kind().spendsConnection()) {
             Link.await("the server ends a spent connection", link.peer::sawEnd);
         }
         removeCodecIfScheduled();
@@ -201,6 +205,16 @@ public final class ScheduleRun {
             Link.await("the application hears of the end", application::heardEndOfInput);
             application.run(application::close);
         }
+    }
+
+    private void closeAtEndOfInput() {
+        Link.await("the application hears of the end", application::heardEndOfInput);
+        application.run(application::writeEagerly);
+        Link.await(
+                "the flushed writes are done",
+                () -> application.flushedWrites().stream()
+                        .allMatch(write -> write.promise().isDone()));
+        application.run(application::close);
     }
 
     private String position() {

@@ -38,22 +38,22 @@ final class Script {
     private final List<Part> parts = new ArrayList<>();
     private final Role role;
     private final boolean isPeer;
-    private final boolean aggregates;
+    private final boolean continuesByItself;
     private int current;
     private int expectations;
 
-    private Script(Role role, boolean isPeer, boolean aggregates) {
+    private Script(Role role, boolean isPeer, boolean continuesByItself) {
         this.role = role;
         this.isPeer = isPeer;
-        this.aggregates = aggregates;
+        this.continuesByItself = continuesByItself;
     }
 
     static List<Part> ofPeer(Role role, List<Exchange> exchanges) {
         return new Script(role, true, false).write(exchanges);
     }
 
-    static List<Part> ofApplication(Role role, List<Exchange> exchanges, boolean aggregates) {
-        return new Script(role, false, aggregates).write(exchanges);
+    static List<Part> ofApplication(Role role, List<Exchange> exchanges, boolean continuesByItself) {
+        return new Script(role, false, continuesByItself).write(exchanges);
     }
 
     private List<Part> write(List<Exchange> exchanges) {
@@ -114,7 +114,7 @@ final class Script {
     private void response(Exchange exchange, Predicate<Journal> requestEnded) {
         Predicate<Journal> requestBegan = journal -> journal.heads() > exchange.number();
         Kind kind = exchange.kind();
-        if (kind == Kind.EXPECTS_CONTINUE && !aggregates) {
+        if (kind == Kind.EXPECTS_CONTINUE && !continuesByItself) {
             add(
                     requestBegan,
                     "",
