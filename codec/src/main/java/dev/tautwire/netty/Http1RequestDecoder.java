@@ -38,7 +38,7 @@ public final class Http1RequestDecoder extends HttpRequestDecoder implements Ser
 
     /** With a configuration, and over it the limits, switches and header factories of a stock one. */
     public Http1RequestDecoder(Http1Config config, HttpDecoderConfig decoderConfig) {
-        this(StockArguments.of(config, decoderConfig).options());
+        this(DecoderOptions.of(config, decoderConfig));
     }
 
     /** With the stock codec's size limits for the first line, the headers and each {@code HttpContent}. */

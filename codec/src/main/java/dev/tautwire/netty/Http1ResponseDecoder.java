@@ -44,7 +44,7 @@ public sealed class Http1ResponseDecoder extends HttpResponseDecoder permits Htt
 
     /** With a configuration, and over it the limits, switches and header factories of a stock one. */
     public Http1ResponseDecoder(Http1Config config, HttpDecoderConfig decoderConfig) {
-        this(StockArguments.of(config, decoderConfig).options());
+        this(DecoderOptions.of(config, decoderConfig));
     }
 
     /** With the stock codec's size limits for the first line, the headers and each {@code HttpContent}. */

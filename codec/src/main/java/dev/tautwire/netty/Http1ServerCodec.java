@@ -64,7 +64,7 @@ public final class Http1ServerCodec extends ChannelDuplexHandler
 
     /** With a configuration, and over it the limits, switches and header factories of a stock one. */
     public Http1ServerCodec(Http1Config config, HttpDecoderConfig decoderConfig) {
-        this(StockArguments.of(config, decoderConfig).options());
+        this(DecoderOptions.of(config, decoderConfig));
     }
 
     /** With the stock codec's size limits for the first line, the headers and each {@code HttpContent}. */
@@ -184,11 +184,6 @@ public final class Http1ServerCodec extends ChannelDuplexHandler
     /** What the connection is waiting for now. Outside the codec's executor, the result may be out of date. */
     public ConnectionPhase phase() {
         return superseded ? ConnectionPhase.SWITCHED : connection.phase();
-    }
-
-    /** <b>Not API.</b> Whether the request whose turn has come is waiting for 100 (Continue). */
-    public boolean owesContinue() {
-        return connection.owesContinue();
     }
 
     /**

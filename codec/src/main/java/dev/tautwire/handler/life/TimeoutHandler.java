@@ -7,6 +7,7 @@ import static java.util.concurrent.TimeUnit.NANOSECONDS;
 import dev.tautwire.handler.internal.HeldOutput;
 import dev.tautwire.netty.ConnectionPhase;
 import dev.tautwire.netty.Http1ServerCodec;
+import dev.tautwire.netty.internal.CodecHooks;
 import dev.tautwire.netty.internal.channel.OutputWatch;
 import dev.tautwire.netty.internal.channel.ReadGate;
 import dev.tautwire.netty.internal.channel.SocketClose;
@@ -36,6 +37,7 @@ public final class TimeoutHandler extends ChannelDuplexHandler {
     private static final long SHORTEST_SLEEP = MILLISECONDS.toNanos(1);
 
     private final Http1ServerCodec codec;
+    private final CodecHooks hooks;
     private final LongSupplier clock;
     private final long headerNanos;
     private final long requestNanos;
@@ -61,6 +63,7 @@ public final class TimeoutHandler extends ChannelDuplexHandler {
 
     TimeoutHandler(Http1ServerCodec codec, Timeouts timeouts, LongSupplier clock) {
         this.codec = requireNonNull(codec, "codec");
+        this.hooks = CodecHooks.of(codec);
         this.clock = clock;
         headerNanos = nanos(timeouts.header());
         requestNanos = nanos(timeouts.request());
@@ -127,7 +130,7 @@ public final class TimeoutHandler extends ChannelDuplexHandler {
     @Override
     public void write(ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
         // A client that was waiting for 100 (Continue) has its whole time from there.
-        advanced |= codec.owesContinue();
+        advanced |= hooks.owesContinue();
         ctx.write(message, promise);
     }
 
@@ -151,7 +154,7 @@ public final class TimeoutHandler extends ChannelDuplexHandler {
     /** An application that knows nothing of 100 (Continue) would wait for the body for as long as the peer likes. */
     private ConnectionPhase currentPhase() {
         ConnectionPhase current = codec.phase();
-        return current == ConnectionPhase.RESPONDING && codec.owesContinue() ? ConnectionPhase.READING_BODY : current;
+        return current == ConnectionPhase.RESPONDING && hooks.owesContinue() ? ConnectionPhase.READING_BODY : current;
     }
 
     private void followPhase() {

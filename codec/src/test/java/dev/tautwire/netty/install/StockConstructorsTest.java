@@ -12,6 +12,7 @@ import dev.tautwire.netty.Http1RequestDecoder;
 import dev.tautwire.netty.Http1ResponseDecoder;
 import dev.tautwire.netty.Http1ServerCodec;
 import dev.tautwire.wire.Http1Config;
+import dev.tautwire.wire.Leniency;
 import io.netty.channel.ChannelHandler;
 import io.netty.channel.ChannelPipeline;
 import io.netty.channel.embedded.EmbeddedChannel;
@@ -28,6 +29,7 @@ import io.netty.handler.codec.http.HttpResponseDecoder;
 import io.netty.handler.codec.http.HttpResponseEncoder;
 import io.netty.handler.codec.http.HttpServerCodec;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -124,6 +126,22 @@ class StockConstructorsTest {
         channel.writeInbound(bytes("zz\r\n"));
         assertThat(channel.<HttpContent>readInbound().decoderResult().isFailure())
                 .isTrue();
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void aDecoderConfigDecidesOnlyTheLenienciesThatItNames(boolean allow) {
+        Http1Config base = Http1Config.builder()
+                .requestLeniencies(
+                        allow
+                                ? Set.of(Leniency.FOLDED_LINES)
+                                : Set.of(Leniency.FOLDED_LINES, Leniency.REPEATED_CONTENT_LENGTH))
+                .build();
+        EmbeddedChannel channel = channels.open(
+                new Http1ServerCodec(base, new HttpDecoderConfig().setAllowDuplicateContentLengths(allow)));
+        channel.writeInbound(
+                bytes("PUT / HTTP/1.1\r\nHost: a\r\nA: b\r\n c\r\nContent-Length: 0\r\nContent-Length: 0\r\n\r\n"));
+        assertThat(received(channel).contains("ours")).isEqualTo(allow);
     }
 
     @Test

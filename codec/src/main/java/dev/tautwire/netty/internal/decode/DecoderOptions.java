@@ -35,13 +35,20 @@ public record DecoderOptions(
     }
 
     public static DecoderOptions of(int maxInitialLineLength, int maxHeaderSize, int maxChunkSize) {
-        return of(limits(maxInitialLineLength, maxHeaderSize, maxChunkSize).build());
+        return of(limits(Http1Config.defaults(), maxInitialLineLength, maxHeaderSize, maxChunkSize)
+                .build());
     }
 
     public static DecoderOptions of(HttpDecoderConfig stock) {
-        Http1Config config = limits(stock.getMaxInitialLineLength(), stock.getMaxHeaderSize(), stock.getMaxChunkSize())
-                .requestLeniencies(switched(Http1Config.defaults().requestLeniencies(), stock))
-                .responseLeniencies(switched(Http1Config.defaults().responseLeniencies(), stock))
+        return of(Http1Config.defaults(), stock);
+    }
+
+    /** The stock configuration overrides whatever it has a setting for. */
+    public static DecoderOptions of(Http1Config base, HttpDecoderConfig stock) {
+        Http1Config config = limits(
+                        base, stock.getMaxInitialLineLength(), stock.getMaxHeaderSize(), stock.getMaxChunkSize())
+                .requestLeniencies(switched(base.requestLeniencies(), stock))
+                .responseLeniencies(switched(base.responseLeniencies(), stock))
                 .build();
         return new DecoderOptions(
                 config,
@@ -51,22 +58,24 @@ public record DecoderOptions(
                 stock.isAllowPartialChunks());
     }
 
-    private static Http1Config.Builder limits(int maxInitialLineLength, int maxHeaderSize, int maxChunkSize) {
-        return Http1Config.builder()
+    private static Http1Config.Builder limits(
+            Http1Config base, int maxInitialLineLength, int maxHeaderSize, int maxChunkSize) {
+        return base.toBuilder()
                 .maxStartLineLength(maxInitialLineLength)
                 .maxChunkLineLength(maxInitialLineLength)
                 .maxFieldSectionSize(maxHeaderSize)
                 .maxPieceSize(maxChunkSize);
     }
 
-    private static Set<Leniency> switched(Set<Leniency> defaults, HttpDecoderConfig stock) {
+    private static Set<Leniency> switched(Set<Leniency> base, HttpDecoderConfig stock) {
         Set<Leniency> leniencies = EnumSet.noneOf(Leniency.class);
         for (Leniency leniency : Leniency.values()) {
+            boolean inBase = base.contains(leniency);
             boolean on = switch (leniency) {
-                case BARE_LF -> isOff(STRICT_LINE_PARSING, stock);
+                case BARE_LF -> isOff(STRICT_LINE_PARSING, stock, inBase);
                 case REPEATED_CONTENT_LENGTH -> stock.isAllowDuplicateContentLengths();
-                case TRANSFER_ENCODING_WITH_CONTENT_LENGTH -> isOff(RFC_9112_TRANSFER_ENCODING, stock);
-                default -> defaults.contains(leniency);
+                case TRANSFER_ENCODING_WITH_CONTENT_LENGTH -> isOff(RFC_9112_TRANSFER_ENCODING, stock, inBase);
+                default -> inBase;
             };
             if (on) {
                 leniencies.add(leniency);
@@ -83,10 +92,9 @@ public record DecoderOptions(
         }
     }
 
-    /** A switch that this Netty lacks counts as on, which is its strict side. */
-    private static boolean isOff(@Nullable Method getter, HttpDecoderConfig stock) {
+    private static boolean isOff(@Nullable Method getter, HttpDecoderConfig stock, boolean ifAbsent) {
         try {
-            return getter != null && Boolean.FALSE.equals(getter.invoke(stock));
+            return getter == null ? ifAbsent : Boolean.FALSE.equals(getter.invoke(stock));
         } catch (ReflectiveOperationException impossible) {
             throw new LinkageError("cannot call " + getter, impossible);
         }

@@ -3,7 +3,6 @@ package dev.tautwire.netty.internal.decode;
 import dev.tautwire.wire.Http1Config;
 import dev.tautwire.wire.Leniency;
 import io.netty.handler.codec.http.DefaultHttpHeadersFactory;
-import io.netty.handler.codec.http.HttpDecoderConfig;
 import java.util.EnumSet;
 import java.util.Set;
 import java.util.function.UnaryOperator;
@@ -22,29 +21,6 @@ public record StockArguments(DecoderOptions options) {
                                 DefaultHttpHeadersFactory.trailersFactory().withValidation(false),
                                 limits.chunkedSupported(),
                                 limits.allowPartialChunks()));
-    }
-
-    /** The stock configuration overrides what it has a setting for. */
-    public static StockArguments of(Http1Config base, HttpDecoderConfig stock) {
-        DecoderOptions named = DecoderOptions.of(stock);
-        Http1Config over = named.config();
-        Http1Config config = base.toBuilder()
-                .maxStartLineLength(over.maxStartLineLength())
-                .maxChunkLineLength(over.maxChunkLineLength())
-                .maxFieldSectionSize(over.maxFieldSectionSize())
-                .maxPieceSize(over.maxPieceSize())
-                .requestLeniencies(switched(base.requestLeniencies(), over.requestLeniencies()))
-                .responseLeniencies(switched(base.responseLeniencies(), over.responseLeniencies()))
-                .build();
-        return new StockArguments(named).copy(config, named.allowPartialChunks());
-    }
-
-    private static Set<Leniency> switched(Set<Leniency> base, Set<Leniency> over) {
-        Set<Leniency> named = EnumSet.of(
-                Leniency.BARE_LF, Leniency.REPEATED_CONTENT_LENGTH, Leniency.TRANSFER_ENCODING_WITH_CONTENT_LENGTH);
-        Set<Leniency> leniencies = EnumSet.allOf(Leniency.class);
-        leniencies.removeIf(leniency -> !(named.contains(leniency) ? over : base).contains(leniency));
-        return leniencies;
     }
 
     public StockArguments allowDuplicateContentLengths(boolean allow) {
