@@ -1,14 +1,19 @@
 package dev.tautwire.hosts;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.tautwire.netty.Http1Headers;
 import dev.tautwire.netty.Transport;
 import dev.tautwire.testing.Bytes;
 import io.netty.channel.Channel;
 import io.netty.channel.EventLoopGroup;
+import io.netty.handler.codec.http.HttpHeaders;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.URI;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
@@ -80,10 +85,16 @@ final class AsyncClient implements Client {
     @Override
     public String converse(URI uri, String message) throws Exception {
         CompletableFuture<String> answer = new CompletableFuture<>();
-        WebSocketUpgradeHandler handler = new WebSocketUpgradeHandler.Builder()
-                .addWebSocketListener(new FirstMessage(answer))
-                .build();
+        CompletableFuture<HttpHeaders> accepted = new CompletableFuture<>();
+        WebSocketUpgradeHandler handler = new WebSocketUpgradeHandler(List.of(new FirstMessage(answer))) {
+            /** In a tunnel the client's new codec stands behind the witness. */
+            @Override
+            protected void onHeadersReceived0(HttpHeaders headers) {
+                accepted.complete(headers);
+            }
+        };
         WebSocket socket = client.prepareGet(uri.toString()).execute(handler).get();
+        assertThat(accepted.get()).isInstanceOf(Http1Headers.class);
         socket.sendTextFrame(message);
         return answer.get();
     }

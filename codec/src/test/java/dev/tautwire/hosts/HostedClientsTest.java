@@ -63,7 +63,7 @@ class HostedClientsTest {
             assertThat(site.dropped).hasValue(1);
         }
 
-        /** The client renews its codec at the head of the proxy's 200. Its witness sees the 101 that follows. */
+        /** The client renews its codec at the head of the proxy's 200. */
         @Test
         void theTunnelThroughAProxyIsOursToo() throws Exception {
             try (TunnelProxy proxy = new TunnelProxy(site)) {
