@@ -7,7 +7,6 @@ import dev.tautwire.netty.Http1ResponseDecoder;
 import dev.tautwire.netty.Http1ResponseEncoder;
 import dev.tautwire.netty.Http1ServerCodec;
 import dev.tautwire.wire.Http1Config;
-import dev.tautwire.wire.Http1Config.Builder;
 import dev.tautwire.wire.Role;
 import io.netty.channel.ChannelDuplexHandler;
 import io.netty.channel.ChannelHandler;
@@ -39,19 +38,19 @@ public record Mix(Http1Config config, Form form, boolean traced) {
         INSTALLED_ON_HALVES
     }
 
-    private static final List<BiConsumer<Builder, Boolean>> SWITCHES = List.of(
-            Builder::manageFraming,
-            Builder::manageConnection,
-            Builder::holdRequests,
-            Builder::strictEndOfInput,
-            Builder::deliverMalformedRequests,
-            Builder::deliverMalformedResponses,
-            Builder::stockExceptions,
-            Builder::parseRequestsAfterConnect,
-            Builder::parseResponsesAfterConnect,
-            Builder::keepAliveAfterRefusedConnect,
-            Builder::continueImmediately,
-            Builder::failOnMissingResponse,
+    private static final List<BiConsumer<Http1Config.Builder, Boolean>> SWITCHES = List.of(
+            Http1Config.Builder::manageFraming,
+            Http1Config.Builder::manageConnection,
+            Http1Config.Builder::holdRequests,
+            Http1Config.Builder::strictEndOfInput,
+            Http1Config.Builder::deliverMalformedRequests,
+            Http1Config.Builder::deliverMalformedResponses,
+            Http1Config.Builder::stockExceptions,
+            Http1Config.Builder::parseRequestsAfterConnect,
+            Http1Config.Builder::parseResponsesAfterConnect,
+            Http1Config.Builder::keepAliveAfterRefusedConnect,
+            Http1Config.Builder::continueImmediately,
+            Http1Config.Builder::failOnMissingResponse,
             (builder, on) -> builder.halfCloseTimeout(on ? Duration.ofSeconds(30) : Duration.ZERO));
 
     public static Mix random(Dice dice) {
@@ -65,8 +64,8 @@ public record Mix(Http1Config config, Form form, boolean traced) {
             return start;
         }
         int odds = dice.oneIn(2) ? 1 : 4;
-        Builder builder = start.toBuilder();
-        for (BiConsumer<Builder, Boolean> setter : SWITCHES) {
+        Http1Config.Builder builder = start.toBuilder();
+        for (BiConsumer<Http1Config.Builder, Boolean> setter : SWITCHES) {
             if (dice.oneIn(odds)) {
                 setter.accept(builder, dice.oneIn(2));
             }
@@ -78,7 +77,7 @@ public record Mix(Http1Config config, Form form, boolean traced) {
     }
 
     /** The same, with a configuration that is built anew. */
-    public Mix with(UnaryOperator<Builder> change) {
+    public Mix with(UnaryOperator<Http1Config.Builder> change) {
         return new Mix(change.apply(config.toBuilder()).build(), form, traced);
     }
 
