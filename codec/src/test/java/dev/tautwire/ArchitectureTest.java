@@ -27,7 +27,7 @@ class ArchitectureTest {
 
     /** The same for the classes of {@code netty}. Each belongs to the first layer that its name matches. */
     private static final List<String> NETTY_LAYERS = List.of(
-            "RefusalEvent|InvalidResponseEvent|ConnectionPhase|Http1Headers|internal\\.((channel|headers)\\.)?[^.]+",
+            "RefusalEvent|InvalidResponseEvent|EventConstructors|ConnectionPhase|Http1Headers|internal\\.((channel|headers)\\.)?[^.]+",
             "internal\\.(encode|decode)\\..+",
             "internal\\.(server|client)\\..+",
             "(stream\\.)?[^.]+",

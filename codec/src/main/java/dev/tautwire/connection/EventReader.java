@@ -16,6 +16,9 @@ import dev.tautwire.wire.head.RequestParser;
 import dev.tautwire.wire.head.ResponseHead;
 import dev.tautwire.wire.head.ResponseParser;
 import dev.tautwire.wire.head.StartLineParser;
+import dev.tautwire.wire.internal.HeadAccess;
+import dev.tautwire.wire.internal.HeadRules;
+import dev.tautwire.wire.internal.StatusLines;
 import dev.tautwire.wire.internal.Tolerance;
 import dev.tautwire.wire.message.Body;
 import dev.tautwire.wire.message.Headers;
@@ -83,7 +86,7 @@ final class EventReader {
     }
 
     private boolean holdsMessage() {
-        return StartLineParser.holdsMessage(ByteSource.ARRAY, buffered.array(), buffered.start(), buffered.end());
+        return HeadRules.holdsMessage(ByteSource.ARRAY, buffered.array(), buffered.start(), buffered.end());
     }
 
     private Event closed() {
@@ -125,7 +128,7 @@ final class EventReader {
     /** The answer to a malformed HEAD has no body either. */
     private RemoteProtocolException unreadable(RemoteProtocolException fault) {
         if (parser instanceof RequestParser requests
-                && requests.hasMethod()
+                && HeadAccess.get().hasMethod(requests)
                 && exchange.state(Role.SERVER) == State.IDLE) {
             exchange.unreadableRequest(requests);
         }
@@ -138,7 +141,7 @@ final class EventReader {
     }
 
     private Event response(ResponseHead head) {
-        head.requireUsualStatus();
+        StatusLines.requireStatus(head.status());
         exchange.response(head);
         Headers headers = Headers.copyOf(head.fields());
         return head.status() < 200

@@ -1,5 +1,7 @@
 package dev.tautwire.netty;
 
+import dev.tautwire.netty.internal.ServerEvents;
+
 /** What a server connection is waiting for, as {@link Http1ServerCodec#phase()} reports it. */
 public enum ConnectionPhase {
     /** Waiting for a request. The last response may not have been sent completely yet. */
@@ -13,5 +15,10 @@ public enum ConnectionPhase {
     /** Waiting for the last output to be sent, and for the peer to close. */
     CLOSING,
     /** The connection has switched to another protocol. */
-    SWITCHED
+    SWITCHED;
+
+    static {
+        // Here, since the events have no public member by which to initialize them.
+        ServerEvents.register(new EventConstructors());
+    }
 }

@@ -5,11 +5,12 @@ import dev.tautwire.netty.internal.headers.HeaderViews;
 import dev.tautwire.netty.internal.headers.HeadersAccess;
 import dev.tautwire.netty.internal.headers.ReceivedFraming;
 import dev.tautwire.netty.internal.headers.StockNames;
-import dev.tautwire.wire.head.BuiltFields;
 import dev.tautwire.wire.head.Fields;
 import dev.tautwire.wire.head.HeadWriter;
 import dev.tautwire.wire.head.KnownField;
-import dev.tautwire.wire.head.SpelledName;
+import dev.tautwire.wire.internal.BuiltFields;
+import dev.tautwire.wire.internal.HeadAccess;
+import dev.tautwire.wire.internal.SpelledName;
 import io.netty.handler.codec.CharSequenceValueConverter;
 import io.netty.handler.codec.http.DefaultHttpHeaders;
 import io.netty.handler.codec.http.DefaultHttpHeadersFactory;
@@ -422,7 +423,7 @@ public final class Http1Headers extends HttpHeaders {
         @Override
         public void writeTo(Http1Headers headers, HeadWriter writer) {
             if (headers.lines == null) {
-                writer.addLines(headers.received, 0, headers.received.size());
+                HeadAccess.get().addLines(writer, headers.received, 0, headers.received.size());
             } else {
                 headers.lines.writeTo(writer);
             }

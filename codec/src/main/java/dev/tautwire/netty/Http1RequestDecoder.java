@@ -18,7 +18,11 @@ import io.netty.handler.codec.http.HttpRequestDecoder;
  * cannot see responses. It then holds no pipelined request back, and reports a malformed request to
  * {@code exceptionCaught} and closes.
  */
-public final class Http1RequestDecoder extends HttpRequestDecoder implements ServerHalf.Inbound {
+public final class Http1RequestDecoder extends HttpRequestDecoder {
+    static {
+        ServerHalf.INBOUND.register(Http1RequestDecoder.class);
+    }
+
     final ServerConnection connection;
 
     /** With the default configuration. */

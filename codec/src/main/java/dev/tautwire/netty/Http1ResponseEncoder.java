@@ -21,7 +21,11 @@ import org.jspecify.annotations.Nullable;
  * <p>With an {@link Http1RequestDecoder} in the same pipeline, the two behave like the codec. Alone, the encoder cannot
  * see requests, and assumes that each response answers an HTTP/1.1 GET.
  */
-public final class Http1ResponseEncoder extends HttpResponseEncoder implements ServerHalf.Outbound {
+public final class Http1ResponseEncoder extends HttpResponseEncoder {
+    static {
+        ServerHalf.OUTBOUND.register(Http1ResponseEncoder.class);
+    }
+
     /** Null if the constructor was given none. */
     private final @Nullable Http1Config config;
     /** The decoder's connection, or without a decoder one of our own. Null until this is in a pipeline. */

@@ -36,9 +36,10 @@ import io.netty.handler.codec.http.HttpServerUpgradeHandler;
  *
  * <p>When a request needs a {@link dev.tautwire.wire.Leniency}, that leniency is fired as a user event.
  */
-public final class Http1ServerCodec extends ChannelDuplexHandler
-        implements HttpServerUpgradeHandler.SourceCodec, ServerHalf.Inbound, ServerHalf.Outbound {
+public final class Http1ServerCodec extends ChannelDuplexHandler implements HttpServerUpgradeHandler.SourceCodec {
     static {
+        ServerHalf.INBOUND.register(Http1ServerCodec.class);
+        ServerHalf.OUTBOUND.register(Http1ServerCodec.class);
         CodecHooks.register(Http1ServerCodec.class, codec -> codec.new Hooks());
     }
 

@@ -17,8 +17,7 @@ public final class InvalidResponseEvent {
     private final boolean replaced;
     private final HttpHeaders responseHeaders = new DefaultHttpHeaders();
 
-    /** <b>Not API.</b> */
-    public InvalidResponseEvent(boolean replaced) {
+    InvalidResponseEvent(boolean replaced) {
         this.replaced = replaced;
     }
 

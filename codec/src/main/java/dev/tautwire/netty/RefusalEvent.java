@@ -17,8 +17,7 @@ public final class RefusalEvent {
     private final @Nullable HttpRequest head;
     private final HttpHeaders responseHeaders = new DefaultHttpHeaders();
 
-    /** <b>Not API.</b> */
-    public RefusalEvent(RemoteProtocolException cause, @Nullable HttpRequest head) {
+    RefusalEvent(RemoteProtocolException cause, @Nullable HttpRequest head) {
         this.cause = cause;
         this.head = head;
     }

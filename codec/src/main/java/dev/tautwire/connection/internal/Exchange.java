@@ -12,6 +12,8 @@ import dev.tautwire.wire.head.KnownField;
 import dev.tautwire.wire.head.RequestHead;
 import dev.tautwire.wire.head.RequestParser;
 import dev.tautwire.wire.head.ResponseHead;
+import dev.tautwire.wire.internal.HeadAccess;
+import dev.tautwire.wire.internal.HeadRules;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -78,7 +80,7 @@ public final class Exchange {
     public void request(RequestHead head) {
         String method = head.method();
         assumeRequest(method, head.offersUpgrade());
-        if (upgrade == NOT_ASKED && head.isWebSocketInHttp10()) {
+        if (upgrade == NOT_ASKED && HeadRules.isWebSocketInHttp10(head)) {
             upgrade = ASKED_IN_HTTP_1_0;
         }
         awaitingContinue = head.expectsContinue();
@@ -120,7 +122,11 @@ public final class Exchange {
      * whose version is unknown is taken for HTTP/1.0, and so gets no chunks (RFC 9112 section 6.1).
      */
     public void unreadableRequest(@Nullable RequestParser parser) {
-        assumeRequest(parser != null && parser.hasMethod() ? parser.head().method() : "GET", false);
+        String method = "GET";
+        if (parser != null && HeadAccess.get().hasMethod(parser)) {
+            method = parser.head().method();
+        }
+        assumeRequest(method, false);
         requestMinorVersion =
                 parser != null && parser.hasStartLine() ? parser.head().minorVersion() : 0;
     }

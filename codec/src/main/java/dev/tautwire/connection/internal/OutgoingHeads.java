@@ -9,6 +9,7 @@ import dev.tautwire.wire.head.Fields;
 import dev.tautwire.wire.head.Head;
 import dev.tautwire.wire.head.HeadWriter;
 import dev.tautwire.wire.head.ResponseHead;
+import dev.tautwire.wire.internal.HeadAccess;
 import dev.tautwire.wire.internal.OutgoingFraming;
 
 /**
@@ -59,7 +60,7 @@ public final class OutgoingHeads {
         }
         if (!policy.framesMessages) {
             // Again, since adding a field makes the writer check the framing anew.
-            writer.assumeFraming(head.bodyLength());
+            HeadAccess.get().assumeFraming(writer, head.bodyLength());
         }
         exchange.response(head);
         if (saysClose) {

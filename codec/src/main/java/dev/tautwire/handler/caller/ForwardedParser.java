@@ -6,7 +6,7 @@ import static dev.tautwire.netty.internal.headers.StockNames.X_FORWARDED_HOST;
 import static dev.tautwire.netty.internal.headers.StockNames.X_FORWARDED_PROTO;
 import static java.util.Objects.requireNonNull;
 
-import dev.tautwire.wire.head.RequestHead;
+import dev.tautwire.wire.internal.HeadAccess;
 import io.netty.handler.codec.http.HttpHeaders;
 import io.netty.util.AsciiString;
 import java.net.InetAddress;
@@ -101,6 +101,6 @@ public final class ForwardedParser {
     }
 
     private static @Nullable String hostOr(@Nullable String host, Caller nearer) {
-        return host != null && RequestHead.isValidHost(host) ? host : nearer.host();
+        return host != null && HeadAccess.get().isValidHost(host) ? host : nearer.host();
     }
 }

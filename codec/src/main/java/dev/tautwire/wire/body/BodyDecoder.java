@@ -10,7 +10,7 @@ import dev.tautwire.wire.Violation;
 import dev.tautwire.wire.head.Fields;
 import dev.tautwire.wire.head.Head;
 import dev.tautwire.wire.head.HeadParser;
-import dev.tautwire.wire.head.TrailerParser;
+import dev.tautwire.wire.internal.HeadAccess;
 import dev.tautwire.wire.internal.Tolerance;
 import java.util.EnumSet;
 import java.util.Set;
@@ -45,7 +45,7 @@ public final class BodyDecoder {
     private long offset;
 
     // Made on demand and dropped with the message: few have trailers, and an idle connection should hold nothing.
-    private @Nullable TrailerParser trailerParser;
+    private @Nullable HeadParser trailerParser;
 
     /** For bodies that {@code sender} sends. */
     public BodyDecoder(Http1Config config, Role sender) {
@@ -81,8 +81,7 @@ public final class BodyDecoder {
         return state == DONE;
     }
 
-    /** <b>Not API.</b> Whether the last chunk has been read, and the trailers have not. */
-    public boolean isInTrailers() {
+    boolean isInTrailers() {
         return state == TRAILERS;
     }
 
@@ -158,7 +157,7 @@ public final class BodyDecoder {
         if (state != DONE || trailerParser == null) {
             return null;
         }
-        Fields trailers = trailerParser.fields();
+        Fields trailers = HeadAccess.get().trailers(trailerParser);
         trailerParser = null;
         return trailers.size() == 0 ? null : trailers.copy();
     }
@@ -220,7 +219,7 @@ public final class BodyDecoder {
             return 2;
         }
         if (trailerParser == null) {
-            trailerParser = new TrailerParser(config, sender);
+            trailerParser = HeadAccess.get().newTrailerParser(config, sender);
         }
         int length = trailerParser.parse(source, buffer, from, to);
         if (length == HeadParser.ERROR) {

@@ -4,6 +4,7 @@ import dev.tautwire.wire.LocalProtocolException;
 import dev.tautwire.wire.Violation;
 import dev.tautwire.wire.head.Head;
 import dev.tautwire.wire.head.HeadWriter;
+import dev.tautwire.wire.internal.BodyAccess;
 import java.nio.ByteBuffer;
 import java.util.List;
 
@@ -20,6 +21,10 @@ public final class BodyEncoder {
     /** The longest size line: sixteen digits and CRLF. */
     public static final int MAX_SIZE_LINE_LENGTH = 18;
 
+    static {
+        BodyAccess.register(new BodyInternals());
+    }
+
     private long remaining;
 
     /** An encoder whose body is empty. */
@@ -33,8 +38,7 @@ public final class BodyEncoder {
         remaining = length;
     }
 
-    /** <b>Not API.</b> Whether the body has a declared length, and all of it has been accounted for. */
-    public boolean isComplete() {
+    boolean isComplete() {
         return remaining == 0;
     }
 

@@ -1,6 +1,7 @@
 package dev.tautwire.wire.head;
 
 import dev.tautwire.scan.Words;
+import dev.tautwire.wire.internal.BuiltFields;
 import java.util.Arrays;
 
 /**

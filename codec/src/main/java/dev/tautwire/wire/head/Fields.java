@@ -2,6 +2,7 @@ package dev.tautwire.wire.head;
 
 import dev.tautwire.scan.ByteClass;
 import dev.tautwire.scan.Words;
+import dev.tautwire.wire.internal.SpelledName;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -43,7 +44,9 @@ public final class Fields extends FieldTable {
 
     /** The name of a line, as it was sent. */
     public String name(int index) {
-        return SpelledName.text(bytes, nameStart(index), nameEndAt(index));
+        int from = nameStart(index);
+        int to = nameEndAt(index);
+        return SpelledName.text(KnownNames.field(KnownNames.identify(bytes, from, to - from)), bytes, from, to);
     }
 
     /** The value of a line. */
@@ -208,11 +211,6 @@ public final class Fields extends FieldTable {
     /** Where the value of a line ends in {@link #array()}. */
     public int valueEnd(int index) {
         return valueEndAt(Objects.checkIndex(index, size));
-    }
-
-    /** <b>Not API.</b> Whether any value is folded, and so differs from its bytes. */
-    public boolean hasFolds() {
-        return folded;
     }
 
     boolean isRepeated(KnownField field) {

@@ -11,8 +11,8 @@ public abstract sealed class Head permits RequestHead, ResponseHead {
     /** The {@link #bodyLength()} of a response body that ends when the connection does. */
     public static final long UNTIL_CLOSE = -2;
 
-    /** <b>Not API.</b> The {@link #irregularVersion()} of almost every head. */
-    public static final int REGULAR = -1;
+    /** The {@link #irregularVersion} of almost every head. */
+    static final int REGULAR = -1;
 
     final Fields fields;
     int minorVersion;
@@ -32,11 +32,6 @@ public abstract sealed class Head permits RequestHead, ResponseHead {
     /** 0 for HTTP/1.0; 1 for HTTP/1.1 and any later minor version (RFC 9110 section 2.5). */
     public final int minorVersion() {
         return minorVersion;
-    }
-
-    /** <b>Not API.</b> The two digits of a version that was let in by its case or its numbers; or {@link #REGULAR}. */
-    public final int irregularVersion() {
-        return irregularVersion;
     }
 
     /** The length of the body in bytes, {@link #CHUNKED} or {@link #UNTIL_CLOSE}. */

@@ -8,6 +8,8 @@ import dev.tautwire.wire.LocalProtocolException;
 import dev.tautwire.wire.RemoteProtocolException;
 import dev.tautwire.wire.Role;
 import dev.tautwire.wire.Violation;
+import dev.tautwire.wire.internal.SpelledName;
+import dev.tautwire.wire.internal.StatusLines;
 import dev.tautwire.wire.internal.Tolerance;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
@@ -77,8 +79,7 @@ public final class HeadWriter {
         return startRequest(method, target, minorVersion, allowed, null, false);
     }
 
-    /** <b>Not API.</b> Starts a request, whose line has the label in place of its version if there is one. */
-    public HeadWriter startRequest(
+    HeadWriter startRequest(
             CharSequence method,
             CharSequence target,
             int minorVersion,
@@ -101,8 +102,7 @@ public final class HeadWriter {
         return startResponse(status, reason, minorVersion, null, false);
     }
 
-    /** <b>Not API.</b> Starts a response whose line may have a label for a version, and then any status. */
-    public HeadWriter startResponse(
+    HeadWriter startResponse(
             int status, CharSequence reason, int minorVersion, @Nullable String label, boolean asWritten) {
         start(response, minorVersion, asWritten);
         if (label == null) {
@@ -123,8 +123,7 @@ public final class HeadWriter {
         return startTrailers(allowed, false);
     }
 
-    /** <b>Not API.</b> */
-    public HeadWriter startTrailers(Set<Leniency> allowed, boolean asWritten) {
+    HeadWriter startTrailers(Set<Leniency> allowed, boolean asWritten) {
         start(response, 1, asWritten);
         leniencies.reset(allowed);
         return begin(TRAILERS);
@@ -172,8 +171,7 @@ public final class HeadWriter {
         return name(SpelledName.lowerCase(name));
     }
 
-    /** <b>Not API.</b> Begins a field whose name needs no check. */
-    public HeadWriter name(SpelledName name) {
+    HeadWriter name(SpelledName name) {
         beginName();
         nameId = name.id;
         text.appendOpening(name);
@@ -202,11 +200,7 @@ public final class HeadWriter {
         return endValue(start);
     }
 
-    /**
-     * <b>Not API.</b> Adds the lines of other fields, from one index up to another. If those were checked where they are
-     * stored, they are copied whole, and the head's own fields then list only those that decide how it is sent.
-     */
-    public void addLines(Fields source, int from, int to) {
+    void addLines(Fields source, int from, int to) {
         expectBetweenFields();
         if (from < to && source.copyable && writing != TRAILERS) {
             CopiedLines.append(source, from, to, text, fields);
@@ -219,8 +213,7 @@ public final class HeadWriter {
         }
     }
 
-    /** <b>Not API.</b> Adds a field, which the head's own fields list only if it decides how the head is sent. */
-    public void addLine(SpelledName name, CharSequence value) {
+    void addLine(SpelledName name, CharSequence value) {
         if (writing == TRAILERS || CopiedLines.isListed(name.id)) {
             name(name).value(value);
             return;
@@ -234,8 +227,7 @@ public final class HeadWriter {
         linesUnlisted = true;
     }
 
-    /** <b>Not API.</b> As {@link #array()}, with room for this many bytes behind the finished ones. */
-    public byte[] arrayWithRoom(int count) {
+    byte[] arrayWithRoom(int count) {
         text.reserve(count);
         return text.bytes;
     }
@@ -285,8 +277,7 @@ public final class HeadWriter {
         return head.bodyLength;
     }
 
-    /** <b>Not API.</b> Takes this for the {@link Head#bodyLength()}, and leaves the framing fields unchecked. */
-    public void assumeFraming(long bodyLength) {
+    void assumeFraming(long bodyLength) {
         Head head = writing == REQUEST ? request : response();
         head.bodyLength = bodyLength;
         head.framingWasAmbiguous = false;

@@ -1,5 +1,7 @@
 package dev.tautwire.wire.head;
 
+import dev.tautwire.wire.internal.HeadAccess;
+import dev.tautwire.wire.internal.SpelledName;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -69,6 +71,11 @@ public enum KnownField {
     X_REQUEST_ID("X-Request-ID"),
     IF_RANGE("If-Range");
 
+    static {
+        // Here, since this class is always needed and its initializer waits for no other.
+        HeadAccess.register(new HeadInternals());
+    }
+
     private final String fieldName;
 
     KnownField(String fieldName) {
@@ -96,7 +103,7 @@ public enum KnownField {
         return 1L << id();
     }
 
-    @SuppressWarnings("EnumOrdinal") // An index into tables that never leave this package.
+    @SuppressWarnings("EnumOrdinal") // An index into tables that never leave the library.
     int id() {
         return ordinal();
     }

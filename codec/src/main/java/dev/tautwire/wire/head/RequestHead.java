@@ -2,7 +2,7 @@ package dev.tautwire.wire.head;
 
 import dev.tautwire.scan.ByteClass;
 import dev.tautwire.scan.Words;
-import java.nio.charset.StandardCharsets;
+import dev.tautwire.wire.internal.HeadRules;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -32,11 +32,6 @@ public final class RequestHead extends Head {
 
     RequestHead(Fields fields) {
         super(fields);
-    }
-
-    /** <b>Not API.</b> Whether the text is a host with an optional port, by the rule for Host, and not empty. */
-    public static boolean isValidHost(String text) {
-        return TargetSyntax.isHost(text.getBytes(StandardCharsets.ISO_8859_1));
     }
 
     /** Takes the method from a range that holds a token. */
@@ -110,12 +105,7 @@ public final class RequestHead extends Head {
     /** Whether the request asks for an Upgrade. HTTP/1.0 can do so only with a leniency. RFC 9110 section 7.8. */
     public boolean offersUpgrade() {
         return fields.contains(KnownField.UPGRADE)
-                && (minorVersion > 0 || (oldWebSocketTolerated && isWebSocketInHttp10()));
-    }
-
-    /** <b>Not API.</b> Whether this HTTP/1.0 request asks for WebSocket, against RFC 6455 section 4.1. */
-    public boolean isWebSocketInHttp10() {
-        return minorVersion == 0 && fields.hasToken(KnownField.UPGRADE, "websocket");
+                && (minorVersion > 0 || (oldWebSocketTolerated && HeadRules.isWebSocketInHttp10(this)));
     }
 
     boolean isConnect() {

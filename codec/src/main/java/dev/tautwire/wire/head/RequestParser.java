@@ -7,6 +7,7 @@ import dev.tautwire.wire.Http1Config;
 import dev.tautwire.wire.Leniency;
 import dev.tautwire.wire.Role;
 import dev.tautwire.wire.Violation;
+import dev.tautwire.wire.internal.HeadRules;
 import java.util.Set;
 
 /**
@@ -41,8 +42,7 @@ public final class RequestParser extends StartLineParser {
         return head;
     }
 
-    /** <b>Not API.</b> Whether the last call got past the method, so that {@link #head()} has it even after an error. */
-    public boolean hasMethod() {
+    boolean hasMethod() {
         return hasBegun() && part != METHOD;
     }
 
@@ -126,7 +126,8 @@ public final class RequestParser extends StartLineParser {
 
     @Override
     void checkFields() {
-        head.oldWebSocketTolerated = head.isWebSocketInHttp10() && tolerance.tryUse(Leniency.WEBSOCKET_IN_HTTP_1_0);
+        head.oldWebSocketTolerated =
+                HeadRules.isWebSocketInHttp10(head) && tolerance.tryUse(Leniency.WEBSOCKET_IN_HTTP_1_0);
         if (config.validateHost()) {
             TargetSyntax.checkHost(head, tolerance);
         }

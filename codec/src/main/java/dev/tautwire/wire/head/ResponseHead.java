@@ -1,8 +1,7 @@
 package dev.tautwire.wire.head;
 
 import dev.tautwire.scan.ByteClass;
-import dev.tautwire.wire.RemoteProtocolException;
-import dev.tautwire.wire.Violation;
+import dev.tautwire.wire.internal.StatusLines;
 
 /** A status line and its fields. */
 public final class ResponseHead extends Head {
@@ -41,13 +40,6 @@ public final class ResponseHead extends Head {
     /** Whether the status is 1xx. */
     public boolean isInformational() {
         return status < 200 && status >= StatusLines.MIN_STATUS;
-    }
-
-    /** <b>Not API.</b> Refuses an odd status code, for the types that cannot hold one. */
-    public void requireUsualStatus() {
-        if (!StatusLines.isStatus(status)) {
-            throw RemoteProtocolException.inResponse(Violation.INVALID_STATUS, -1);
-        }
     }
 
     /** Whether the final response is still to come: any 1xx but 101. */

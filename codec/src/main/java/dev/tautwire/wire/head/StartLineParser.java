@@ -2,7 +2,6 @@ package dev.tautwire.wire.head;
 
 import dev.tautwire.scan.ByteClass;
 import dev.tautwire.scan.Words;
-import dev.tautwire.wire.ByteSource;
 import dev.tautwire.wire.Http1Config;
 import dev.tautwire.wire.Leniency;
 import dev.tautwire.wire.Role;
@@ -42,17 +41,6 @@ public abstract sealed class StartLineParser extends HeadParser permits RequestP
     /** Whether the last call got past the start line, so that {@link #head()} has it even after an error. */
     public final boolean hasStartLine() {
         return section == FIELD_LINES;
-    }
-
-    /** <b>Not API.</b> Whether a range has more in it than the line ends that some peers send between messages. */
-    public static <T> boolean holdsMessage(ByteSource<T> source, T buffer, int from, int to) {
-        for (int index = from; index < to; index++) {
-            byte b = source.get(buffer, index);
-            if (b != '\r' && b != '\n') {
-                return true;
-            }
-        }
-        return false;
     }
 
     @Override

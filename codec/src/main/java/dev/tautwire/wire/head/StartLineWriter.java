@@ -6,6 +6,7 @@ import dev.tautwire.wire.Leniency;
 import dev.tautwire.wire.LocalProtocolException;
 import dev.tautwire.wire.RemoteProtocolException;
 import dev.tautwire.wire.Violation;
+import dev.tautwire.wire.internal.StatusLines;
 import dev.tautwire.wire.internal.Tolerance;
 import org.jspecify.annotations.Nullable;
 

@@ -1,6 +1,7 @@
 package dev.tautwire.wire.head;
 
 import dev.tautwire.scan.Words;
+import dev.tautwire.wire.internal.SpelledName;
 import java.util.Arrays;
 
 /** A growing array of ISO-8859-1 text, with room behind it for the scanners' widest step. */

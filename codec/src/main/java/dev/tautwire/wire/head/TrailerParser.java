@@ -5,8 +5,8 @@ import dev.tautwire.wire.Leniency;
 import dev.tautwire.wire.Role;
 import dev.tautwire.wire.internal.Tolerance;
 
-/** <b>Not API.</b> Parses the trailer section of a chunked body, RFC 9112 section 7.1.2. Its lines always end in CRLF. */
-public final class TrailerParser extends HeadParser {
+/** Parses the trailer section of a chunked body, RFC 9112 section 7.1.2. Its lines always end in CRLF. */
+final class TrailerParser extends HeadParser {
     /** What frames or routes a message cannot be changed after its body. RFC 9110 section 6.5.1. */
     private static final KnownField[] FRAMING = {
         KnownField.CONTENT_LENGTH, KnownField.TRANSFER_ENCODING, KnownField.TRAILER
@@ -29,13 +29,8 @@ public final class TrailerParser extends HeadParser {
     };
 
     /** For trailers that {@code sender} sends. */
-    public TrailerParser(Http1Config config, Role sender) {
+    TrailerParser(Http1Config config, Role sender) {
         super(config, sender, false);
-    }
-
-    /** The trailers that were last completed, without the fields that belong only in a head. */
-    public Fields fields() {
-        return fields;
     }
 
     @Override

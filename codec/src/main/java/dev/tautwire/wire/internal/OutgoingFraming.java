@@ -113,7 +113,7 @@ public final class OutgoingFraming {
     private static void frameAsWritten(HeadWriter writer, Head head, BodyEncoder body, boolean hasBody) {
         boolean chunked = hasBody && head.fields().contains(TRANSFER_ENCODING) && listsChunked(head.fields());
         body.start(chunked ? Head.CHUNKED : Head.UNTIL_CLOSE);
-        writer.assumeFraming(chunked ? Head.CHUNKED : hasBody ? unchunkedLength(head) : 0);
+        HeadAccess.get().assumeFraming(writer, chunked ? Head.CHUNKED : hasBody ? unchunkedLength(head) : 0);
     }
 
     /** The stock codec trims control bytes from a coding as well as blanks, when it writes and when it reads. */

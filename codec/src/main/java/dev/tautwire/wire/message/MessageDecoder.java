@@ -13,6 +13,7 @@ import dev.tautwire.wire.head.RequestParser;
 import dev.tautwire.wire.head.ResponseHead;
 import dev.tautwire.wire.head.ResponseParser;
 import dev.tautwire.wire.head.StartLineParser;
+import dev.tautwire.wire.internal.StatusLines;
 import dev.tautwire.wire.internal.Tolerance;
 import java.nio.ByteBuffer;
 import java.util.Objects;
@@ -71,7 +72,7 @@ public final class MessageDecoder {
         parser.respondingTo(requestMethod);
         BodyWalk body = afterHead(parser, Role.SERVER, buffer);
         ResponseHead head = parser.head();
-        head.requireUsualStatus();
+        StatusLines.requireStatus(head.status());
         Message.Response response = new Message.Response(
                 head.status(),
                 head.reason(),

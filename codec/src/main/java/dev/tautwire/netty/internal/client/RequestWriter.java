@@ -10,6 +10,7 @@ import dev.tautwire.netty.internal.headers.ReceivedFraming;
 import dev.tautwire.wire.Http1Config;
 import dev.tautwire.wire.head.HeadWriter;
 import dev.tautwire.wire.head.KnownField;
+import dev.tautwire.wire.internal.HeadAccess;
 import dev.tautwire.wire.internal.OutgoingFraming;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelPromise;
@@ -101,13 +102,15 @@ public final class RequestWriter extends HttpObjectWriter<HttpRequest> {
     @Override
     protected int encodeHead(HeadWriter writer, HttpRequest request, long knownLength) {
         HttpVersion version = request.protocolVersion();
-        writer.startRequest(
-                request.method().name(),
-                target(request.uri()),
-                minorVersion(version),
-                policy.sentLeniencies,
-                labelOf(version),
-                !policy.framesMessages);
+        HeadAccess.get()
+                .startRequest(
+                        writer,
+                        request.method().name(),
+                        target(request.uri()),
+                        minorVersion(version),
+                        policy.sentLeniencies,
+                        labelOf(version),
+                        !policy.framesMessages);
         addFields(writer, request.headers());
         // A missing Host is the server's to refuse, as with the stock codec; an ambiguous one could be misrouted.
         if (policy.checksSentHost && writer.request().fields().contains(KnownField.HOST)) {

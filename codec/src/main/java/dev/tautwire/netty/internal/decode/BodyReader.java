@@ -7,6 +7,7 @@ import dev.tautwire.wire.Violation;
 import dev.tautwire.wire.body.BodyDecoder;
 import dev.tautwire.wire.head.Fields;
 import dev.tautwire.wire.head.Head;
+import dev.tautwire.wire.internal.BodyAccess;
 import dev.tautwire.wire.internal.Tolerance;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
@@ -52,7 +53,7 @@ public final class BodyReader {
 
     /** The piece that ends the body, after {@link #read} has thrown this. */
     public HttpContent failedPiece(RemoteProtocolException fault) {
-        return DecoderFailures.failedBody(fault, decoder.isInTrailers(), options.config());
+        return DecoderFailures.failedBody(fault, BodyAccess.get().isInTrailers(decoder), options.config());
     }
 
     /** Whether the last piece has been returned. */

@@ -7,6 +7,8 @@ import dev.tautwire.wire.head.HeadParser;
 import dev.tautwire.wire.head.RequestParser;
 import dev.tautwire.wire.head.ResponseParser;
 import dev.tautwire.wire.head.StartLineParser;
+import dev.tautwire.wire.internal.HeadAccess;
+import dev.tautwire.wire.internal.HeadRules;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.handler.codec.http.HttpVersion;
@@ -86,13 +88,13 @@ public final class HeadReader<P extends StartLineParser> {
 
     /** Whether the buffer has more in it than line ends. */
     public static boolean holdsMessage(ByteBuf in) {
-        return StartLineParser.holdsMessage(ByteBufSource.INSTANCE, in, in.readerIndex(), in.writerIndex());
+        return HeadRules.holdsMessage(ByteBufSource.INSTANCE, in, in.readerIndex(), in.writerIndex());
     }
 
     /** The version of a parsed head. */
     public static HttpVersion versionOf(Head head) {
-        int digits = head.irregularVersion();
-        if (digits != Head.REGULAR) {
+        int digits = HeadAccess.get().irregularVersion(head);
+        if (digits >= 0) {
             return new HttpVersion("HTTP", digits / 10, digits % 10, head.minorVersion() > 0);
         }
         return head.minorVersion() == 0 ? HttpVersion.HTTP_1_0 : HttpVersion.HTTP_1_1;

@@ -6,7 +6,8 @@ import dev.tautwire.netty.internal.headers.HeadersAccess;
 import dev.tautwire.netty.internal.headers.StockNames;
 import dev.tautwire.wire.body.BodyEncoder;
 import dev.tautwire.wire.head.HeadWriter;
-import dev.tautwire.wire.head.SpelledName;
+import dev.tautwire.wire.internal.HeadAccess;
+import dev.tautwire.wire.internal.SpelledName;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
 import io.netty.handler.codec.http.HttpHeaders;
@@ -61,9 +62,9 @@ final class FramingScratch {
             CharSequence value = field.getValue();
             SpelledName spelled = StockNames.spelled(name);
             if (spelled != null && value instanceof String text) {
-                writer.addLine(spelled, text);
+                HeadAccess.get().addLine(writer, spelled, text);
             } else {
-                addValue(spelled != null ? writer.name(spelled) : addName(writer, name), value);
+                addValue(spelled != null ? HeadAccess.get().name(writer, spelled) : addName(writer, name), value);
             }
         }
     }
@@ -92,7 +93,7 @@ final class FramingScratch {
 
     /** Validates trailers, which are sent unless {@link #dropTrailers()} follows. */
     void setTrailers(HttpHeaders fields, Policy policy) {
-        addFields(trailers.startTrailers(policy.sentLeniencies, !policy.framesMessages), fields);
+        addFields(HeadAccess.get().startTrailers(trailers, policy.sentLeniencies, !policy.framesMessages), fields);
         trailersLength = trailers.finish();
     }
 
@@ -122,7 +123,7 @@ final class FramingScratch {
     ByteBuf writeAround(ByteBuf buffer, ByteBuf data, int length) {
         if (length > 0 && headLength > 0 && (sizeLineLength | trailersLength) == 0) {
             // Each copy into a direct buffer is a costly call, so the data joins the head in its array first.
-            byte[] whole = head.arrayWithRoom(length);
+            byte[] whole = HeadAccess.get().arrayWithRoom(head, length);
             data.getBytes(data.readerIndex(), whole, headLength, length);
             return buffer.writeBytes(whole, 0, headLength + length);
         }

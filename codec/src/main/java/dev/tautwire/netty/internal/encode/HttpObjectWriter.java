@@ -8,6 +8,7 @@ import dev.tautwire.wire.LocalProtocolException;
 import dev.tautwire.wire.Violation;
 import dev.tautwire.wire.body.BodyEncoder;
 import dev.tautwire.wire.head.HeadWriter;
+import dev.tautwire.wire.internal.BodyAccess;
 import dev.tautwire.wire.internal.OutgoingFraming;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
@@ -244,7 +245,7 @@ public abstract class HttpObjectWriter<M extends HttpMessage> {
 
     /** Inside a message, whether the peer has all of it, so that only its end remains to be written. */
     public final boolean isBodyComplete() {
-        return expecting == NO_BODY || body.isComplete();
+        return expecting == NO_BODY || BodyAccess.get().isComplete(body);
     }
 
     /** Passes on whatever is held. Call before a flush or a close, and once no more messages are expected. */

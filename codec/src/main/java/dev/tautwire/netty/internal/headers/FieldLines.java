@@ -1,10 +1,13 @@
 package dev.tautwire.netty.internal.headers;
 
-import dev.tautwire.wire.head.BuiltFields;
+import static dev.tautwire.wire.internal.BuiltFields.BUILDER;
+
 import dev.tautwire.wire.head.Fields;
 import dev.tautwire.wire.head.HeadWriter;
 import dev.tautwire.wire.head.KnownField;
-import dev.tautwire.wire.head.SpelledName;
+import dev.tautwire.wire.internal.BuiltFields;
+import dev.tautwire.wire.internal.HeadAccess;
+import dev.tautwire.wire.internal.SpelledName;
 import io.netty.util.AsciiString;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -58,7 +61,7 @@ public final class FieldLines {
 
     /** A line's value, over the bytes of its fields if they are few and need no unfolding. */
     public static CharSequence view(Fields fields, int index) {
-        if (fields.array().length > MAX_VIEWED_BYTES || fields.hasFolds()) {
+        if (fields.array().length > MAX_VIEWED_BYTES || HeadAccess.get().hasFolds(fields)) {
             return fields.value(index);
         }
         int start = fields.valueStart(index);
@@ -67,7 +70,7 @@ public final class FieldLines {
 
     public FieldLines copy() {
         FieldLines copy = new FieldLines(received);
-        copy.added = added.size() == 0 ? BuiltFields.NONE : BuiltFields.copy(added);
+        copy.added = added.size() == 0 ? BuiltFields.NONE : BUILDER.copy(added);
         copy.removed = removed;
         copy.removedLater = removedLater == null ? null : (BitSet) removedLater.clone();
         copy.removedReceived = removedReceived;
@@ -159,7 +162,7 @@ public final class FieldLines {
     }
 
     private int next(@Nullable KnownField known, CharSequence name, int after) {
-        if (known == null || !BuiltFields.findsAtOnce(received, known) || !BuiltFields.findsAtOnce(added, known)) {
+        if (known == null || !BUILDER.findsAtOnce(received, known) || !BUILDER.findsAtOnce(added, known)) {
             NameIndex index = after < 0 ? countSearch() : names;
             if (index != null) {
                 return index.next(this, name, after);
@@ -238,7 +241,7 @@ public final class FieldLines {
         SpelledName spelled = StockNames.spelled(name);
         return spelled != null
                 ? tryAdd(spelled, value)
-                : BuiltFields.tryAdd(withRoom((long) name.length() + value.length()), name, value);
+                : BUILDER.tryAdd(withRoom((long) name.length() + value.length()), name, value);
     }
 
     /** As {@link #tryAdd}, if no line has ever had this name. Then adding is setting. */
@@ -247,11 +250,11 @@ public final class FieldLines {
     }
 
     private boolean tryAdd(SpelledName name, CharSequence value) {
-        return BuiltFields.tryAdd(withRoom((long) name.length() + value.length()), name, value);
+        return BUILDER.tryAdd(withRoom((long) name.length() + value.length()), name, value);
     }
 
     private Fields withRoom(long length) {
-        if (!BuiltFields.hasRoom(added, length)) {
+        if (!BUILDER.hasRoom(added, length)) {
             makeRoom(length);
         }
         return added;
@@ -260,11 +263,11 @@ public final class FieldLines {
     private void makeRoom(long length) {
         if (added.size() == 0) {
             added = received.size() == 0
-                    ? BuiltFields.withCapacity(BUILT_LINES, BUILT_BYTES)
-                    : BuiltFields.withCapacity(ADDED_LINES, ADDED_BYTES);
+                    ? BUILDER.withCapacity(BUILT_LINES, BUILT_BYTES)
+                    : BUILDER.withCapacity(ADDED_LINES, ADDED_BYTES);
         }
-        if (!BuiltFields.hasRoom(added, length)) {
-            added = BuiltFields.grow(added, length);
+        if (!BUILDER.hasRoom(added, length)) {
+            added = BUILDER.grow(added, length);
         }
     }
 
@@ -290,7 +293,7 @@ public final class FieldLines {
 
     /** Removes the lines before the last one that have its name, which is this. */
     public void keepOnlyLast(CharSequence name) {
-        if (BuiltFields.mayRepeatName(added, received)) {
+        if (BUILDER.mayRepeatName(added, received)) {
             removeBefore(name, end() - 1);
         }
     }
@@ -346,7 +349,7 @@ public final class FieldLines {
         int count = fields.size();
         for (int from = 0; from < count; ) {
             int to = Math.min(nextTouched(offset + from) - offset, count);
-            writer.addLines(fields, from, to);
+            HeadAccess.get().addLines(writer, fields, from, to);
             String replacement = to < count && !isRemoved(offset + to) ? replacement(offset + to) : null;
             if (replacement != null) {
                 writer.field(fields.name(to), replacement);

@@ -2,7 +2,7 @@ package dev.tautwire.netty.internal.headers;
 
 import dev.tautwire.wire.head.Fields;
 import dev.tautwire.wire.head.KnownField;
-import dev.tautwire.wire.head.SpelledName;
+import dev.tautwire.wire.internal.SpelledName;
 import io.netty.handler.codec.http.HttpHeaderNames;
 import io.netty.util.AsciiString;
 import java.util.List;

@@ -4,6 +4,7 @@ import dev.tautwire.connection.internal.ServerLife.Fact;
 import dev.tautwire.connection.internal.ServerState;
 import dev.tautwire.netty.InvalidResponseEvent;
 import dev.tautwire.netty.RefusalEvent;
+import dev.tautwire.netty.internal.ServerEvents;
 import dev.tautwire.netty.internal.encode.WriteOutcome;
 import dev.tautwire.wire.LocalProtocolException;
 import dev.tautwire.wire.RemoteProtocolException;
@@ -22,10 +23,10 @@ record ErrorResponses(ServerState state, ServerOutput output) {
     void replaceResponse(ChannelHandlerContext ctx, Throwable cause) {
         if (cause instanceof LocalProtocolException refused && refused.kind() == Violation.WEBSOCKET_NEEDS_HTTP_1_1) {
             // The fault is the client's, though it shows only now.
-            refuseRequest(ctx, new RefusalEvent(RemoteProtocolException.inRequest(refused.kind(), -1), null));
+            refuseRequest(ctx, ServerEvents.get().refusal(RemoteProtocolException.inRequest(refused.kind(), -1), null));
             return;
         }
-        InvalidResponseEvent event = new InvalidResponseEvent(state.awaitsResponse());
+        InvalidResponseEvent event = ServerEvents.get().invalidResponse(state.awaitsResponse());
         announce(ctx, event);
         answer(InvalidResponseEvent.STATUS, InvalidResponseEvent.REASON, event.responseHeaders());
     }

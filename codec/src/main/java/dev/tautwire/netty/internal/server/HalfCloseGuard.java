@@ -37,8 +37,7 @@ final class HalfCloseGuard extends ChannelDuplexHandler {
         Channel channel = leaving.channel();
         ChannelPipeline pipeline = channel.pipeline();
         // A codec that follows an emptied stock codec out is still in the pipeline.
-        boolean succeeded = hasCodec(pipeline) && !leaving.equals(pipeline.context(ServerHalf.Inbound.class));
-        if (!channel.isActive() || succeeded) {
+        if (!channel.isActive() || (hasCodec(pipeline) && !leaving.equals(ServerHalf.INBOUND.firstIn(pipeline)))) {
             return;
         }
         ChannelHandlerContext earlier = pipeline.context(HalfCloseGuard.class);
@@ -55,7 +54,7 @@ final class HalfCloseGuard extends ChannelDuplexHandler {
     }
 
     private static boolean hasCodec(ChannelPipeline pipeline) {
-        return pipeline.get(ServerHalf.Inbound.class) != null && pipeline.get(ServerHalf.Outbound.class) != null;
+        return ServerHalf.INBOUND.firstIn(pipeline) != null && ServerHalf.OUTBOUND.firstIn(pipeline) != null;
     }
 
     @Override

@@ -4,6 +4,7 @@ import dev.tautwire.connection.internal.ServerLife.Fact;
 import dev.tautwire.connection.internal.ServerState;
 import dev.tautwire.netty.RefusalEvent;
 import dev.tautwire.netty.internal.InliningBarrier;
+import dev.tautwire.netty.internal.ServerEvents;
 import dev.tautwire.netty.internal.decode.BodyReader;
 import dev.tautwire.netty.internal.decode.DecoderOptions;
 import dev.tautwire.netty.internal.decode.HeadReader;
@@ -152,7 +153,7 @@ final class RequestDecoder {
                 throw RemoteProtocolException.inRequest(Violation.INCOMPLETE_HEAD, undecoded);
             }
         } catch (RemoteProtocolException fault) {
-            refuse(new RefusalEvent(fault, null));
+            refuse(ServerEvents.get().refusal(fault, null));
         }
     }
 
@@ -163,7 +164,7 @@ final class RequestDecoder {
         } else if (state.latestExchange() == null) {
             state.headUnreadable(null);
         }
-        refuse(new RefusalEvent(RemoteProtocolException.inRequest(kind, -1), null));
+        refuse(ServerEvents.get().refusal(RemoteProtocolException.inRequest(kind, -1), null));
     }
 
     private void refuse(RefusalEvent event) {
@@ -206,7 +207,7 @@ final class RequestDecoder {
             RequestParser parser, RemoteProtocolException fault, ByteBuf in) {
         state.headUnreadable(parser);
         if (!state.policy().deliversMalformed) {
-            refuse(new RefusalEvent(fault, RequestMessages.refusedHead(parser, options, fault)));
+            refuse(ServerEvents.get().refusal(fault, RequestMessages.refusedHead(parser, options, fault)));
             return null;
         }
         state.requestFailed();
@@ -215,7 +216,7 @@ final class RequestDecoder {
 
     private @Nullable HttpContent malformedBody(RemoteProtocolException fault) {
         if (!state.policy().deliversMalformed) {
-            refuse(new RefusalEvent(fault, null));
+            refuse(ServerEvents.get().refusal(fault, null));
             return null;
         }
         state.requestFailed();

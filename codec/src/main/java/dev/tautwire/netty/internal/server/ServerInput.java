@@ -160,7 +160,7 @@ final class ServerInput {
                 withdrawMarkers();
             }
         } else if (markers == null
-                && context().handler() instanceof ServerHalf.Outbound
+                && ServerHalf.OUTBOUND.includes(context().handler())
                 && UpgradeMarkers.areNeededIn(context().pipeline())) {
             markers = new UpgradeMarkers(context());
         }

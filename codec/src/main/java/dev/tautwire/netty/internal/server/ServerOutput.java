@@ -12,6 +12,7 @@ import dev.tautwire.wire.Http1Config;
 import dev.tautwire.wire.Leniency;
 import dev.tautwire.wire.head.HeadWriter;
 import dev.tautwire.wire.head.KnownField;
+import dev.tautwire.wire.internal.HeadAccess;
 import dev.tautwire.wire.internal.OutgoingFraming;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
@@ -173,7 +174,7 @@ final class ServerOutput extends HttpObjectWriter<HttpResponse> {
                 && policy().sentLeniencies.contains(Leniency.ODD_STATUS_CODES)) {
             label = version.text();
         }
-        writer.startResponse(code, status.reasonPhrase(), minorVersion(version), label, asWritten);
+        HeadAccess.get().startResponse(writer, code, status.reasonPhrase(), minorVersion(version), label, asWritten);
     }
 
     @Override

@@ -1,15 +1,17 @@
-package dev.tautwire.wire.head;
+package dev.tautwire.wire.internal;
 
+import dev.tautwire.wire.RemoteProtocolException;
+import dev.tautwire.wire.Violation;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 
 /** The customary reason phrases, and whole HTTP/1.1 status lines encoded ahead of time. */
-final class StatusLines {
-    static final int MIN_STATUS = 100;
-    static final int MAX_STATUS = 999;
+public final class StatusLines {
+    public static final int MIN_STATUS = 100;
+    public static final int MAX_STATUS = 999;
 
     /** The length of {@code "HTTP/1.1 200 "}. */
-    static final int REASON_START = 13;
+    public static final int REASON_START = 13;
 
     private static final String CUSTOMARY = """
             100 Continue
@@ -82,21 +84,28 @@ final class StatusLines {
 
     private StatusLines() {}
 
-    static boolean isStatus(int status) {
+    public static boolean isStatus(int status) {
         return status >= MIN_STATUS && status <= MAX_STATUS;
     }
 
+    /** Refuses an odd status code that was received, for the types that cannot hold one. */
+    public static void requireStatus(int status) {
+        if (!isStatus(status)) {
+            throw RemoteProtocolException.inResponse(Violation.INVALID_STATUS, -1);
+        }
+    }
+
     /** The customary reason, or an empty one. */
-    static String reason(int status) {
+    public static String reason(int status) {
         return REASONS[status];
     }
 
     /** The line with its customary reason and CRLF. */
-    static byte[] line(int status) {
+    public static byte[] line(int status) {
         return LINES[status];
     }
 
-    static boolean hasCustomaryReason(int status, byte[] bytes, int from, int to) {
+    public static boolean hasCustomaryReason(int status, byte[] bytes, int from, int to) {
         return Arrays.equals(bytes, from, to, LINES[status], REASON_START, LINES[status].length - 2);
     }
 }

@@ -1,19 +1,21 @@
-package dev.tautwire.wire.head;
+package dev.tautwire.wire.internal;
 
 import dev.tautwire.scan.ByteClass;
 import dev.tautwire.scan.Words;
+import dev.tautwire.wire.head.KnownField;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /**
- * <b>Not API.</b> The name of a {@link KnownField} in its customary or its lower case, which is how programs write it.
+ * The name of a {@link KnownField} in its customary or its lower case, which is how programs write it.
  * It needs no check, and is held as the words that begin its line: the name, a colon and a space.
  */
+@SuppressWarnings("EnumOrdinal") // The id of a known field.
 public final class SpelledName {
     /** How many bytes {@link #putOpening} may overwrite past the opening. */
-    static final int OVERRUN = 2 * Long.BYTES;
+    public static final int OVERRUN = 2 * Long.BYTES;
 
     private static final int MASK = 1023;
 
@@ -23,13 +25,13 @@ public final class SpelledName {
 
     static {
         for (KnownField field : KnownField.values()) {
-            CUSTOMARY[field.id()] = register(field, field.fieldName());
-            LOWER_CASE[field.id()] = register(field, field.fieldName().toLowerCase(Locale.ROOT));
+            CUSTOMARY[field.ordinal()] = register(field, field.fieldName());
+            LOWER_CASE[field.ordinal()] = register(field, field.fieldName().toLowerCase(Locale.ROOT));
         }
     }
 
-    final int id;
-    final int openingLength;
+    public final int id;
+    public final int openingLength;
 
     private final KnownField field;
     private final String text;
@@ -44,7 +46,7 @@ public final class SpelledName {
         // So that comparing with a caller's literal ends at the identity check.
         this.text = text.intern();
         bytes = Arrays.copyOf(text.concat(": ").getBytes(StandardCharsets.US_ASCII), 4 * Long.BYTES);
-        id = field.id();
+        id = field.ordinal();
         openingLength = text.length() + 2;
         first = Words.get(bytes, 0);
         second = Words.get(bytes, Long.BYTES);
@@ -74,13 +76,13 @@ public final class SpelledName {
 
     /** This field's name in lower case. */
     public static SpelledName lowerCase(KnownField field) {
-        return LOWER_CASE[field.id()];
+        return LOWER_CASE[field.ordinal()];
     }
 
-    /** Any name as a string, which is a shared one if it is one of these. */
-    static String text(byte[] source, int from, int to) {
-        int id = KnownNames.identify(source, from, to - from);
-        if (id != KnownNames.UNKNOWN) {
+    /** The name of a known field or another as a string, which is a shared one if it is one of these. */
+    public static String text(@Nullable KnownField field, byte[] source, int from, int to) {
+        if (field != null) {
+            int id = field.ordinal();
             SpelledName name = source[from] >= 'a' ? LOWER_CASE[id] : CUSTOMARY[id];
             if (Arrays.equals(source, from, to, name.bytes, 0, to - from)) {
                 return name.text;
@@ -100,7 +102,7 @@ public final class SpelledName {
     }
 
     /** Writes the name, a colon and a space, by whole words. */
-    void putOpening(byte[] target, int at) {
+    public void putOpening(byte[] target, int at) {
         Words.put(target, at, first);
         Words.put(target, at + Long.BYTES, second);
         if (openingLength > 2 * Long.BYTES) {

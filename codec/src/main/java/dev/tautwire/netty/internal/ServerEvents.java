@@ -1,0 +1,37 @@
+package dev.tautwire.netty.internal;
+
+import dev.tautwire.netty.ConnectionPhase;
+import dev.tautwire.netty.InvalidResponseEvent;
+import dev.tautwire.netty.RefusalEvent;
+import dev.tautwire.wire.RemoteProtocolException;
+import io.netty.handler.codec.http.HttpRequest;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** Makes the user events of the server codec, whose constructors are not public. */
+public abstract class ServerEvents {
+    private static @Nullable ServerEvents registered;
+
+    public static ServerEvents get() {
+        return Holder.INSTANCE;
+    }
+
+    /** Called by {@link ConnectionPhase} as that class is initialized. */
+    public static void register(ServerEvents access) {
+        registered = access;
+    }
+
+    public abstract RefusalEvent refusal(RemoteProtocolException cause, @Nullable HttpRequest head);
+
+    public abstract InvalidResponseEvent invalidResponse(boolean replaced);
+
+    /** A class of its own, so that the two initializers never wait for each other. */
+    private static final class Holder {
+        static final ServerEvents INSTANCE;
+
+        static {
+            Objects.requireNonNull(ConnectionPhase.values());
+            INSTANCE = Objects.requireNonNull(registered);
+        }
+    }
+}

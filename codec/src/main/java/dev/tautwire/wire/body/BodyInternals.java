@@ -1,0 +1,16 @@
+package dev.tautwire.wire.body;
+
+import dev.tautwire.wire.internal.BodyAccess;
+
+/** Opens members of this package to the rest of the library. */
+final class BodyInternals extends BodyAccess {
+    @Override
+    public boolean isInTrailers(BodyDecoder decoder) {
+        return decoder.isInTrailers();
+    }
+
+    @Override
+    public boolean isComplete(BodyEncoder encoder) {
+        return encoder.isComplete();
+    }
+}

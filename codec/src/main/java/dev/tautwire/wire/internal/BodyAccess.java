@@ -1,0 +1,36 @@
+package dev.tautwire.wire.internal;
+
+import dev.tautwire.wire.body.BodyDecoder;
+import dev.tautwire.wire.body.BodyEncoder;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** What the library needs of a body's decoder and encoder, and users do not. */
+public abstract class BodyAccess {
+    private static @Nullable BodyAccess registered;
+
+    public static BodyAccess get() {
+        return Holder.INSTANCE;
+    }
+
+    /** Called by {@link BodyEncoder} as that class is initialized. */
+    public static void register(BodyAccess access) {
+        registered = access;
+    }
+
+    /** Whether the last chunk has been read, and the trailers have not. */
+    public abstract boolean isInTrailers(BodyDecoder decoder);
+
+    /** Whether the body has a declared length, and all of it has been accounted for. */
+    public abstract boolean isComplete(BodyEncoder encoder);
+
+    /** A class of its own, so that the two initializers never wait for each other. */
+    private static final class Holder {
+        static final BodyAccess INSTANCE;
+
+        static {
+            Objects.requireNonNull(new BodyEncoder());
+            INSTANCE = Objects.requireNonNull(registered);
+        }
+    }
+}
