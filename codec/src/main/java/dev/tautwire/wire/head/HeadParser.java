@@ -163,6 +163,7 @@ public abstract sealed class HeadParser permits StartLineParser, TrailerParser {
     }
 
     /** Resets the parser and changes its configuration, so that all connections of a thread can share it. */
+    @SuppressWarnings("ReferenceEquality") // Only saves a store.
     public final void reset(Http1Config newConfig) {
         if (config != newConfig) {
             config = Objects.requireNonNull(newConfig, "config");

@@ -29,7 +29,8 @@ public abstract class BodyAccess {
         static final BodyAccess INSTANCE;
 
         static {
-            Objects.requireNonNull(new BodyEncoder());
+            // Only to initialize its class.
+            new BodyEncoder().start(0);
             INSTANCE = Objects.requireNonNull(registered);
         }
     }
