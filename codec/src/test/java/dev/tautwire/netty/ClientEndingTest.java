@@ -12,7 +12,14 @@ import dev.tautwire.wire.Http1Config;
 import io.netty.channel.ChannelHandler;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.channel.ChannelOutboundHandlerAdapter;
+import io.netty.channel.ChannelPromise;
 import io.netty.channel.socket.ChannelInputShutdownEvent;
+import io.netty.handler.codec.http.DefaultHttpHeaders;
+import io.netty.handler.codec.http.DefaultHttpRequest;
+import io.netty.handler.codec.http.HttpMethod;
+import io.netty.handler.codec.http.HttpVersion;
+import io.netty.util.ReferenceCountUtil;
 import java.io.IOException;
 import java.nio.channels.ClosedChannelException;
 import java.time.Duration;
@@ -95,6 +102,33 @@ class ClientEndingTest {
                 .isTrue();
         client.receive(OK);
         assertThat(client.log).containsExactly("!BODY_TOO_LARGE");
+    }
+
+    /** One more buffer behind a half-close would stall io_uring. */
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void theCloseWaitsForTheUploadWithoutAWriteOfItsOwn(boolean voidPromise) {
+        start();
+        client.write(new DefaultHttpRequest(
+                HttpVersion.HTTP_1_1, HttpMethod.PUT, "/", new DefaultHttpHeaders().add("content-length", 2)));
+        client.receive(OK);
+        halfClose();
+        List<ChannelPromise> unsent = new ArrayList<>();
+        client.channel.pipeline().addFirst(new ChannelOutboundHandlerAdapter() {
+            @Override
+            public void write(ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
+                ReferenceCountUtil.release(message);
+                unsent.add(promise);
+            }
+        });
+
+        client.channel.writeAndFlush(
+                Messages.last("ok"), voidPromise ? client.channel.voidPromise() : client.channel.newPromise());
+        assertThat(unsent).hasSize(1);
+        assertThat(client.channel.isOpen()).isTrue();
+
+        unsent.get(0).setSuccess();
+        assertThat(client.channel.isOpen()).isFalse();
     }
 
     @Test

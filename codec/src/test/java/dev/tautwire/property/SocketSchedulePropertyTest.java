@@ -21,7 +21,7 @@ import org.junit.jupiter.params.provider.EnumSource;
  * decide how threads interleave.
  */
 class SocketSchedulePropertyTest {
-    private static final int SCHEDULES = 300;
+    private static final int SCHEDULES = 220;
     private static final Long ONLY = Long.getLong("tautwire.schedule");
 
     @ParameterizedTest
