@@ -60,6 +60,9 @@ public final class Policy {
     /** Whether missing framing fields are added, and a body is checked against its length. */
     public final boolean framesMessages;
 
+    /** Whether a head is spelled as the stock encoder spells it, and refused only if it could split the message. */
+    public final boolean sendsAsWritten;
+
     /** Whether a 1xx is left out for an HTTP/1.0 client, which would take it as final (RFC 9110 section 15.2). */
     public final boolean withholdsInterimFromHttp10;
 
@@ -162,6 +165,7 @@ public final class Policy {
         boolean hasNoDepth = shape == Shape.SERVER_HALVES && !needsToSeeResponses(config);
 
         framesMessages = sansIo || sending.manageFraming();
+        sendsAsWritten = !framesMessages;
         withholdsInterimFromHttp10 = framesMessages;
         sentLeniencies = framesMessages ? OutgoingLeniencies.of(role, config) : OutgoingLeniencies.AS_WRITTEN;
         addsDate = config.dateField() || sending.dateField();

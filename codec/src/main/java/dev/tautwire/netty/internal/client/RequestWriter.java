@@ -110,7 +110,7 @@ public final class RequestWriter extends HttpObjectWriter<HttpRequest> {
                         minorVersion(version),
                         policy.sentLeniencies,
                         labelOf(version),
-                        !policy.framesMessages);
+                        policy.sendsAsWritten);
         addFields(writer, request.headers());
         // A missing Host is the server's to refuse, as with the stock codec; an ambiguous one could be misrouted.
         if (policy.checksSentHost && writer.request().fields().contains(KnownField.HOST)) {
@@ -128,12 +128,12 @@ public final class RequestWriter extends HttpObjectWriter<HttpRequest> {
         if (target.startsWith("/")) {
             return target;
         }
-        if (target.isEmpty() || (policy.framesMessages && target.startsWith("?"))) {
+        if (target.isEmpty() || (!policy.sendsAsWritten && target.startsWith("?"))) {
             return '/' + target;
         }
         int scheme = target.indexOf("://");
         // The stock encoder takes whatever precedes "://" for a scheme, even nothing or part of a query.
-        if (scheme < 0 || (policy.framesMessages && (scheme == 0 || target.lastIndexOf('?', scheme) >= 0))) {
+        if (scheme < 0 || (!policy.sendsAsWritten && (scheme == 0 || target.lastIndexOf('?', scheme) >= 0))) {
             return target;
         }
         int query = target.indexOf('?', scheme);

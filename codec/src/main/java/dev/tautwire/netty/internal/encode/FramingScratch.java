@@ -93,7 +93,7 @@ final class FramingScratch {
 
     /** Validates trailers, which are sent unless {@link #dropTrailers()} follows. */
     void setTrailers(HttpHeaders fields, Policy policy) {
-        addFields(HeadAccess.get().startTrailers(trailers, policy.sentLeniencies, !policy.framesMessages), fields);
+        addFields(HeadAccess.get().startTrailers(trailers, policy.sentLeniencies, policy.sendsAsWritten), fields);
         trailersLength = trailers.finish();
     }
 

@@ -137,13 +137,13 @@ final class ServerOutput extends HttpObjectWriter<HttpResponse> {
     protected int encodeHead(HeadWriter writer, HttpResponse response, long knownLength) {
         Policy policy = state.policy();
         Exchange exchange = state.beginResponse();
-        startResponse(writer, response.protocolVersion(), response.status(), !policy.framesMessages);
+        startResponse(writer, response.protocolVersion(), response.status(), policy.sendsAsWritten);
         addFields(writer, response.headers());
         if (OutgoingHeads.completeResponse(exchange, writer, body, knownLength, policy)) {
             state.responseBodyBegun(writer.response().bodyLength());
             return BODY;
         }
-        boolean emptied = !policy.framesMessages && emptyAsStockDoes(writer, response);
+        boolean emptied = policy.sendsAsWritten && emptyAsStockDoes(writer, response);
         if (exchange.awaitsResponse()) {
             return OutgoingHeads.isWithheld(exchange, writer.response(), policy) ? UNSENT_INTERIM : INTERIM;
         }
