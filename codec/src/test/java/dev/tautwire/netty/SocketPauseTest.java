@@ -13,10 +13,13 @@ import dev.tautwire.testing.Conversation;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.channel.ChannelPipeline;
 import io.netty.util.ReferenceCountUtil;
+import io.netty.util.concurrent.DefaultEventExecutor;
 import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedClass;
@@ -58,6 +61,37 @@ class SocketPauseTest {
 
         server.channel().config().setAutoRead(true);
         assertThat(server.readThrough("got " + FLOOD)).startsWith("HTTP/1.1 200");
+    }
+
+    @Test
+    @SuppressWarnings("deprecation") // Netty 4.2 deprecates executor groups, but people have them.
+    void aRouterOnAnotherExecutorPausesToo() throws IOException {
+        DefaultEventExecutor executor = new DefaultEventExecutor();
+        try {
+            server.start(new Http1ServerCodec());
+            ChannelPipeline pipeline = server.channel().pipeline();
+            pipeline.remove(server.app)
+                    .addLast(
+                            executor,
+                            Router.builder().fallback(call -> {}).build().newHandler());
+            server.send(Messages.request("POST /", "Content-Length: 100") + "x");
+            eventually(() -> ReadGate.isPaused(server.channel()));
+            // A read that was under way may still complete.
+            for (int read = 0; read < 2; read++) {
+                server.settle();
+                server.send("x");
+            }
+            server.settle();
+            long read = server.bytesRead.get();
+
+            server.send("x");
+            server.settle();
+            assertThat(server.bytesRead).hasValue(read);
+            pipeline.firstContext().close();
+            eventually(() -> pipeline.first() == null);
+        } finally {
+            executor.shutdownGracefully(0, 0, TimeUnit.SECONDS);
+        }
     }
 
     @Test

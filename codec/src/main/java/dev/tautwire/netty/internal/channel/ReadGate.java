@@ -31,10 +31,7 @@ public final class ReadGate {
 
     /** Pauses. {@link #restoreAutoRead} must follow before the application next runs. */
     public void pause(ChannelHandlerContext ctx) {
-        if (!paused) {
-            paused = true;
-            Pauses.of(ctx.channel()).count.incrementAndGet();
-        }
+        count(ctx);
         ChannelConfig config = ctx.channel().config();
         if (config.isAutoRead()) {
             autoReadCleared = true;
@@ -48,12 +45,22 @@ public final class ReadGate {
      */
     @SuppressWarnings("deprecation") // Netty returns the handle only as its deprecated type.
     public void pauseAndRestore(ChannelHandlerContext ctx) {
-        pause(ctx);
-        restoreAutoRead(ctx);
+        count(ctx);
         Channel channel = ctx.channel();
-        OnExecutor.run(
-                channel.eventLoop(),
-                () -> channel.unsafe().recvBufAllocHandle().incMessagesRead(READS_THAT_END_A_BURST));
+        // From another thread, epoll stops watching the socket only if the flag is still off when its task runs.
+        OnExecutor.run(channel.eventLoop(), () -> {
+            if (channel.config().isAutoRead()) {
+                channel.config().setAutoRead(false).setAutoRead(true);
+            }
+            channel.unsafe().recvBufAllocHandle().incMessagesRead(READS_THAT_END_A_BURST);
+        });
+    }
+
+    private void count(ChannelHandlerContext ctx) {
+        if (!paused) {
+            paused = true;
+            Pauses.of(ctx.channel()).count.incrementAndGet();
+        }
     }
 
     public void restoreAutoRead(ChannelHandlerContext ctx) {
