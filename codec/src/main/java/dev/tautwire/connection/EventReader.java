@@ -16,7 +16,6 @@ import dev.tautwire.wire.head.RequestParser;
 import dev.tautwire.wire.head.ResponseHead;
 import dev.tautwire.wire.head.ResponseParser;
 import dev.tautwire.wire.head.StartLineParser;
-import dev.tautwire.wire.internal.HeadAccess;
 import dev.tautwire.wire.internal.HeadRules;
 import dev.tautwire.wire.internal.StatusLines;
 import dev.tautwire.wire.internal.Tolerance;
@@ -127,10 +126,8 @@ final class EventReader {
 
     /** The answer to a malformed HEAD has no body either. */
     private RemoteProtocolException unreadable(RemoteProtocolException fault) {
-        if (parser instanceof RequestParser requests
-                && HeadAccess.get().hasMethod(requests)
-                && exchange.state(Role.SERVER) == State.IDLE) {
-            exchange.unreadableRequest(requests);
+        if (parser instanceof RequestParser requests) {
+            exchange.noteMethodOf(requests);
         }
         return fault;
     }

@@ -47,6 +47,7 @@ class ConnectionTest {
         refusing.receiveData(Bytes.of(request));
         refusing.receiveEndOfInput();
         assertThatThrownBy(refusing::nextEvent).isInstanceOf(RemoteProtocolException.class);
+        assertThat(refusing.ourState()).isEqualTo(State.IDLE);
 
         assertThat(Bytes.text(refusing.send(new Event.Response(400, Headers.of("Content-Length", "2")))))
                 .contains("Content-Length: 2", "connection: close");

@@ -122,13 +122,20 @@ public final class Exchange {
      * whose version is unknown is taken for HTTP/1.0, and so gets no chunks (RFC 9112 section 6.1).
      */
     public void unreadableRequest(@Nullable RequestParser parser) {
-        String method = "GET";
-        if (parser != null && HeadAccess.get().hasMethod(parser)) {
-            method = parser.head().method();
-        }
-        assumeRequest(method, false);
+        assumeRequest(methodOf(parser), false);
         requestMinorVersion =
                 parser != null && parser.hasStartLine() ? parser.head().minorVersion() : 0;
+    }
+
+    /** As {@link #unreadableRequest}, but both sides stay idle, and only HEAD is remembered. */
+    public void noteMethodOf(RequestParser failed) {
+        headRequest = methodOf(failed).equals("HEAD");
+    }
+
+    private static String methodOf(@Nullable RequestParser parser) {
+        return parser != null && HeadAccess.get().hasMethod(parser)
+                ? parser.head().method()
+                : "GET";
     }
 
     /** The client sent some of its body, so it is not waiting for 100 (Continue). */
