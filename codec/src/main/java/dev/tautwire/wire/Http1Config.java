@@ -1,5 +1,6 @@
 package dev.tautwire.wire;
 
+import dev.tautwire.wire.internal.ConfigAccess;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.Collection;
@@ -18,6 +19,16 @@ public final class Http1Config {
     private static final Setting[] SETTINGS = Setting.values();
     private static final Http1Config DEFAULTS = builder().build();
     private static final Http1Config STRICT = builder().responseLeniencies().build();
+
+    static {
+        ConfigAccess.register(new ConfigAccess() {
+            @Override
+            public boolean hasInheritedDepth(Http1Config config) {
+                return (boolean) config.get(Setting.INHERITED_DEPTH);
+            }
+        });
+    }
+
     /** By the ordinal of their {@link Setting}. */
     private final Object[] values;
 
@@ -263,7 +274,7 @@ public final class Http1Config {
             this.values = values;
         }
 
-        private Builder set(Setting setting, Object value) {
+        Builder set(Setting setting, Object value) {
             values[setting.ordinal()] = value;
             return this;
         }
@@ -329,10 +340,11 @@ public final class Http1Config {
          * How many unanswered requests of a connection the application gets at once. The codec holds back the rest.
          * Default 1. Above 1, the application must answer in order.
          *
-         * <p>With {@link #holdRequests}, {@link #manageConnection} and {@link #manageFraming} all off, a separate
-         * decoder applies no limit above 1, like the stock one.
          */
         public Builder maxPipelinedRequests(int value) {
+            if (!values[Setting.MAX_PIPELINED_REQUESTS.ordinal()].equals(value)) {
+                set(Setting.INHERITED_DEPTH, false);
+            }
             return set(Setting.MAX_PIPELINED_REQUESTS, value);
         }
 

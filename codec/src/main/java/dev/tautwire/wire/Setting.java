@@ -28,6 +28,8 @@ enum Setting {
             Leniency.REPEATED_CONTENT_LENGTH)),
     MAX_PIECE_SIZE(8 * 1024, 1),
     MAX_PIPELINED_REQUESTS(1, 1),
+    /** Whether that limit came with the preset, and the user has not changed it. */
+    INHERITED_DEPTH(false),
     MAX_READ_AHEAD(64 * 1024, 1),
     LINGER_TIMEOUT(Duration.ofSeconds(5)),
     MAX_LINGER_BYTES(64L * 1024 * 1024, 0),

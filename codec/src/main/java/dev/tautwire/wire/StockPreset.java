@@ -53,6 +53,7 @@ final class StockPreset {
                 .parseRequestsAfterConnect(true)
                 .holdRequests(false)
                 .maxPipelinedRequests(PIPELINE_DEPTH)
+                .set(Setting.INHERITED_DEPTH, true)
                 .build();
     }
 

@@ -188,6 +188,15 @@ class StockCompatibleServerTest {
     }
 
     @Test
+    void halvesKeepADepthThatTheUserChose() {
+        Http1Config shallow = PRESET.toBuilder().maxPipelinedRequests(4).build();
+        server.start(new Http1ResponseEncoder(), new Http1RequestDecoder(shallow));
+        server.receive(get("/").repeat(10));
+
+        assertThat(server.app.heads).hasSize(4);
+    }
+
+    @Test
     void keepAliveCanStillBeTurnedOff() {
         Http1ServerCodec codec = new Http1ServerCodec(PRESET);
         server.start(codec).receive(get("/"));

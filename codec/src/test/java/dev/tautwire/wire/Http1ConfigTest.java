@@ -83,7 +83,7 @@ class Http1ConfigTest {
     }
 
     @ParameterizedTest
-    @EnumSource(Setting.class)
+    @EnumSource(mode = EnumSource.Mode.EXCLUDE, names = "INHERITED_DEPTH")
     void eachSettingCountsInEqualityAndIsShown(Setting setting) throws ReflectiveOperationException {
         Method getter = Http1Config.class.getMethod(setting.toString());
         Object other = otherThan(setting);

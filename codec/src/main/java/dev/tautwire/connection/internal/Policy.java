@@ -3,6 +3,7 @@ package dev.tautwire.connection.internal;
 import dev.tautwire.wire.Http1Config;
 import dev.tautwire.wire.Leniency;
 import dev.tautwire.wire.Role;
+import dev.tautwire.wire.internal.ConfigAccess;
 import dev.tautwire.wire.internal.OutgoingLeniencies;
 import java.time.Duration;
 import java.util.Set;
@@ -206,13 +207,13 @@ public final class Policy {
 
     /**
      * Otherwise replies may pass by a separate encoder, as they may with the stock halves, and a request that waited for
-     * one would wait for ever. A depth of one is a promise to keep responses in order.
+     * one would wait for ever. A depth that the user chose always holds.
      */
     private static boolean needsToSeeResponses(Http1Config config) {
         return config.holdRequests()
                 || config.manageConnection()
                 || config.manageFraming()
-                || config.maxPipelinedRequests() == 1;
+                || !ConfigAccess.get().hasInheritedDepth(config);
     }
 
     public static Policy of(Http1Config config, Shape shape) {
