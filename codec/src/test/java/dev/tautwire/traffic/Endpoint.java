@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tautwire.netty.RefusalEvent;
+import dev.tautwire.netty.internal.channel.Pipelines;
 import dev.tautwire.wire.Role;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
@@ -138,9 +139,8 @@ public final class Endpoint extends ChannelInboundHandlerAdapter {
     public void removeCodec() {
         codecRemoved = true;
         for (ChannelHandler handler : codec) {
-            if (channel.pipeline().context(handler) != null) {
-                channel.pipeline().remove(handler);
-            }
+            // A channel that has closed empties its pipeline meanwhile.
+            Pipelines.removeIfPresent(channel.pipeline(), handler);
         }
     }
 
