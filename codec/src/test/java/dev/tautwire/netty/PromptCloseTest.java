@@ -54,6 +54,20 @@ class PromptCloseTest {
 
     @ParameterizedTest
     @MethodSource("codecs")
+    void atTheHeadOfARequestThatHasArrivedWhole(Supplier<ChannelHandler[]> codec) throws IOException {
+        server.app.onHead((ctx, head) -> {
+            ctx.writeAndFlush(ok("bye"));
+            close(ctx);
+        });
+        server.start(codec.get());
+        server.send(Messages.post("unread"));
+
+        assertThat(server.readToEnd()).endsWith("bye");
+        assertThat(closedOnReturn.join()).isTrue();
+    }
+
+    @ParameterizedTest
+    @MethodSource("codecs")
     void insideTheListenerOfALargeWrite(Supplier<ChannelHandler[]> codec) throws IOException {
         String large = "x".repeat(4 << 20);
         server.app.onHead((ctx, head) ->

@@ -23,7 +23,7 @@ public final class BodyReader {
     private final DecoderOptions options;
     private final Role sender;
     private final BodyDecoder decoder;
-    private boolean wholePieces;
+    private boolean chunked;
     private Set<Leniency> leniencies = Set.of();
 
     public BodyReader(DecoderOptions options, Role sender) {
@@ -41,19 +41,24 @@ public final class BodyReader {
         if (head.bodyLength() == Head.CHUNKED && !options.chunkedSupported()) {
             throw fault(Violation.UNSUPPORTED_TRANSFER_CODING);
         }
-        wholePieces = head.bodyLength() == Head.CHUNKED && !options.allowPartialChunks();
+        chunked = head.bodyLength() == Head.CHUNKED;
         decoder.start(head.bodyLength(), headLength);
     }
 
     /** Starts a body whose length is not its head's to give. */
     public void start(long length, int headLength) {
-        wholePieces = false;
+        chunked = false;
         decoder.start(length, headLength);
     }
 
     /** The piece that ends the body, after {@link #read} has thrown this. */
     public HttpContent failedPiece(RemoteProtocolException fault) {
         return DecoderFailures.failedBody(fault, BodyAccess.get().isInTrailers(decoder), options.config());
+    }
+
+    /** Whether the body has a length, and exactly this much of it is left. */
+    public boolean endsAfter(int bytes) {
+        return !chunked && decoder.dataRemaining() == bytes;
     }
 
     /** Whether the last piece has been returned. */
@@ -75,7 +80,7 @@ public final class BodyReader {
         }
         int wanted = (int) Math.min(decoder.dataRemaining(), options.config().maxPieceSize());
         int count = Math.min(wanted, in.readableBytes());
-        if (count == 0 || (count < wanted && wholePieces)) {
+        if (count == 0 || (count < wanted && chunked && !options.allowPartialChunks())) {
             return null;
         }
         decoder.dataTaken(count);

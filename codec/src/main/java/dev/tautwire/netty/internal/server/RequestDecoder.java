@@ -122,6 +122,10 @@ final class RequestDecoder {
         return piece;
     }
 
+    boolean isRestOfBody(int bytes) {
+        return body != null && body.endsAfter(bytes);
+    }
+
     /** Whether any of the current body has been delivered. */
     boolean hasBodyBegun() {
         return bodyBegun;

@@ -142,6 +142,7 @@ final class ServerDriver {
 
     void close(ChannelPromise promise) {
         closer().completeOnClose(promise);
+        input.dropBodyIfWhole();
         state.report(Fact.CLOSE_ASKED);
         if (isBusy()) {
             closeInsideHandler();
@@ -162,10 +163,10 @@ final class ServerDriver {
     }
 
     private static boolean leadsToClose(Action action) {
-        return action == Action.DROP_INPUT
-                || action == Action.FLUSH
-                || action == Action.RESET
-                || action == Action.CLOSE;
+        return switch (action) {
+            case DROP_INPUT, FLUSH, SHUT_OUTPUT, RESET, CLOSE -> true;
+            default -> false;
+        };
     }
 
     /** Without an encoder the last response goes unseen, but it has been written by the time a task runs. */

@@ -252,6 +252,15 @@ final class ServerInput {
         }
     }
 
+    /** Call before a close. The rest of a body that has arrived whole is nothing to linger for. */
+    void dropBodyIfWhole() {
+        if (state.isReadingBody() && requests.isRestOfBody(buffer.size())) {
+            buffer.take().release();
+            state.setFreshInput(false);
+            state.requestEnded();
+        }
+    }
+
     /** Keeps reading, whatever the application chose, so that the peer can finish sending and see our close. */
     void beginLingering() {
         dropped = 0;
