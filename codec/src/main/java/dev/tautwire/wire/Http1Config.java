@@ -145,6 +145,11 @@ public final class Http1Config {
         return (int) get(Setting.MAX_PIECE_SIZE);
     }
 
+    /** See {@link Builder#mergeChunks(boolean)}. */
+    public boolean mergeChunks() {
+        return (boolean) get(Setting.MERGE_CHUNKS);
+    }
+
     /** See {@link Builder#maxPipelinedRequests(int)}. */
     public int maxPipelinedRequests() {
         return (int) get(Setting.MAX_PIPELINED_REQUESTS);
@@ -334,6 +339,14 @@ public final class Http1Config {
         /** The maximum size of a decoded {@code HttpContent}: Netty's {@code maxChunkSize}. Default 8 KiB. */
         public Builder maxPieceSize(int value) {
             return set(Setting.MAX_PIECE_SIZE, value);
+        }
+
+        /**
+         * Whether a Netty codec copies the chunks of one read into one {@code HttpContent}, as far as they fit in
+         * {@link #maxPieceSize}. It never waits for another read. Default false: no {@code HttpContent} spans two chunks.
+         */
+        public Builder mergeChunks(boolean value) {
+            return set(Setting.MERGE_CHUNKS, value);
         }
 
         /**

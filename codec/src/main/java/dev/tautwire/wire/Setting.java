@@ -27,6 +27,7 @@ enum Setting {
             Leniency.BLANKS_AFTER_CHUNK_SIZE,
             Leniency.REPEATED_CONTENT_LENGTH)),
     MAX_PIECE_SIZE(8 * 1024, 1),
+    MERGE_CHUNKS(false),
     MAX_PIPELINED_REQUESTS(1, 1),
     /** Whether that limit came with the preset, and the user has not changed it. */
     INHERITED_DEPTH(false),

@@ -82,6 +82,11 @@ public final class Policy {
     /** Whether the Host of a request that is sent is checked. */
     public final boolean checksSentHost;
 
+    // Receiving.
+
+    /** Whether the chunks of one read are delivered as one piece. */
+    public final boolean mergesChunks;
+
     // Order.
 
     /** How many unanswered requests the application may have at once. */
@@ -173,6 +178,8 @@ public final class Policy {
         addsConnectionField = managed;
         answersExpectation = config.continueImmediately();
         checksSentHost = config.validateHost();
+
+        mergesChunks = config.mergeChunks();
 
         maxUnanswered = hasNoDepth ? Integer.MAX_VALUE : config.maxPipelinedRequests();
         maxRemembered = hasNoDepth ? config.maxPipelinedRequests() : Integer.MAX_VALUE;

@@ -37,6 +37,11 @@ public final class BodyDecoder {
     private final Tolerance tolerance;
     private final ChunkLineParser sizeLine;
 
+    // Read for each chunk, and so unboxed once.
+    private final long maxBodySize;
+    private final long maxChunkLength;
+    private final int maxExtensionExcess;
+
     private int state = DONE;
     private long bodyLength;
     private long dataRemaining;
@@ -53,6 +58,9 @@ public final class BodyDecoder {
         this.sender = sender;
         this.tolerance = new Tolerance(sender);
         this.sizeLine = new ChunkLineParser(tolerance, config.maxChunkLineLength());
+        this.maxBodySize = config.maxBodySize();
+        this.maxChunkLength = config.maxChunkLength();
+        this.maxExtensionExcess = config.maxChunkExtensionExcess();
     }
 
     /**
@@ -88,9 +96,7 @@ public final class BodyDecoder {
     /** How many of the next bytes are data: the rest of the body, or of the current chunk. */
     public long dataRemaining() {
         // A body without a length is cut at the limit, so that what is delivered does not depend on the reads.
-        return bodyLength == Head.UNTIL_CLOSE && state == DATA
-                ? Math.max(config.maxBodySize() - dataSoFar, 1)
-                : dataRemaining;
+        return bodyLength == Head.UNTIL_CLOSE && state == DATA ? Math.max(maxBodySize - dataSoFar, 1) : dataRemaining;
     }
 
     /** Reports data that the caller is about to take. */
@@ -116,15 +122,26 @@ public final class BodyDecoder {
      * @return how many bytes were consumed
      */
     public <T> int readFraming(ByteSource<T> source, T buffer, int from, int to) {
+        int index = from + readChunkLines(source, buffer, from, to);
+        if (state == TRAILERS && index < to) {
+            index += readTrailers(source, buffer, index, to);
+        }
+        return index - from;
+    }
+
+    /** As {@link #readFraming}, but stops before the trailers. */
+    <T> int readChunkLines(ByteSource<T> source, T buffer, int from, int to) {
         int index = from;
-        if (state == DATA_CR && to - from >= Long.BYTES) {
+        if (to - from >= Long.BYTES) {
             index += skipPlainFraming(source.getWord(buffer, from));
+        } else if (state == DATA_CR && startsWithCrlf(source, buffer, from, to)) {
+            // A sender that flushes each chunk ends its reads here.
+            state = SIZE_LINE;
+            offset += 2;
+            index += 2;
         }
         while (index < to && isInFraming()) {
             acceptFraming(source.get(buffer, index++));
-        }
-        if (state == TRAILERS && index < to) {
-            index += readTrailers(source, buffer, index, to);
         }
         return index - from;
     }
@@ -166,16 +183,22 @@ public final class BodyDecoder {
         return state >= DATA_CR && state <= SIZE_LINE;
     }
 
-    /** Takes all that lies between two chunks if it is a bare size within this word, and returns its length or 0. */
+    /** Takes all that lies before the next data if it is a bare size within this word, and returns its length or 0. */
     private int skipPlainFraming(long word) {
-        int lineLength = (char) word == Words.CRLF ? sizeLine.acceptBareSize(word >>> Character.SIZE) : 0;
+        int chunkEnd = state == DATA_CR && (char) word == Words.CRLF ? 2 : 0;
+        int lineLength =
+                chunkEnd > 0 || state == SIZE_LINE ? sizeLine.acceptBareSize(word >>> chunkEnd * Byte.SIZE) : 0;
         if (lineLength == 0) {
             return 0;
         }
-        offset += lineLength + 1;
+        offset += chunkEnd + lineLength - 1;
         beginChunk();
         offset++;
-        return lineLength + 2;
+        return chunkEnd + lineLength;
+    }
+
+    private static <T> boolean startsWithCrlf(ByteSource<T> source, T buffer, int from, int to) {
+        return to - from >= 2 && source.get(buffer, from) == '\r' && source.get(buffer, from + 1) == '\n';
     }
 
     private void acceptFraming(byte b) {
@@ -194,11 +217,11 @@ public final class BodyDecoder {
     private void beginChunk() {
         long size = sizeLine.size();
         requireRoomFor(size);
-        if (size > config.maxChunkLength()) {
+        if (size > maxChunkLength) {
             throw tolerance.fault(Violation.INVALID_CHUNK_SIZE, offset);
         }
         extensionsSoFar += sizeLine.extensionLength();
-        if (extensionsSoFar - dataSoFar > config.maxChunkExtensionExcess()) {
+        if (extensionsSoFar - dataSoFar > maxExtensionExcess) {
             throw tolerance.fault(Violation.CHUNK_EXTENSIONS_TOO_LARGE, offset);
         }
         sizeLine.reset();
@@ -207,13 +230,13 @@ public final class BodyDecoder {
     }
 
     private void requireRoomFor(long count) {
-        if (count > config.maxBodySize() - dataSoFar) {
+        if (count > maxBodySize - dataSoFar) {
             throw tolerance.fault(Violation.BODY_TOO_LARGE, offset);
         }
     }
 
     private <T> int readTrailers(ByteSource<T> source, T buffer, int from, int to) {
-        if (to - from >= 2 && source.get(buffer, from) == '\r' && source.get(buffer, from + 1) == '\n') {
+        if (startsWithCrlf(source, buffer, from, to)) {
             trailerParser = null;
             state = DONE;
             return 2;

@@ -1,5 +1,6 @@
 package dev.tautwire.wire.body;
 
+import dev.tautwire.wire.ByteSource;
 import dev.tautwire.wire.internal.BodyAccess;
 
 /** Opens members of this package to the rest of the library. */
@@ -7,6 +8,11 @@ final class BodyInternals extends BodyAccess {
     @Override
     public boolean isInTrailers(BodyDecoder decoder) {
         return decoder.isInTrailers();
+    }
+
+    @Override
+    public <T> int readChunkLines(BodyDecoder decoder, ByteSource<T> source, T buffer, int from, int to) {
+        return decoder.readChunkLines(source, buffer, from, to);
     }
 
     @Override

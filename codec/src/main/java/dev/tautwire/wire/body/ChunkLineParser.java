@@ -75,8 +75,8 @@ final class ChunkLineParser {
     }
 
     /**
-     * The short cut for a whole line of digits and CRLF, in a word whose last byte is zero. Returns its length, or 0
-     * for any other line, which is left to {@link #accept}.
+     * The short cut for a whole line of digits and CRLF, at the start of a word. Returns its length, or 0 for any
+     * other line and for one that has begun, which are left to {@link #accept}.
      */
     int acceptBareSize(long word) {
         long rest = word;
@@ -86,7 +86,7 @@ final class ChunkLineParser {
             value = value << 4 | digit;
             count++;
         }
-        if (count == 0 || count > maxLength || (char) rest != Words.CRLF) {
+        if (length > 0 || count == 0 || count > maxLength || (char) rest != Words.CRLF) {
             return 0;
         }
         size = value;

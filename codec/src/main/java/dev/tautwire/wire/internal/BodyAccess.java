@@ -1,5 +1,6 @@
 package dev.tautwire.wire.internal;
 
+import dev.tautwire.wire.ByteSource;
 import dev.tautwire.wire.body.BodyDecoder;
 import dev.tautwire.wire.body.BodyEncoder;
 import java.util.Objects;
@@ -20,6 +21,9 @@ public abstract class BodyAccess {
 
     /** Whether the last chunk has been read, and the trailers have not. */
     public abstract boolean isInTrailers(BodyDecoder decoder);
+
+    /** As {@link BodyDecoder#readFraming}, but stops before the trailers, and so never ends the body. */
+    public abstract <T> int readChunkLines(BodyDecoder decoder, ByteSource<T> source, T buffer, int from, int to);
 
     /** Whether the body has a declared length, and all of it has been accounted for. */
     public abstract boolean isComplete(BodyEncoder encoder);

@@ -44,7 +44,7 @@ final class ResponseReader {
         this.options = options;
         this.exchanges = exchanges;
         this.heads = HeadReader.ofResponses(options.config());
-        this.body = new BodyReader(options, Role.SERVER);
+        this.body = new BodyReader(options, policy, Role.SERVER);
     }
 
     boolean isBetweenResponses() {

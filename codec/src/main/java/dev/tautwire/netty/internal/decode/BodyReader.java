@@ -1,5 +1,6 @@
 package dev.tautwire.netty.internal.decode;
 
+import dev.tautwire.connection.internal.Policy;
 import dev.tautwire.wire.Leniency;
 import dev.tautwire.wire.RemoteProtocolException;
 import dev.tautwire.wire.Role;
@@ -18,18 +19,25 @@ import io.netty.handler.codec.http.LastHttpContent;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Cuts an incoming body into the pieces that the stock decoder emits, as slices of the input. */
+/** Cuts an incoming body into the pieces that the stock decoder emits, as slices of the input, or merges its chunks. */
 public final class BodyReader {
     private final DecoderOptions options;
     private final Role sender;
     private final BodyDecoder decoder;
+    private final int maxPieceSize;
+    private final boolean mergesChunks;
     private boolean chunked;
     private Set<Leniency> leniencies = Set.of();
 
-    public BodyReader(DecoderOptions options, Role sender) {
+    /** Found while merging, and thrown once the data before it has been delivered. Its bytes are left unread. */
+    private @Nullable RemoteProtocolException faultAhead;
+
+    public BodyReader(DecoderOptions options, Policy policy, Role sender) {
         this.options = options;
         this.sender = sender;
         this.decoder = new BodyDecoder(options.config(), sender);
+        this.maxPieceSize = options.config().maxPieceSize();
+        this.mergesChunks = policy.mergesChunks;
     }
 
     /**
@@ -41,13 +49,13 @@ public final class BodyReader {
         if (head.bodyLength() == Head.CHUNKED && !options.chunkedSupported()) {
             throw fault(Violation.UNSUPPORTED_TRANSFER_CODING);
         }
-        chunked = head.bodyLength() == Head.CHUNKED;
-        decoder.start(head.bodyLength(), headLength);
+        start(head.bodyLength(), headLength);
     }
 
     /** Starts a body whose length is not its head's to give. */
     public void start(long length, int headLength) {
-        chunked = false;
+        chunked = length == Head.CHUNKED;
+        faultAhead = null;
         decoder.start(length, headLength);
     }
 
@@ -73,21 +81,63 @@ public final class BodyReader {
      */
     public @Nullable HttpContent read(ByteBuf in) {
         if (decoder.dataRemaining() == 0) {
+            if (faultAhead != null) {
+                throw faultAhead;
+            }
             in.skipBytes(decoder.readFraming(ByteBufSource.INSTANCE, in, in.readerIndex(), in.writerIndex()));
             if (decoder.isDone()) {
                 return endOfChunks();
             }
         }
-        int wanted = (int) Math.min(decoder.dataRemaining(), options.config().maxPieceSize());
-        int count = Math.min(wanted, in.readableBytes());
-        if (count == 0 || (count < wanted && chunked && !options.allowPartialChunks())) {
+        int count = available(in);
+        if (count == 0) {
             return null;
         }
         decoder.dataTaken(count);
-        ByteBuf data = in.readRetainedSlice(count);
+        ByteBuf data = mergesChunks && chunked ? readMerged(in, count) : in.readRetainedSlice(count);
         return decoder.isDone()
                 ? new DefaultLastHttpContent(data, options.trailersFactory())
                 : new DefaultHttpContent(data);
+    }
+
+    /** How many of the next bytes make a piece. */
+    private int available(ByteBuf in) {
+        int wanted = (int) Math.min(decoder.dataRemaining(), maxPieceSize);
+        int count = Math.min(wanted, in.readableBytes());
+        return count < wanted && chunked && !options.allowPartialChunks() ? 0 : count;
+    }
+
+    /** This much data, and the chunks behind it that fit. They are copied, since others may hold the input too. */
+    private ByteBuf readMerged(ByteBuf in, int first) {
+        int start = in.readerIndex();
+        int next = takeNextChunk(in.skipBytes(first), maxPieceSize - first);
+        if (next == 0) {
+            return in.retainedSlice(start, first);
+        }
+        ByteBuf merged = in.alloc().buffer(Math.min(first + in.readableBytes(), maxPieceSize));
+        merged.writeBytes(in, start, first);
+        do {
+            merged.writeBytes(in, next);
+            next = takeNextChunk(in, maxPieceSize - merged.writerIndex());
+        } while (next > 0);
+        return merged;
+    }
+
+    /** Moves on to the next chunk's data. Returns how much of it has arrived, or 0 if that needs more room. */
+    private int takeNextChunk(ByteBuf in, int room) {
+        try {
+            in.skipBytes(BodyAccess.get()
+                    .readChunkLines(decoder, ByteBufSource.INSTANCE, in, in.readerIndex(), in.writerIndex()));
+        } catch (RemoteProtocolException fault) {
+            faultAhead = fault;
+            return 0;
+        }
+        int count = available(in);
+        if (count == 0 || count > room) {
+            return 0;
+        }
+        decoder.dataTaken(count);
+        return count;
     }
 
     /**

@@ -86,7 +86,7 @@ final class RequestDecoder {
     private void startBody(RequestHead head, int headLength) {
         if (head.bodyLength() != 0) {
             if (body == null) {
-                body = new BodyReader(options, Role.CLIENT);
+                body = new BodyReader(options, state.policy(), Role.CLIENT);
             }
             body.start(head, headLength);
             bodyBegun = false;
