@@ -193,7 +193,9 @@ public final class Http1Headers extends HttpHeaders {
             return Collections.emptyList();
         }
         List<Map.Entry<String, String>> entries = new ArrayList<>(size());
-        forEach(entries::add);
+        for (Map.Entry<String, String> entry : this) {
+            entries.add(entry);
+        }
         return entries;
     }
 
@@ -279,7 +281,9 @@ public final class Http1Headers extends HttpHeaders {
 
     @Override
     public HttpHeaders add(CharSequence name, Iterable<?> values) {
-        values.forEach(value -> append(name, value));
+        for (Object value : values) {
+            append(name, value);
+        }
         return this;
     }
 

@@ -31,6 +31,7 @@ final class FieldLineParser {
     private int firstControl;
 
     private int bytesAllowed;
+    private int maxSize;
     private int maxCount;
 
     FieldLineParser(Fields fields, Tolerance tolerance, boolean inHead) {
@@ -40,12 +41,16 @@ final class FieldLineParser {
         this.inHead = inHead;
     }
 
-    void start(Http1Config config, int offset) {
+    void configure(Http1Config config) {
+        maxSize = config.maxFieldSectionSize();
+        maxCount = config.maxFieldCount();
+    }
+
+    void start(int offset) {
         lineStart = offset;
         searched = offset;
         firstControl = NONE;
-        bytesAllowed = config.maxFieldSectionSize();
-        maxCount = config.maxFieldCount();
+        bytesAllowed = maxSize;
         irregularLines.reset();
     }
 

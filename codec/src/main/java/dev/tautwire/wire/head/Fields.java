@@ -6,7 +6,6 @@ import dev.tautwire.wire.internal.SpelledName;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * keep them.
  */
 public final class Fields extends FieldTable {
-    private static final Pattern FOLD = Pattern.compile("(?<![ \t])[ \t]*+[\r\n][ \t\r\n]*+");
+
     private static final String KEEP_ALIVE = "keep-alive";
     private static final long KEEP_ALIVE_START = Words.of("keep-ali");
     private static final long KEEP_ALIVE_END = Words.of("ep-alive");
@@ -44,15 +43,28 @@ public final class Fields extends FieldTable {
 
     /** The name of a line, as it was sent. */
     public String name(int index) {
-        int from = nameStart(index);
-        int to = nameEndAt(index);
-        return SpelledName.text(KnownNames.field(KnownNames.identify(bytes, from, to - from)), bytes, from, to);
+        return SpelledName.text(bytes, nameStart(index), nameEndAt(index));
     }
 
     /** The value of a line. */
     public String value(int index) {
-        String value = ByteClass.latin1(bytes, valueStart(index), valueEndAt(index));
-        return folded ? FOLD.matcher(value).replaceAll(" ") : value;
+        int from = valueStart(index);
+        int to = valueEndAt(index);
+        return folded ? unfold(from, to) : ByteClass.latin1(bytes, from, to);
+    }
+
+    /** Each run of space that holds a line end becomes one space. RFC 9112 section 5.2. */
+    private String unfold(int from, int to) {
+        StringBuilder value = new StringBuilder(to - from);
+        int start = from;
+        for (int index = from; index < to; index = Math.max(index + 1, start)) {
+            if (bytes[index] == '\r' || bytes[index] == '\n') {
+                value.append(ByteClass.latin1(bytes, start, trimSpace(start, index)))
+                        .append(' ');
+                start = skipSpace(index, to);
+            }
+        }
+        return value.append(ByteClass.latin1(bytes, start, to)).toString();
     }
 
     /** The first value with this name, or null. */

@@ -38,6 +38,12 @@ public abstract sealed class HeadParser permits StartLineParser, TrailerParser {
     final FieldLineParser fieldLines;
     Http1Config config;
 
+    // What every head is checked against. A getter of the configuration takes several dependent loads.
+    int maxStartLineLength;
+    long maxBodySize;
+    boolean validatesHost;
+    boolean acceptsAnyMethod;
+
     private boolean underWay;
 
     /** How many bytes of the head that is under way have been offered. */
@@ -51,9 +57,19 @@ public abstract sealed class HeadParser permits StartLineParser, TrailerParser {
     private int window = MIN_WINDOW;
 
     HeadParser(Http1Config config, Role sender, boolean isHead) {
-        this.config = Objects.requireNonNull(config, "config");
         this.tolerance = new Tolerance(sender);
         this.fieldLines = new FieldLineParser(fields, tolerance, isHead);
+        configure(config);
+    }
+
+    private void configure(Http1Config newConfig) {
+        config = Objects.requireNonNull(newConfig, "config");
+        maxStartLineLength = config.maxStartLineLength();
+        maxBodySize = config.maxBodySize();
+        validatesHost = config.validateHost();
+        acceptsAnyMethod = config.acceptedMethods().isEmpty();
+        fieldLines.configure(config);
+        tolerance.configure(config);
     }
 
     /**
@@ -163,10 +179,10 @@ public abstract sealed class HeadParser permits StartLineParser, TrailerParser {
     }
 
     /** Resets the parser and changes its configuration, so that all connections of a thread can share it. */
-    @SuppressWarnings("ReferenceEquality") // Only saves a store.
+    @SuppressWarnings("ReferenceEquality") // Only a short cut.
     public final void reset(Http1Config newConfig) {
         if (config != newConfig) {
-            config = Objects.requireNonNull(newConfig, "config");
+            configure(newConfig);
         }
         reset();
     }
@@ -180,7 +196,7 @@ public abstract sealed class HeadParser permits StartLineParser, TrailerParser {
 
     private void beginHead() {
         fields.clear();
-        tolerance.reset(config);
+        tolerance.reset();
         begin();
     }
 

@@ -3,7 +3,6 @@ package dev.tautwire.wire.head;
 import dev.tautwire.scan.ByteClass;
 import dev.tautwire.scan.Words;
 import dev.tautwire.wire.internal.HeadRules;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A request line and its fields. Text is as it was sent: ISO-8859-1, and not percent-decoded. */
@@ -12,12 +11,17 @@ public final class RequestHead extends Head {
     private static final String[] METHODS = {
         "CONNECT", "OPTIONS", "TRACE", "PATCH", "DELETE", "PUT", "HEAD", "POST", "GET"
     };
-    private static final long[] METHOD_WORDS =
-            Stream.of(METHODS).mapToLong(Words::of).toArray();
+    private static final long[] METHOD_WORDS = new long[METHODS.length];
     private static final int CONNECT = 0;
     private static final int OPTIONS = 1;
     private static final int GET = METHODS.length - 1;
     private static final int EXTENSION = -1;
+
+    static {
+        for (int index = 0; index < METHODS.length; index++) {
+            METHOD_WORDS[index] = Words.of(METHODS[index]);
+        }
+    }
 
     // Offsets from the start of the message.
     int methodStart;

@@ -8,7 +8,6 @@ import dev.tautwire.wire.Leniency;
 import dev.tautwire.wire.Role;
 import dev.tautwire.wire.Violation;
 import dev.tautwire.wire.internal.HeadRules;
-import java.util.Set;
 
 /**
  * Parses a request line and headers. A head that is reported as complete has passed every check, including those of
@@ -118,8 +117,7 @@ public final class RequestParser extends StartLineParser {
     @Override
     void checkStartLine() {
         TargetSyntax.checkTarget(head, tolerance);
-        Set<String> accepted = config.acceptedMethods();
-        if (!accepted.isEmpty() && !accepted.contains(head.method())) {
+        if (!acceptsAnyMethod && !config.acceptedMethods().contains(head.method())) {
             throw tolerance.fault(Violation.METHOD_NOT_ACCEPTED, lineStart);
         }
     }
@@ -128,7 +126,7 @@ public final class RequestParser extends StartLineParser {
     void checkFields() {
         head.oldWebSocketTolerated =
                 HeadRules.isWebSocketInHttp10(head) && tolerance.tryUse(Leniency.WEBSOCKET_IN_HTTP_1_0);
-        if (config.validateHost()) {
+        if (validatesHost) {
             TargetSyntax.checkHost(head, tolerance);
         }
     }

@@ -62,7 +62,7 @@ public abstract sealed class StartLineParser extends HeadParser permits RequestP
         if (end != PARTIAL) {
             checkFields();
             framing.decide(head());
-            if (head().bodyLength > config.maxBodySize()) {
+            if (head().bodyLength > maxBodySize) {
                 throw tolerance.fault(
                         Violation.BODY_TOO_LARGE, fields.offsetOf(fields.indexOf(KnownField.CONTENT_LENGTH)));
             }
@@ -85,7 +85,7 @@ public abstract sealed class StartLineParser extends HeadParser permits RequestP
                 break;
             }
             boolean longerThanALine =
-                    next - base > config.maxStartLineLength() && tolerance.allows(Leniency.SPACES_BEFORE_START_LINE);
+                    next - base > maxStartLineLength && tolerance.allows(Leniency.SPACES_BEFORE_START_LINE);
             if (++emptyLines > config.maxEmptyLines() || longerThanALine) {
                 throw tolerance.fault(Violation.TOO_MANY_EMPTY_LINES, lineStart);
             }
@@ -100,7 +100,7 @@ public abstract sealed class StartLineParser extends HeadParser permits RequestP
 
     /** Shows the line parser no more than the longest line, so that how much has arrived cannot change the verdict. */
     private boolean completeStartLine(byte[] bytes, int base, int to) {
-        long limit = (long) base + lineStart + config.maxStartLineLength();
+        long limit = (long) base + lineStart + maxStartLineLength;
         int next = resumeStartLine(bytes, base, (int) Math.min(to, limit + 2));
         boolean tooLong = next == PARTIAL ? to > limit + 1 : next - (bytes[next - 2] == '\r' ? 2 : 1) > limit;
         if (tooLong) {
@@ -111,7 +111,7 @@ public abstract sealed class StartLineParser extends HeadParser permits RequestP
         }
         checkStartLine();
         section = FIELD_LINES;
-        fieldLines.start(config, next - base);
+        fieldLines.start(next - base);
         return true;
     }
 

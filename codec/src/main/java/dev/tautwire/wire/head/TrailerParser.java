@@ -35,7 +35,7 @@ final class TrailerParser extends HeadParser {
 
     @Override
     void begin() {
-        fieldLines.start(config, 0);
+        fieldLines.start(0);
     }
 
     @Override

@@ -24,7 +24,18 @@ public final class Tolerance {
 
     /** Starts a message. */
     public void reset(Http1Config config) {
-        reset(sender == Role.CLIENT ? config.requestLeniencies() : config.responseLeniencies());
+        configure(config);
+        reset();
+    }
+
+    /** Takes what is allowed from a configuration. */
+    public void configure(Http1Config config) {
+        allowed = sender == Role.CLIENT ? config.requestLeniencies() : config.responseLeniencies();
+    }
+
+    /** Starts a message that may use what the last one could. */
+    public void reset() {
+        used = 0;
     }
 
     /** Starts a message that may use these. */
@@ -72,8 +83,12 @@ public final class Tolerance {
         if (used == 0) {
             return Collections.emptySet();
         }
-        Set<Leniency> leniencies = EnumSet.allOf(Leniency.class);
-        leniencies.removeIf(leniency -> (used & bit(leniency)) == 0);
+        Set<Leniency> leniencies = EnumSet.noneOf(Leniency.class);
+        for (Leniency leniency : Leniency.values()) {
+            if ((used & bit(leniency)) != 0) {
+                leniencies.add(leniency);
+            }
+        }
         return Collections.unmodifiableSet(leniencies);
     }
 

@@ -9,6 +9,7 @@ import dev.tautwire.wire.Reading;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Locale;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -36,6 +37,29 @@ class FieldsTest {
         assertThat(fields.get("x")).isNull();
         assertThat(fields.get(KnownField.HOST)).isNull();
         assertThatThrownBy(() -> fields.value(4)).isInstanceOf(IndexOutOfBoundsException.class);
+    }
+
+    @Test
+    void usualSpellingsAreSharedAndAnyOtherIsKeptAsSent() {
+        for (KnownField field : KnownField.values()) {
+            for (String usual : List.of(field.fieldName(), field.fieldName().toLowerCase(Locale.ROOT))) {
+                assertThat(nameOf(usual)).isSameAs(usual.intern());
+                for (int index = 0; index < usual.length(); index++) {
+                    String before = usual.substring(0, index);
+                    for (String other : List.of(
+                            before + "~" + usual.substring(index + 1),
+                            before + usual.substring(index + 1),
+                            before + usual.charAt(index) + usual.substring(index))) {
+                        assertThat(nameOf(other)).isEqualTo(other);
+                    }
+                }
+            }
+        }
+    }
+
+    private static String nameOf(String name) {
+        byte[] head = Bytes.of("HTTP/1.1 204 OK\r\n" + name + ": 1\r\n\r\n");
+        return parse(head).copy().name(0);
     }
 
     @ParameterizedTest

@@ -14,7 +14,6 @@ import io.netty.channel.ChannelHandlerContext;
 import io.netty.handler.codec.http.HttpVersion;
 import io.netty.util.concurrent.FastThreadLocal;
 import java.util.Set;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,8 +23,18 @@ import org.jspecify.annotations.Nullable;
  * @param <P> the kind of parser
  */
 public final class HeadReader<P extends StartLineParser> {
-    private static final FastThreadLocal<Spare<RequestParser>> REQUEST_PARSERS = perThread(RequestParser::new);
-    private static final FastThreadLocal<Spare<ResponseParser>> RESPONSE_PARSERS = perThread(ResponseParser::new);
+    private static final FastThreadLocal<Spare<RequestParser>> REQUEST_PARSERS = new PerThread<>() {
+        @Override
+        RequestParser newParser() {
+            return new RequestParser();
+        }
+    };
+    private static final FastThreadLocal<Spare<ResponseParser>> RESPONSE_PARSERS = new PerThread<>() {
+        @Override
+        ResponseParser newParser() {
+            return new ResponseParser();
+        }
+    };
 
     private final FastThreadLocal<Spare<P>> threadParser;
     private final Http1Config config;
@@ -112,26 +121,26 @@ public final class HeadReader<P extends StartLineParser> {
         partial = null;
     }
 
-    private static <P> FastThreadLocal<Spare<P>> perThread(Supplier<P> factory) {
-        return new FastThreadLocal<>() {
-            @Override
-            protected Spare<P> initialValue() {
-                return new Spare<>(factory);
-            }
-        };
+    private abstract static class PerThread<P> extends FastThreadLocal<Spare<P>> {
+        abstract P newParser();
+
+        @Override
+        protected final Spare<P> initialValue() {
+            return new Spare<>(this);
+        }
     }
 
     private static final class Spare<P> {
-        private final Supplier<P> factory;
+        private final PerThread<P> factory;
         private @Nullable P parser;
 
-        Spare(Supplier<P> factory) {
+        Spare(PerThread<P> factory) {
             this.factory = factory;
         }
 
         P borrow() {
             if (parser == null) {
-                parser = factory.get();
+                parser = factory.newParser();
             }
             return parser;
         }

@@ -123,16 +123,21 @@ public final class FieldLines {
         return ids;
     }
 
+    /** How many lines at the start are known to be there still. The id of each is its index. */
+    int intact() {
+        return removedReceived == 0 ? received.size() : 0;
+    }
+
     /** How many lines there are, with those removed. */
     int end() {
         return received.size() + added.size();
     }
 
-    private Fields holderOf(int index) {
+    Fields holderOf(int index) {
         return index < received.size() ? received : added;
     }
 
-    private int local(int index) {
+    int local(int index) {
         return index < received.size() ? index : index - received.size();
     }
 
@@ -202,10 +207,6 @@ public final class FieldLines {
 
     public String name(int index) {
         return holderOf(index).name(local(index));
-    }
-
-    AsciiString asciiName(int index) {
-        return asciiName(holderOf(index), local(index));
     }
 
     public String value(int index) {

@@ -1,5 +1,6 @@
 package dev.tautwire.netty.internal.headers;
 
+import dev.tautwire.wire.head.Fields;
 import io.netty.handler.codec.http.DefaultHttpHeadersFactory;
 import java.util.AbstractCollection;
 import java.util.AbstractList;
@@ -22,7 +23,8 @@ public final class HeaderViews {
         return new Entries<>(lines) {
             @Override
             public Map.Entry<String, String> next() {
-                return new StringEntry(lines, advance());
+                int index = advance();
+                return new StringEntry(lines, index, id);
             }
         };
     }
@@ -31,7 +33,8 @@ public final class HeaderViews {
         return new Entries<>(lines) {
             @Override
             public Map.Entry<CharSequence, CharSequence> next() {
-                return new CharSequenceEntry(lines, advance());
+                int index = advance();
+                return new CharSequenceEntry(lines, index, id);
             }
         };
     }
@@ -61,7 +64,7 @@ public final class HeaderViews {
 
     private abstract static class Entries<T> implements Iterator<Map.Entry<T, T>> {
         private final FieldLines lines;
-        private long id = -1;
+        long id = -1;
         private boolean wasLast;
 
         Entries(FieldLines lines) {
@@ -75,10 +78,20 @@ public final class HeaderViews {
 
         @Override
         public boolean hasNext() {
-            return following() >= 0;
+            return id + 1 < lines.intact() || following() >= 0;
         }
 
-        int advance() {
+        /** Small, so that the JIT inlines the whole walk and allocates no entry. */
+        final int advance() {
+            if (id + 1 >= lines.intact()) {
+                return search();
+            }
+            int index = (int) ++id;
+            wasLast = index + 1 == lines.intact() && lines.size() == lines.intact();
+            return index;
+        }
+
+        private int search() {
             int index = following();
             if (index < 0) {
                 throw new NoSuchElementException();
@@ -98,18 +111,31 @@ public final class HeaderViews {
     private static class Line {
         private final FieldLines lines;
         private final long id;
-        private String lastKnown;
 
-        Line(FieldLines lines, int index) {
+        // The bytes never change, so they can be read later, and only if they are asked for.
+        final Fields holder;
+        final int indexInHolder;
+
+        private @Nullable String lastKnown;
+
+        Line(FieldLines lines, int index, long id) {
             this.lines = lines;
-            id = lines.ids().idOf(index);
-            lastKnown = lines.value(index);
+            this.id = id;
+            holder = lines.holderOf(index);
+            indexInHolder = lines.local(index);
+            lastKnown = lines.replacement(index);
         }
 
         final String read() {
             int index = lines.hasOnlyStoredValues() ? -1 : lines.ids().indexOf(id);
             String replacement = index < 0 ? null : lines.replacement(index);
-            return replacement == null ? lastKnown : replacement;
+            if (replacement != null) {
+                return replacement;
+            }
+            if (lastKnown == null) {
+                lastKnown = holder.value(indexInHolder);
+            }
+            return lastKnown;
         }
 
         /** Netty's encoders trust the headers to have checked a value. */
@@ -136,16 +162,18 @@ public final class HeaderViews {
 
     /** As the stock one, it equals only itself, and keeps giving the value that it gave first. */
     private static final class StringEntry extends Line implements Map.Entry<String, String> {
-        private final String name;
+        private @Nullable String name;
         private @Nullable String given;
 
-        StringEntry(FieldLines lines, int index) {
-            super(lines, index);
-            name = lines.name(index);
+        StringEntry(FieldLines lines, int index, long id) {
+            super(lines, index, id);
         }
 
         @Override
         public String getKey() {
+            if (name == null) {
+                name = holder.name(indexInHolder);
+            }
             return name;
         }
 
@@ -166,16 +194,16 @@ public final class HeaderViews {
 
         @Override
         public String toString() {
-            return name + "=" + read();
+            return getKey() + "=" + read();
         }
     }
 
     private static final class CharSequenceEntry extends Line implements Map.Entry<CharSequence, CharSequence> {
         private final CharSequence name;
 
-        CharSequenceEntry(FieldLines lines, int index) {
-            super(lines, index);
-            name = lines.asciiName(index);
+        CharSequenceEntry(FieldLines lines, int index, long id) {
+            super(lines, index, id);
+            name = FieldLines.asciiName(holder, indexInHolder);
         }
 
         @Override
@@ -219,7 +247,7 @@ public final class HeaderViews {
 
         NewestFirst(FieldLines lines, CharSequence name) {
             for (int index = lines.next(name, -1); index >= 0; index = lines.next(name, index)) {
-                remaining.push(new Line(lines, index));
+                remaining.push(new Line(lines, index, lines.ids().idOf(index)));
             }
         }
 
