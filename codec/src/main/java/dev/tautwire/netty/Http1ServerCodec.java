@@ -19,6 +19,7 @@ import io.netty.channel.ChannelPipeline;
 import io.netty.channel.ChannelPromise;
 import io.netty.handler.codec.http.HttpDecoderConfig;
 import io.netty.handler.codec.http.HttpServerUpgradeHandler;
+import org.jspecify.annotations.Nullable;
 
 /**
  * An HTTP/1.1 server codec that replaces {@link io.netty.handler.codec.http.HttpServerCodec}. It reads and writes the
@@ -46,7 +47,8 @@ public final class Http1ServerCodec extends ChannelDuplexHandler implements Http
     private final Http1Config config;
     private final ServerConnection connection;
     private volatile boolean superseded;
-    private volatile Runnable onRemoval = () -> {};
+    private volatile @Nullable Runnable onRemoval;
+    private volatile CodecHooks.@Nullable ReadListener onRead;
 
     /** With the default configuration. */
     public Http1ServerCodec() {
@@ -234,14 +236,31 @@ public final class Http1ServerCodec extends ChannelDuplexHandler implements Http
             return;
         }
         supersede();
-        onRemoval.run();
+        Runnable listener = onRemoval;
+        if (listener != null) {
+            listener.run();
+        }
         UpgradeMarkers.codecRemoved(ctx);
         connection.codecRemoved(ctx);
     }
 
     @Override
     public void channelRead(ChannelHandlerContext ctx, Object message) throws Exception {
-        connection.channelRead(ctx, message);
+        CodecHooks.ReadListener listener = onRead;
+        if (listener == null) {
+            connection.channelRead(ctx, message);
+            return;
+        }
+        listener.readBegins();
+        try {
+            if (ctx.isRemoved()) {
+                ctx.fireChannelRead(message);
+            } else {
+                connection.channelRead(ctx, message);
+            }
+        } finally {
+            listener.readEnds();
+        }
     }
 
     @Override
@@ -293,6 +312,12 @@ public final class Http1ServerCodec extends ChannelDuplexHandler implements Http
         @Override
         public void onRemoval(Runnable listener) {
             onRemoval = listener;
+        }
+
+        @Override
+        public boolean onRead(ReadListener listener) {
+            onRead = listener;
+            return true;
         }
 
         @Override

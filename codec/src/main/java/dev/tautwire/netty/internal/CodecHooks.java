@@ -11,6 +11,14 @@ import java.util.function.Function;
  * it is initialized, so they are there for whoever holds a codec.
  */
 public abstract class CodecHooks {
+    /** Is called before and after a codec handles a read. */
+    public interface ReadListener {
+        /** May remove the codec, which then passes the input on untouched. */
+        void readBegins();
+
+        void readEnds();
+    }
+
     private static final Map<Class<?>, Function<ChannelHandler, CodecHooks>> BY_CLASS = new ConcurrentHashMap<>();
 
     public static <C extends ChannelHandler> void register(Class<C> type, Function<C, CodecHooks> hooks) {
@@ -23,6 +31,11 @@ public abstract class CodecHooks {
 
     /** Sets the one listener that hears of the codec's removal, before the connection does. */
     public abstract void onRemoval(Runnable listener);
+
+    /** Sets the one listener that hears of each read. Returns false if this codec does not tell of its reads. */
+    public boolean onRead(ReadListener listener) {
+        return false;
+    }
 
     /**
      * A codec to go on in another place, since a handler cannot move. A server's shares the state of the connection. A

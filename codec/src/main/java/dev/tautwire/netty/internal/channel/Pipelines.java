@@ -4,10 +4,8 @@ import io.netty.channel.ChannelHandler;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelPipeline;
 import io.netty.handler.codec.http.websocketx.WebSocketFrameDecoder;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.NoSuchElementException;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Questions about a pipeline, and changes to one that others change too. */
@@ -51,20 +49,6 @@ public final class Pipelines {
             removeIfPresent(ctx);
             ctx.pipeline().addFirst(ctx.name(), ctx.handler());
         }
-    }
-
-    /** The handlers that stand between two others. */
-    public static List<ChannelHandler> between(ChannelHandlerContext first, ChannelHandlerContext last) {
-        List<String> names = first.pipeline().names();
-        int from = names.indexOf(first.name()) + 1;
-        int to = names.indexOf(last.name());
-        if (from == 0 || from >= to) {
-            return List.of();
-        }
-        List<ChannelHandler> handlers = new ArrayList<>();
-        names.subList(from, to).forEach(name -> handlers.add(first.pipeline().get(name)));
-        handlers.removeIf(Objects::isNull);
-        return handlers;
     }
 
     public static boolean isAhead(ChannelHandlerContext first, ChannelHandlerContext last) {

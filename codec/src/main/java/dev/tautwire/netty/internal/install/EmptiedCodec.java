@@ -61,8 +61,10 @@ final class EmptiedCodec {
         ChannelPipeline pipeline = context.pipeline();
         Muffler ahead = new Muffler();
         Muffler behind = new Muffler();
-        pipeline.addBefore(context.executor(), context.name(), null, ahead)
-                .addAfter(context.executor(), context.name(), null, behind);
+        pipeline.addAfter(context.executor(), context.name(), null, behind);
+        if (!context.channel().config().isAutoRead()) {
+            pipeline.addBefore(context.executor(), context.name(), null, ahead);
+        }
         try {
             plantBuffer();
         } catch (Exception failure) {

@@ -4,7 +4,6 @@ import dev.tautwire.netty.Http1ServerCodec;
 import dev.tautwire.netty.internal.channel.Pipelines;
 import io.netty.channel.ChannelHandler;
 import io.netty.channel.ChannelHandlerContext;
-import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.ChannelPipeline;
 import io.netty.handler.codec.http.HttpClientCodec;
 import io.netty.handler.codec.http.HttpServerCodec;
@@ -24,8 +23,9 @@ public final class StandIn implements StockLink.Owner {
 
     /** Call when a codec of ours has been added. Without an agent, or beside a stock codec, it does nothing. */
     public static void addIfTraced(ChannelHandlerContext codec) {
-        Side side = codec.handler() instanceof Http1ServerCodec ? Side.SERVER : Side.CLIENT;
-        if (side == Side.SERVER ? TracingAgent.TRACES_SERVERS : TracingAgent.TRACES_CLIENTS) {
+        boolean server = codec.handler() instanceof Http1ServerCodec;
+        if (server ? TracingAgent.find().tracesServers() : TracingAgent.find().tracesClients()) {
+            Side side = server ? Side.SERVER : Side.CLIENT;
             StockLink.finishLeaving(codec.pipeline());
             if (codec.pipeline().get(side.codec.stock()) == null
                     && codec.pipeline().context(codec.handler()) != null) {
@@ -37,11 +37,20 @@ public final class StandIn implements StockLink.Owner {
     @SuppressWarnings("deprecation") // Netty 4.2 deprecates executor groups, but the codec may be on one.
     private void add() {
         ChannelPipeline pipeline = codec.pipeline();
-        ChannelHandler stock = side == Side.SERVER ? new HttpServerCodec() : new HttpClientCodec();
-        // OpenTelemetry does not watch the addAfter that takes an executor. It watches replace, which keeps one.
-        ChannelHandler placeholder = new ChannelInboundHandlerAdapter();
-        pipeline.addAfter(codec.executor(), codec.name(), null, placeholder).replace(placeholder, null, stock);
+        ChannelHandler stock = newStock();
+        if (codec.executor().equals(codec.channel().eventLoop())) {
+            pipeline.addAfter(codec.name(), null, stock);
+        } else {
+            // Datadog watches only the first of these calls, and OpenTelemetry only the second, which keeps the
+            // executor.
+            ChannelHandler first = newStock();
+            pipeline.addAfter(codec.executor(), codec.name(), null, first).replace(first, null, stock);
+        }
         new StockLink(this, codec, new EmptiedCodec(pipeline.context(stock))).join();
+    }
+
+    private ChannelHandler newStock() {
+        return side == Side.SERVER ? new HttpServerCodec() : new HttpClientCodec();
     }
 
     /** Handlers that were put right behind our codec would not be traced. */

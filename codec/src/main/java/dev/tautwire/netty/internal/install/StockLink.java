@@ -8,10 +8,12 @@ import io.netty.buffer.ByteBuf;
 import io.netty.channel.ChannelDuplexHandler;
 import io.netty.channel.ChannelHandler;
 import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandler;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.ChannelOutboundHandlerAdapter;
 import io.netty.channel.ChannelPipeline;
 import io.netty.channel.ChannelPromise;
+import io.netty.handler.codec.http.DefaultHttpContent;
 import io.netty.handler.codec.http.DefaultHttpResponse;
 import io.netty.handler.codec.http.HttpMethod;
 import io.netty.handler.codec.http.HttpRequest;
@@ -24,8 +26,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Makes a codec of ours and the emptied stock codec behind it act as one handler: they stay together, and when either
- * is removed the other follows. The order in the pipeline is {@link Entry}, our codec, {@link Exit}, the stock codec,
- * and on an installed server {@link Rear}, all on one executor.
+ * is removed the other follows. The order in the pipeline is on a client {@link Entry}, then our codec, {@link Exit},
+ * the stock codec, and on an installed server {@link Rear}, all on one executor.
  *
  * <p>What follows is not removed at once (see {@link Pipelines#removeLater}), but before it handles another message.
  */
@@ -104,10 +106,12 @@ final class StockLink {
 
     @SuppressWarnings("deprecation") // Netty 4.2 deprecates executor groups, but the codecs may be on one.
     void join() {
-        CodecHooks.of(codec.handler()).onRemoval(this::followCodec);
-        codec.pipeline()
-                .addBefore(codec.executor(), codec.name(), null, entry)
-                .addBefore(codec.executor(), stock.context().name(), null, exit);
+        CodecHooks hooks = CodecHooks.of(codec.handler());
+        hooks.onRemoval(this::followCodec);
+        if (!hooks.onRead(entry)) {
+            codec.pipeline().addBefore(codec.executor(), codec.name(), null, entry);
+        }
+        codec.pipeline().addBefore(codec.executor(), stock.context().name(), null, exit);
         if (owner.closesGapInsideExchange()) {
             codec.pipeline().addAfter(codec.executor(), stock.context().name(), null, rear);
         }
@@ -125,7 +129,11 @@ final class StockLink {
         stock.onRemoval(this::followStock);
         ByteBuf buffered = stock.stop();
         if (buffered.isReadable()) {
-            codec.pipeline().context(entry).fireChannelRead(buffered);
+            try {
+                ((ChannelInboundHandler) codec.handler()).channelRead(codec, buffered);
+            } catch (Exception failure) {
+                codec.fireExceptionCaught(failure);
+            }
         }
     }
 
@@ -201,10 +209,13 @@ final class StockLink {
     }
 
     private boolean hasGap() {
-        for (ChannelHandler handler : Pipelines.between(codec, stock.context())) {
-            if (!(handler instanceof Exit || worksInGap(handler))) {
-                return true;
+        ChannelHandlerContext next = Neighbours.behind(codec);
+        while (next != null && !next.equals(stock.context())) {
+            if (!(next.handler() instanceof Exit || worksInGap(next.handler()))) {
+                // Another thread may have removed either codec.
+                return Pipelines.isAhead(codec, stock.context());
             }
+            next = Neighbours.behind(next);
         }
         return false;
     }
@@ -222,40 +233,43 @@ final class StockLink {
     }
 
     /** Sees a response before a handler in the gap does. */
-    @ChannelHandler.Sharable
     private final class Rear extends ChannelOutboundHandlerAdapter {
         @Override
+        public boolean isSharable() {
+            return true;
+        }
+
+        @Override
         public void write(ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
-            if (message instanceof DefaultHttpResponse || message instanceof HttpResponse) {
+            // By class first: a test for an interface is slow, and slowest when it fails.
+            if (message instanceof DefaultHttpResponse
+                    || (message.getClass() != DefaultHttpContent.class && message instanceof HttpResponse)) {
                 keepTogether();
             }
             ctx.write(message, promise);
         }
     }
 
-    /** Sees input before our codec does. */
-    private final class Entry extends ChannelInboundHandlerAdapter {
+    /** Hears of input before our codec does. It is in the pipeline only if the codec does not call it by itself. */
+    private final class Entry extends ChannelInboundHandlerAdapter implements CodecHooks.ReadListener {
         @Override
-        public void channelRegistered(ChannelHandlerContext ctx) {
-            stopStock();
+        public void readBegins() {
             keepTogether();
-            ctx.fireChannelRegistered();
+            depth++;
         }
 
         @Override
-        public void channelActive(ChannelHandlerContext ctx) {
-            keepTogether();
-            ctx.fireChannelActive();
+        public void readEnds() {
+            depth--;
         }
 
         @Override
         public void channelRead(ChannelHandlerContext ctx, Object message) {
-            keepTogether();
-            depth++;
+            readBegins();
             try {
                 ctx.fireChannelRead(message);
             } finally {
-                depth--;
+                readEnds();
             }
         }
     }
@@ -277,6 +291,19 @@ final class StockLink {
             if (state == State.JOINED) {
                 stock.removeDecoder();
             }
+        }
+
+        @Override
+        public void channelRegistered(ChannelHandlerContext ctx) {
+            stopStock();
+            keepTogether();
+            ctx.fireChannelRegistered();
+        }
+
+        @Override
+        public void channelActive(ChannelHandlerContext ctx) {
+            keepTogether();
+            ctx.fireChannelActive();
         }
 
         @Override
