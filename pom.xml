@@ -177,6 +177,8 @@
               <compilerArgs>
                 <arg>${on.warning}</arg>
                 <arg>-Xlint:rawtypes,unchecked,cast,fallthrough</arg>
+                <!-- An invokedynamic concatenation takes milliseconds to link, on an event loop. -->
+                <arg>-XDstringConcat=inline</arg>
                 <arg>-XDcompilePolicy=simple</arg>
                 <arg>--should-stop=ifError=FLOW</arg>
               </compilerArgs>

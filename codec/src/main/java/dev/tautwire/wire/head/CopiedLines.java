@@ -1,23 +1,19 @@
 package dev.tautwire.wire.head;
 
 import dev.tautwire.scan.Words;
-import java.util.stream.Stream;
 
 /**
  * Copies runs of lines that were checked where they were stored into a head that is being written. Only the lines that
  * decide how the message is sent are entered in that head's table; the rest are just text.
  */
 final class CopiedLines {
-    private static final long LISTED = Stream.of(
-                    KnownField.CONTENT_LENGTH,
-                    KnownField.TRANSFER_ENCODING,
-                    KnownField.CONNECTION,
-                    KnownField.UPGRADE,
-                    KnownField.EXPECT,
-                    KnownField.HOST,
-                    KnownField.DATE)
-            .mapToLong(KnownField::bit)
-            .sum();
+    private static final long LISTED = KnownField.CONTENT_LENGTH.bit()
+            | KnownField.TRANSFER_ENCODING.bit()
+            | KnownField.CONNECTION.bit()
+            | KnownField.UPGRADE.bit()
+            | KnownField.EXPECT.bit()
+            | KnownField.HOST.bit()
+            | KnownField.DATE.bit();
 
     /** Marks where a listed line that is kept ends. No line that has been checked holds this byte. */
     private static final char KEPT_END = 0;

@@ -40,8 +40,11 @@ public final class OutgoingFraming {
     /** Content has no defined meaning for these, and many servers refuse even an empty chunked body on them. */
     private static final Set<String> EXPECT_NO_CONTENT = Set.of("GET", "HEAD", "DELETE", "OPTIONS", "TRACE", "CONNECT");
 
-    private static final Pattern REPEATED_CHUNKED =
-            Pattern.compile("(?<![^ \t,])(chunked)(?:[ \t,]++chunked)++$", Pattern.CASE_INSENSITIVE);
+    /** Apart, so that it is compiled only if a head needs it. */
+    private static final class RepeatedChunked {
+        static final Pattern PATTERN =
+                Pattern.compile("(?<![^ \t,])(chunked)(?:[ \t,]++chunked)++$", Pattern.CASE_INSENSITIVE);
+    }
 
     private OutgoingFraming() {}
 
@@ -162,7 +165,7 @@ public final class OutgoingFraming {
                         && fields.valueEnd(first) - fields.valueStart(first) <= "chunked".length())) {
             return;
         }
-        Matcher repeats = REPEATED_CHUNKED.matcher(codings(fields));
+        Matcher repeats = RepeatedChunked.PATTERN.matcher(codings(fields));
         if (repeats.find()) {
             writer.remove(TRANSFER_ENCODING).name(TRANSFER_ENCODING).value(repeats.replaceFirst("$1"));
         }

@@ -66,23 +66,39 @@ public final class StatusLines {
             505 HTTP Version Not Supported
             """;
 
+    private static final byte[] WITHOUT_REASON = ascii("HTTP/1.1 000 \r\n");
     private static final String[] REASONS = new String[MAX_STATUS + 1];
     private static final byte[][] LINES = new byte[MAX_STATUS + 1][];
 
     static {
         Arrays.fill(REASONS, "");
-        // Interned, so that comparing with a caller's literal ends at the identity check.
-        CUSTOMARY
-                .lines()
-                .forEach(line -> REASONS[Integer.parseInt(line, 0, 3, 10)] =
-                        line.substring(4).intern());
+        for (String line : CUSTOMARY.split("\n", -1)) {
+            if (!line.isEmpty()) {
+                // Interned, so that comparing with a caller's literal ends at the identity check.
+                REASONS[Integer.parseInt(line, 0, 3, 10)] = line.substring(4).intern();
+            }
+        }
         for (int status = MIN_STATUS; status <= MAX_STATUS; status++) {
-            LINES[status] = String.join(" ", "HTTP/1.1", Integer.toString(status), REASONS[status].concat("\r\n"))
-                    .getBytes(StandardCharsets.US_ASCII);
+            LINES[status] = encode(status);
         }
     }
 
     private StatusLines() {}
+
+    /** Most of the 900 lines differ only in their digits. Building each from strings would slow the first response. */
+    private static byte[] encode(int status) {
+        byte[] line = REASONS[status].isEmpty()
+                ? WITHOUT_REASON.clone()
+                : ascii("HTTP/1.1 000 ".concat(REASONS[status]).concat("\r\n"));
+        line[REASON_START - 4] = (byte) ('0' + status / 100);
+        line[REASON_START - 3] = (byte) ('0' + status / 10 % 10);
+        line[REASON_START - 2] = (byte) ('0' + status % 10);
+        return line;
+    }
+
+    private static byte[] ascii(String text) {
+        return text.getBytes(StandardCharsets.US_ASCII);
+    }
 
     public static boolean isStatus(int status) {
         return status >= MIN_STATUS && status <= MAX_STATUS;
