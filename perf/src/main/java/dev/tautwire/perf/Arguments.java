@@ -16,18 +16,36 @@ import picocli.CommandLine.Option;
 
 /** The options of {@code perf/run}. An empty list means the default. */
 final class Arguments {
-    /** The other rows time a part of what these do, and would take a full run past twenty minutes. */
+    /** By kind of traffic: streams, large bodies, small messages, and then the ways to set the codec up. */
     private static final List<Measure> USUAL_ROWS = List.of(
+            Measure.EVENTS_WRITE,
+            Measure.EVENTS_RELAY,
+            Measure.EVENTS_READ,
+            Measure.DOWNLOAD,
+            Measure.RELAY,
+            Measure.UPLOAD,
             Measure.SERVICE,
             Measure.STOCK_HEADERS,
             Measure.HOP,
-            Measure.PARSE,
             Measure.EXCHANGE,
-            Measure.FIELDS,
-            Measure.CLIENT);
+            Measure.TYPICAL,
+            Measure.ITERATE,
+            Measure.COPY,
+            Measure.INSTALLED,
+            Measure.CONNECTION_INSTALLED,
+            Measure.HANDLERS);
 
-    private static final List<Workload> QUICK_WORKLOADS =
-            List.of(Workload.TINY, Workload.BROWSER, Workload.BALANCED, Workload.RESPONSE);
+    /** Some workloads and peers have no other rows than these. */
+    private static final List<Measure> FURTHER_ROWS = List.of(Measure.PARSE, Measure.FIELDS, Measure.CLIENT);
+
+    private static final List<Workload> QUICK_WORKLOADS = List.of(
+            Workload.TINY,
+            Workload.BROWSER,
+            Workload.BALANCED,
+            Workload.RESPONSE,
+            Workload.EVENTS,
+            Workload.LARGE_FIXED,
+            Workload.LARGE_CHUNKED);
 
     @Option(
             names = {"-h", "--help"},
@@ -37,38 +55,40 @@ final class Arguments {
 
     @Option(
             names = "--quick",
-            description = "A few minutes: one short fork, and unless"
-                    + " --workloads or --peers is given only tiny, browser, balanced and response, against Netty.")
+            description = "A few minutes: one short fork. Unless --workloads or --peers is given, it leaves out post,"
+                    + " chunked, mix and split, and the other parsers.")
     boolean quick;
 
     @Option(
             names = "--rows",
             split = ",",
             paramLabel = "ROW",
-            description = "Any of ${COMPLETION-CANDIDATES}. Default: all but decode, encode, handlers and logged.")
+            description = "Any of ${COMPLETION-CANDIDATES}. Default: all but parse, decode, encode, fields, client"
+ + " and logged, on their main workloads.")
     List<Measure> rows = new ArrayList<>();
 
     @Option(names = "--workloads", split = ",", paramLabel = "NAME", description = "Any of ${COMPLETION-CANDIDATES}.")
     List<Workload> workloads = new ArrayList<>();
 
-    @Option(names = "--scanner", split = ",", paramLabel = "NAME", description = "word or vector. Default: both.")
+    @Option(names = "--scanner", split = ",", paramLabel = "NAME", description = "word or vector. Default: vector.")
     List<Contender> scanners = new ArrayList<>();
 
     @Option(
             names = "--peers",
             split = ",",
             paramLabel = "NAME",
-            description = "Any of netty, jetty, httparse, picohttpparser.")
+            description = "Any of netty, jetty, httparse, picohttpparser; on sockets, activej, vertx and limit beside"
+ + " netty. Default: all that do a chosen row.")
     List<Contender> peers = new ArrayList<>();
 
     @Option(names = "--forks", paramLabel = "N", description = "Processes for each figure. Default: 2, or 1 if quick.")
     @Nullable
     Integer forks;
 
-    @Option(names = "--sockets", description = "Add the comparison over loopback sockets, which needs wrk.")
+    @Option(names = "--sockets", description = "Add the rows over loopback sockets and the cold start. Needs wrk.")
     boolean sockets;
 
-    @Option(names = "--sockets-only", description = "Run nothing but that comparison.")
+    @Option(names = "--sockets-only", description = "Run nothing but those.")
     boolean socketsOnly;
 
     @Option(names = "--server-cpu", paramLabel = "N", description = "The server's core. Default: ${DEFAULT-VALUE}.")
@@ -114,13 +134,22 @@ final class Arguments {
     }
 
     Plan plan(Predicate<Contender> isInstalled) {
+        boolean usual = rows.isEmpty() && workloads.isEmpty() && !namesOtherParser();
+        List<Measure> defaultRows = usual
+                ? USUAL_ROWS
+                : Stream.concat(USUAL_ROWS.stream(), FURTHER_ROWS.stream()).toList();
+        List<Workload> allowed = chosen(workloads, quick ? QUICK_WORKLOADS : List.of(Workload.values()));
         return new Plan(
-                socketsOnly ? List.of() : chosen(rows, USUAL_ROWS),
-                chosen(workloads, quick ? QUICK_WORKLOADS : List.of(Workload.values())),
-                chosen(scanners, List.of(Contender.WORD, Contender.VECTOR)),
+                socketsOnly ? List.of() : chosen(rows, defaultRows),
+                usual ? Measure::usualWorkloads : measure -> allowed,
+                chosen(scanners, List.of(Contender.VECTOR)),
                 chosen(peers, quick ? List.of(Contender.NETTY) : List.of(Contender.values())).stream()
                         .filter(isInstalled)
                         .toList());
+    }
+
+    private boolean namesOtherParser() {
+        return peers.stream().anyMatch(peer -> peer != Contender.NETTY && Measure.PARSE.peers().contains(peer));
     }
 
     private static <T> List<T> chosen(List<T> given, List<T> otherwise) {
@@ -147,6 +176,11 @@ final class Arguments {
     }
 
     SocketComparison.Settings socketSettings() {
-        return new SocketComparison.Settings(serverCpu, wrkCpu, quick ? 5 : 6, quick ? 4 : 5, jvmFlags);
+        return new SocketComparison.Settings(
+                serverCpu, wrkCpu, 5, 4, chosen(peers, List.of(Contender.values())), jvmFlags);
+    }
+
+    int coldStartRounds() {
+        return 1 + 3 * forks();
     }
 }

@@ -3,6 +3,7 @@ package dev.tautwire.perf;
 import dev.tautwire.perf.harness.Contender;
 import dev.tautwire.perf.harness.Measure;
 import dev.tautwire.perf.report.Comparison;
+import dev.tautwire.perf.workload.Workload;
 import io.netty.util.Version;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -23,6 +24,9 @@ final class Notes {
                         : "averaged over " + forks + " processes each. A margin is the wider of the 95% confidence"
                                 + " interval and the distance to the furthest process.")
                 + " Times are medians.");
+        if (lines.stream().anyMatch(line -> line.workload().equals(Workload.EVENTS.toString()))) {
+            notes.add("With events, one operation is a response of 256 events.");
+        }
         if (lines.stream().anyMatch(Notes::isParseAgainstJvmPeer)) {
             notes.add("In parse, Netty and Jetty also make an object of every field, where the others only find it."
                     + " Netty has no parser apart from its decoder, so its figure is that of decode.");

@@ -1,7 +1,7 @@
 package dev.tautwire.perf;
 
-/** How many iterations one process spends warming up and measuring, and how long each is. */
+/** How many iterations one process spends warming up JMH's own loop and measuring, and how long each is. */
 record Pace(int warmUps, int iterations, int iterationMillis) {
-    static final Pace QUICK = new Pace(20, 10, 40);
-    static final Pace FULL = new Pace(60, 20, 40);
+    static final Pace QUICK = new Pace(10, 10, 40);
+    static final Pace FULL = new Pace(15, 20, 40);
 }

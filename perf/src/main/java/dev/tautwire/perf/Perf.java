@@ -4,6 +4,7 @@ import dev.tautwire.perf.harness.Contender;
 import dev.tautwire.perf.report.Chart;
 import dev.tautwire.perf.report.Comparison;
 import dev.tautwire.perf.report.Table;
+import dev.tautwire.perf.socket.ColdStart;
 import dev.tautwire.perf.socket.SocketComparison;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -101,7 +102,11 @@ public final class Perf implements Callable<Integer> {
             sockets.measure(scanners);
         }
         remarks.add(SocketComparison.NOTE);
-        return sockets.comparisons();
+        List<Comparison> lines = new ArrayList<>(sockets.comparisons());
+        progress("cold start");
+        lines.addAll(ColdStart.measure(scanners, arguments.coldStartRounds(), arguments.socketSettings()));
+        remarks.add(ColdStart.NOTE);
+        return lines;
     }
 
     private void report(List<Comparison> lines, List<Contender> scanners) throws IOException {

@@ -10,15 +10,16 @@ import dev.tautwire.perf.workload.Workload;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.stream.Stream;
 
 /** The chosen lines of the table, and the heats they need. */
-record Plan(List<Measure> measures, List<Workload> workloads, List<Contender> scanners, List<Contender> peers) {
+record Plan(List<Measure> measures, Function<Measure, List<Workload>> workloads, List<Contender> scanners, List<Contender> peers) {
     List<Heat> heats() {
         return measures.stream()
                 .filter(measure -> peersOf(measure).findAny().isPresent())
                 .flatMap(measure -> measure.workloads().stream()
-                        .filter(workloads::contains)
+                        .filter(workloads.apply(measure)::contains)
                         .map(workload -> new Heat(
                                 measure,
                                 workload,

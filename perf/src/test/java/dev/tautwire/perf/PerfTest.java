@@ -14,6 +14,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import picocli.CommandLine;
 
 @Timeout(30)
 class PerfTest {
@@ -23,12 +24,39 @@ class PerfTest {
     void aHeatHasTheScannersAndEachPeerThatDoesItsJob() {
         Plan plan = new Plan(
                 List.of(Measure.PARSE, Measure.DECODE),
-                List.of(Workload.TINY),
+                measure -> List.of(Workload.TINY),
                 List.of(Contender.WORD),
                 List.of(Contender.NETTY, Contender.JETTY));
         assertThat(plan.heats())
                 .map(heat -> heat + " " + heat.contenders())
                 .containsExactly("parse tiny [word, netty, jetty]", "decode tiny [word, netty]");
+    }
+
+    @Test
+    void theUsualRunHasOneScannerAndTheMainWorkloads() {
+        assertThat(heats())
+                .contains("service browser [vector, netty]", "installed tiny [vector, netty]")
+                .allMatch(heat -> heat.endsWith("[vector, netty]"))
+                .noneMatch(heat -> heat.contains("balanced") || heat.startsWith("parse"));
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "--rows=exchange, exchange split",
+        "--workloads=response, client response",
+        "--peers=jetty, parse mix",
+        "--quick --rows=upload, upload large_fixed"
+    })
+    void whatTheUsualRunLeavesOutCanBeChosen(String arguments, String expected) {
+        assertThat(heats(arguments.split(" "))).anyMatch(heat -> heat.startsWith(expected));
+    }
+
+    private static List<String> heats(String... options) {
+        Arguments arguments = new Arguments();
+        new CommandLine(arguments).setCaseInsensitiveEnumValuesAllowed(true).parseArgs(options);
+        return arguments.plan(peer -> true).heats().stream()
+                .map(heat -> heat + " " + heat.contenders())
+                .toList();
     }
 
     @Test

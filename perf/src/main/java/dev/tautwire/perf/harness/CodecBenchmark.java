@@ -36,12 +36,13 @@ public class CodecBenchmark {
     private @Nullable Turns turns;
 
     @Setup
-    public void prepare(Blackhole blackhole) throws IOException {
+    public void prepare(Blackhole blackhole) throws IOException, InterruptedException {
         Integer port = Integer.getInteger(Turns.PORT_PROPERTY);
         turns = port == null ? null : new Turns(port);
-        contender.checkScanner();
         operation = measure.prepare(workload, contender, blackhole::consume);
         operation.checkAll();
+        contender.checkScanner();
+        WarmUp.run(operation);
     }
 
     @Setup(Level.Iteration)

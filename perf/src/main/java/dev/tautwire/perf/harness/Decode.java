@@ -24,7 +24,7 @@ class Decode extends Operation {
     Decode(List<Message> messages, ChannelHandler decoder, Consumer<Object> blackhole) {
         super(messages);
         tap = new Tap(blackhole);
-        rig = new Rig(decoder, new ChannelInboundHandlerAdapter() {
+        rig = Rig.direct(decoder, new ChannelInboundHandlerAdapter() {
             @Override
             public void channelRead(ChannelHandlerContext ctx, Object message) {
                 tap.accept(message);

@@ -27,7 +27,7 @@ final class Encode extends Operation {
         super(List.of(response));
         response.fields().forEach(field -> headers.add(AsciiString.of(field.getKey()), field.getValue()));
         body = response.body().getBytes(ISO_8859_1);
-        rig = new Rig(encoder);
+        rig = Rig.direct(encoder);
     }
 
     @Override

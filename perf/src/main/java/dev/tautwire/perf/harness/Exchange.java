@@ -16,7 +16,7 @@ final class Exchange extends Operation {
         super(requests);
         this.readsAllFields = readsAllFields;
         this.tap = new Tap(blackhole);
-        this.rig = new Rig(codec, new ExchangeHandler(readsAllFields, tap));
+        this.rig = Rig.direct(codec, new ExchangeHandler(readsAllFields, tap));
     }
 
     @Override

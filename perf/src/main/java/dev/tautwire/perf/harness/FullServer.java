@@ -31,7 +31,7 @@ final class FullServer extends Operation {
         } catch (IOException failure) {
             throw new UncheckedIOException(failure);
         }
-        rig = new Rig(server.initializer());
+        rig = Rig.direct(server.initializer());
     }
 
     @Override

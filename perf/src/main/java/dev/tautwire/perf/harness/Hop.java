@@ -6,6 +6,7 @@ import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.handler.codec.http.HttpHeaderNames;
+import io.netty.handler.codec.http.HttpHeaders;
 import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.HttpResponse;
 import java.util.List;
@@ -26,8 +27,8 @@ final class Hop extends Operation {
     Hop(List<Message> requests, Contender contender, Consumer<Object> blackhole) {
         super(requests);
         reader = blackhole;
-        front = new Rig(contender.serverCodec());
-        back = new Rig(contender.clientCodec());
+        front = Rig.direct(contender.serverCodec());
+        back = Rig.direct(contender.clientCodec());
         front.channel().pipeline().addLast(new RequestRelay(back.channel()));
         back.channel().pipeline().addLast(new ResponseRelay(front.channel()));
     }
@@ -42,8 +43,20 @@ final class Hop extends Operation {
     void runAndCheck(int index, Message request) {
         String[] forwarded = new String[1];
         String answered = front.outputOf(() -> forwarded[0] = back.outputOf(() -> run(index)));
-        Checks.equal("forwarded request", edited(request, FORWARDED_FOR + ": " + CLIENT), forwarded[0]);
+        checkForwarded(request, forwarded[0]);
         Checks.equal("forwarded response", edited(response, "via: " + VIA), answered);
+    }
+
+    static void editRequest(HttpHeaders headers) {
+        headers.remove(HttpHeaderNames.CONNECTION).add(FORWARDED_FOR, CLIENT);
+    }
+
+    static void editResponse(HttpHeaders headers) {
+        headers.remove(HttpHeaderNames.CONNECTION).add(HttpHeaderNames.VIA, VIA);
+    }
+
+    static void checkForwarded(Message request, String forwarded) {
+        Checks.equal("forwarded request", edited(request, FORWARDED_FOR + ": " + CLIENT), forwarded);
     }
 
     private static String edited(Message message, String addedLine) {
@@ -69,7 +82,7 @@ final class Hop extends Operation {
             if (message instanceof HttpRequest request) {
                 reader.accept(request.uri());
                 reader.accept(request.headers().get(HttpHeaderNames.HOST, ""));
-                request.headers().remove(HttpHeaderNames.CONNECTION).add(FORWARDED_FOR, CLIENT);
+                editRequest(request.headers());
             }
             origin.write(message);
         }
@@ -90,7 +103,7 @@ final class Hop extends Operation {
         @Override
         public void channelRead(ChannelHandlerContext ctx, Object message) {
             if (message instanceof HttpResponse response) {
-                response.headers().remove(HttpHeaderNames.CONNECTION).add(HttpHeaderNames.VIA, VIA);
+                editResponse(response.headers());
             }
             client.write(message);
         }

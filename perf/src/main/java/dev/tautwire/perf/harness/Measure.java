@@ -3,6 +3,9 @@ package dev.tautwire.perf.harness;
 import static dev.tautwire.perf.workload.Workload.BALANCED;
 import static dev.tautwire.perf.workload.Workload.BROWSER;
 import static dev.tautwire.perf.workload.Workload.CHUNKED;
+import static dev.tautwire.perf.workload.Workload.EVENTS;
+import static dev.tautwire.perf.workload.Workload.LARGE_CHUNKED;
+import static dev.tautwire.perf.workload.Workload.LARGE_FIXED;
 import static dev.tautwire.perf.workload.Workload.MIX;
 import static dev.tautwire.perf.workload.Workload.POST;
 import static dev.tautwire.perf.workload.Workload.RESPONSE;
@@ -38,7 +41,29 @@ public enum Measure {
     /** An exchange through all the handlers of a server, against the bare stock codec. */
     HANDLERS,
     /** The same with an access log, which another thread writes to nowhere. */
-    LOGGED;
+    LOGGED,
+    /** The service with Netty's headers, behind Netty's aggregator. */
+    TYPICAL,
+    /** The same, with a walk through the request's fields. */
+    ITERATE,
+    /** The same, with a copy of the request's fields into Netty's headers. */
+    COPY,
+    /** The service behind ten more handlers, with Tautwire put in by install. */
+    INSTALLED,
+    /** The same, with a new connection for each request. */
+    CONNECTION_INSTALLED,
+    /** A server writes events, 16 a flush. */
+    EVENTS_WRITE,
+    /** A proxy passes events on, 16 a read. */
+    EVENTS_RELAY,
+    /** A client reads events, one a read. */
+    EVENTS_READ,
+    /** A server writes a large body. */
+    DOWNLOAD,
+    /** A proxy passes a large body on. */
+    RELAY,
+    /** A server reads a large body. */
+    UPLOAD;
 
     public List<Workload> workloads() {
         return switch (this) {
@@ -47,7 +72,20 @@ public enum Measure {
             case DECODE -> List.of(TINY, BROWSER, BALANCED, POST, CHUNKED, MIX, RESPONSE);
             case ENCODE, CLIENT -> List.of(RESPONSE);
             case EXCHANGE -> List.of(TINY, BROWSER, BALANCED, POST, CHUNKED, MIX, SPLIT);
-            case FIELDS, HANDLERS, LOGGED -> List.of(BROWSER);
+            case FIELDS, HANDLERS, LOGGED, TYPICAL, ITERATE, COPY, CONNECTION_INSTALLED -> List.of(BROWSER);
+            case INSTALLED -> List.of(BROWSER, TINY);
+            case EVENTS_WRITE, EVENTS_RELAY, EVENTS_READ -> List.of(EVENTS);
+            case DOWNLOAD -> List.of(LARGE_CHUNKED);
+            case RELAY -> List.of(LARGE_CHUNKED, LARGE_FIXED);
+            case UPLOAD -> List.of(LARGE_FIXED);
+        };
+    }
+
+    /** The workloads of a run in which the user chose neither rows nor workloads. */
+    public List<Workload> usualWorkloads() {
+        return switch (this) {
+            case SERVICE, STOCK_HEADERS, HOP, EXCHANGE -> List.of(BROWSER);
+            default -> workloads();
         };
     }
 
@@ -84,6 +122,15 @@ public enum Measure {
             case CLIENT -> new ClientExchange(messages, contender.clientCodec(), blackhole);
             case ENCODE -> new Encode(messages.get(0), contender.responseEncoder());
             case EXCHANGE, FIELDS -> new Exchange(messages, contender.serverCodec(), this == FIELDS, blackhole);
+            case TYPICAL -> new Aggregated(messages, contender.serverCodec(), Aggregated.Fields.LEAVE, blackhole);
+            case ITERATE -> new Aggregated(messages, contender.serverCodec(), Aggregated.Fields.ITERATE, blackhole);
+            case COPY -> new Aggregated(messages, contender.serverCodec(), Aggregated.Fields.COPY, blackhole);
+            case INSTALLED -> new Installed.Persistent(messages, contender, blackhole);
+            case CONNECTION_INSTALLED -> new Installed.OneShot(messages, contender, blackhole);
+            case EVENTS_WRITE, DOWNLOAD -> new Transfer.Download(workload, contender.serverCodec(), blackhole);
+            case EVENTS_RELAY, RELAY -> new Transfer.Relay(workload, contender.serverCodec(), contender.clientCodec());
+            case EVENTS_READ -> new Transfer.Subscription(workload, contender.clientCodec());
+            case UPLOAD -> new Transfer.Upload(workload, contender.serverCodec(), blackhole);
         };
     }
 
@@ -94,6 +141,12 @@ public enum Measure {
             case CLIENT -> "client, with its request";
             case HANDLERS -> "exchange, all handlers";
             case LOGGED -> "exchange, handlers and log";
+            case ITERATE -> "typical, fields iterated";
+            case COPY -> "typical, fields copied";
+            case CONNECTION_INSTALLED -> "installed, new connection";
+            case EVENTS_WRITE -> "write, 16 a flush";
+            case EVENTS_RELAY -> "relay, 16 a read";
+            case EVENTS_READ -> "read, 1 a read";
             default -> toString();
         };
     }

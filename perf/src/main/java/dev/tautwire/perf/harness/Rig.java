@@ -18,13 +18,27 @@ final class Rig implements AutoCloseable {
     private static final int READ_BUFFER_BYTES = 2048;
 
     private final BenchmarkLoop loop = BenchmarkLoop.current();
-    private final Channel channel = new SocketlessChannel();
+    private final Channel channel = new SocketlessChannel(this::transmit);
     private final ChannelPipeline pipeline = channel.pipeline();
-    private final Sink sink = new Sink();
+    private @Nullable StringBuilder recording;
+    private int flushedBytes;
 
-    Rig(ChannelHandler... handlers) {
+    private Rig() {
         loop.register(channel).syncUninterruptibly();
-        pipeline.addLast(sink).addLast(handlers);
+    }
+
+    /** Output ends at the head of the pipeline, so that little but the handlers is timed. */
+    static Rig direct(ChannelHandler... handlers) {
+        Rig rig = new Rig();
+        rig.pipeline.addLast(rig.new Sink()).addLast(handlers);
+        return rig;
+    }
+
+    /** Output also passes the channel's outbound buffer, which has a cost for each write. */
+    static Rig buffered(ChannelHandler... handlers) {
+        Rig rig = new Rig();
+        rig.pipeline.addLast(handlers);
+        return rig;
     }
 
     Channel channel() {
@@ -48,13 +62,31 @@ final class Rig implements AutoCloseable {
 
     /** What the action wrote and flushed, as Latin-1. */
     String outputOf(Runnable action) {
-        StringBuilder output = new StringBuilder();
-        sink.recording = output;
-        sink.flushedBytes = 0;
-        action.run();
-        sink.recording = null;
+        String output = record(action);
         Checks.equal("open state of the channel", true, channel.isOpen());
-        return output.substring(0, sink.flushedBytes);
+        return output;
+    }
+
+    /** The same for an action that must close the channel. */
+    String lastOutputOf(Runnable action) {
+        String output = record(action);
+        Checks.equal("registration of the channel", false, channel.isRegistered());
+        return output;
+    }
+
+    private String record(Runnable action) {
+        StringBuilder output = new StringBuilder();
+        recording = output;
+        flushedBytes = 0;
+        action.run();
+        recording = null;
+        return output.substring(0, flushedBytes);
+    }
+
+    private void transmit(ByteBuf bytes) {
+        if (recording != null) {
+            flushedBytes = recording.append(bytes.toString(ISO_8859_1)).length();
+        }
     }
 
     @Override
@@ -64,10 +96,7 @@ final class Rig implements AutoCloseable {
     }
 
     /** Stands where the socket would: releases output and completes its promise. */
-    private static final class Sink extends ChannelOutboundHandlerAdapter {
-        private @Nullable StringBuilder recording;
-        private int flushedBytes;
-
+    private final class Sink extends ChannelOutboundHandlerAdapter {
         @Override
         public void write(ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
             ByteBuf bytes = (ByteBuf) message;

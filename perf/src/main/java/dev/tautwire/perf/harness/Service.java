@@ -14,7 +14,7 @@ final class Service extends Operation {
     Service(List<Message> requests, ChannelHandler codec, boolean ownHeaders, Consumer<Object> blackhole) {
         super(requests);
         tap = new Tap(blackhole);
-        rig = new Rig(codec, new ServiceHandler(ownHeaders, tap));
+        rig = Rig.direct(codec, new ServiceHandler(ownHeaders, tap));
     }
 
     @Override
@@ -26,10 +26,7 @@ final class Service extends Operation {
     void runAndCheck(int index, Message request) {
         List<Object> read = new ArrayList<>();
         ServiceHandler.check(rig.outputOf(() -> tap.watch(read::add, () -> run(index))));
-        Checks.equal(
-                "values read",
-                List.of(request.target(), request.field("Host"), request.field("User-Agent"), true),
-                read);
+        Checks.equal("values read", ServiceHandler.valuesReadOf(request), read);
     }
 
     @Override

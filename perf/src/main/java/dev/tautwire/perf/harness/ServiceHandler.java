@@ -7,6 +7,7 @@ import dev.tautwire.perf.workload.Message;
 import dev.tautwire.perf.workload.Workload;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
+import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.handler.codec.http.DefaultFullHttpResponse;
@@ -18,6 +19,7 @@ import io.netty.handler.codec.http.HttpUtil;
 import io.netty.handler.codec.http.HttpVersion;
 import io.netty.handler.codec.http.LastHttpContent;
 import io.netty.util.ReferenceCountUtil;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Random;
@@ -95,6 +97,11 @@ public final class ServiceHandler extends ChannelInboundHandlerAdapter {
         reader.accept(HttpUtil.isKeepAlive(request));
     }
 
+    /** What {@link #read(HttpRequest)} must hand to the reader. */
+    static List<Object> valuesReadOf(Message request) {
+        return List.of(request.target(), request.field("Host"), request.field("User-Agent"), true);
+    }
+
     /** For servers that have read these in their own way. */
     public void read(String target, @Nullable String host, @Nullable String userAgent) {
         reader.accept(target);
@@ -118,9 +125,17 @@ public final class ServiceHandler extends ChannelInboundHandlerAdapter {
         ctx.flush();
     }
 
+    /** Writes and flushes the next response, with its body in direct memory. */
+    ChannelFuture respond(ChannelHandlerContext ctx) {
+        return ctx.writeAndFlush(response(DirectBody.BYTES.duplicate()));
+    }
+
     /** The next response. */
     public FullHttpResponse response() {
-        ByteBuf body = Unpooled.wrappedBuffer(BODY);
+        return response(Unpooled.wrappedBuffer(BODY));
+    }
+
+    private FullHttpResponse response(ByteBuf body) {
         FullHttpResponse response = ownHeaders
                 ? new DefaultFullHttpResponse(
                         HttpVersion.HTTP_1_1,
@@ -140,5 +155,11 @@ public final class ServiceHandler extends ChannelInboundHandlerAdapter {
                 .set("X-Content-Type-Options", VALUES[7])
                 .set("X-Request-ID", nextRequestId());
         return response;
+    }
+
+    /** Apart, so that a server whose cold start is measured has used no buffer before it listens. */
+    private static final class DirectBody {
+        static final ByteBuf BYTES =
+                Unpooled.unreleasableBuffer(Unpooled.directBuffer(BODY.length).writeBytes(BODY));
     }
 }

@@ -1,5 +1,6 @@
 package dev.tautwire.perf.harness;
 
+import io.netty.buffer.ByteBuf;
 import io.netty.channel.AbstractChannel;
 import io.netty.channel.ChannelConfig;
 import io.netty.channel.ChannelMetadata;
@@ -9,16 +10,20 @@ import io.netty.channel.DefaultChannelConfig;
 import io.netty.channel.EventLoop;
 import io.netty.channel.local.LocalAddress;
 import java.net.SocketAddress;
+import java.util.function.Consumer;
 
 /** The least that owns an ordinary pipeline. EmbeddedChannel's queues and tasks would be timed with the codec. */
 final class SocketlessChannel extends AbstractChannel {
     private static final ChannelMetadata METADATA = new ChannelMetadata(false);
 
     private final ChannelConfig config = new DefaultChannelConfig(this);
+    private final Consumer<ByteBuf> wire;
     private boolean open = true;
 
-    SocketlessChannel() {
+    /** The wire is shown each buffer that is flushed, and takes all of it at once. */
+    SocketlessChannel(Consumer<ByteBuf> wire) {
         super(null);
+        this.wire = wire;
     }
 
     @Override
@@ -76,7 +81,10 @@ final class SocketlessChannel extends AbstractChannel {
 
     @Override
     protected void doWrite(ChannelOutboundBuffer output) {
-        throw new UnsupportedOperationException("no socket to write to");
+        while (output.current() instanceof ByteBuf bytes) {
+            wire.accept(bytes);
+            output.remove();
+        }
     }
 
     @Override

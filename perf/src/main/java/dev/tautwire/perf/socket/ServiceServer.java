@@ -3,7 +3,9 @@ package dev.tautwire.perf.socket;
 import dev.tautwire.handler.Http1Server;
 import dev.tautwire.handler.observe.AccessLog;
 import dev.tautwire.netty.Transport;
+import dev.tautwire.perf.harness.BodySender;
 import dev.tautwire.perf.harness.Contender;
+import dev.tautwire.perf.harness.Receiver;
 import dev.tautwire.perf.harness.ServiceHandler;
 import dev.tautwire.route.Router;
 import io.netty.channel.Channel;
@@ -20,16 +22,41 @@ import java.util.function.Consumer;
 
 /** Runs the service on one event loop. Prints its port, and stops when its input closes: it cannot outlive a run. */
 public final class ServiceServer {
+    static final String SCANNER_IS_RIGHT = "the scanner is right";
+
     private ServiceServer() {}
 
     /** Takes the two parts of a {@link Setup}. */
     public static void main(String[] args) throws IOException {
         Contender contender = Contender.valueOf(args[0]);
-        contender.checkScanner();
         ServiceHandler service = new ServiceHandler(contender.isTautwire(), new Keeper());
-        System.out.println(Boolean.parseBoolean(args[1]) ? startBuilt(service) : startBare(contender, service));
-        System.in.readAllBytes();
+        System.out.println(start(contender, Setup.Application.valueOf(args[1]), service));
+        try {
+            // Only when asked, since the check loads classes that a cold start must pay for.
+            while (System.in.read() >= 0) {
+                contender.checkScanner();
+                System.out.println(SCANNER_IS_RIGHT);
+            }
+        } catch (IllegalStateException wrongScanner) {
+            System.err.println(wrongScanner.getMessage());
+            System.exit(1);
+        }
         System.exit(0);
+    }
+
+    private static int start(Contender contender, Setup.Application application, ServiceHandler service)
+            throws IOException {
+        return switch (application) {
+            case SERVICE -> startBare(contender, service);
+            case STOCK_HEADERS ->
+                listen(pipeline -> pipeline.addLast(contender.serverCodec(), new ServiceHandler(false, new Keeper())));
+            case BUILT -> startBuilt(service);
+            case EVENTS -> {
+                BodySender events = BodySender.ofEvents();
+                yield listen(
+                        pipeline -> pipeline.addLast(contender.serverCodec(), new Receiver(service::read, events)));
+            }
+        };
     }
 
     private static int startBare(Contender contender, ServiceHandler service) throws IOException {

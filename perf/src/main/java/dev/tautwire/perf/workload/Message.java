@@ -15,7 +15,7 @@ import java.util.Map;
 public record Message(String text, int firstRead) {
     private static final String CRLF = "\r\n";
 
-    static Message whole(String text) {
+    public static Message whole(String text) {
         return new Message(text, text.length());
     }
 

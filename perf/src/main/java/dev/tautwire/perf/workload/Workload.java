@@ -27,7 +27,13 @@ public enum Workload {
     /** 1,024 different browser-size heads, too many for the branch predictor to learn. */
     MIX,
     /** The browser head in two reads, cut at a different place each time. */
-    SPLIT;
+    SPLIT,
+    /** A browser's request, and a chunked body of 256 server-sent events of about 185 bytes. */
+    EVENTS,
+    /** A browser's request, and a body of 1 MiB with Content-Length. */
+    LARGE_FIXED,
+    /** The same in chunks of 16 KiB. */
+    LARGE_CHUNKED;
 
     private static final int BYTES_BETWEEN_CUTS = 13;
 
@@ -35,7 +41,17 @@ public enum Workload {
         return switch (this) {
             case MIX -> BrowserMix.generate();
             case SPLIT -> cuts(BROWSER.read());
+            case EVENTS, LARGE_FIXED, LARGE_CHUNKED -> BROWSER.messages();
             default -> List.of(Message.whole(read()));
+        };
+    }
+
+    /** The body of a workload that has one of many pieces. */
+    public Body body() {
+        return switch (this) {
+            case EVENTS -> Body.events();
+            case LARGE_FIXED, LARGE_CHUNKED -> Body.mebibyte(this == LARGE_CHUNKED);
+            default -> throw new IllegalStateException(this + " has only whole messages");
         };
     }
 

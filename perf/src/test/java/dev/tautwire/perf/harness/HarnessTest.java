@@ -102,13 +102,31 @@ class HarnessTest {
     }
 
     @Test
+    void aStreamThatLosesAnEventFailsTheCheck() {
+        ChannelHandler codec = new CombinedChannelDuplexHandler<>(new HttpRequestDecoder(), new HttpResponseEncoder() {
+            private int writes;
+
+            @Override
+            public void write(ChannelHandlerContext ctx, Object message, ChannelPromise promise) throws Exception {
+                if (++writes == 100) {
+                    ReferenceCountUtil.release(message);
+                } else {
+                    super.write(ctx, message, promise);
+                }
+            }
+        });
+        assertThatThrownBy(() -> check(() -> new Transfer.Download(Workload.EVENTS, codec, value -> {})))
+                .hasMessageContaining("wrong delivery of the body");
+    }
+
+    @Test
     void theVectorContenderRefusesAJvmWithoutTheModule() {
         assertThatThrownBy(Contender.VECTOR::checkScanner).hasMessageContaining("wrong scanner");
     }
 
     @Test
     void aPipelineRefusesAnOrdinaryThread() {
-        assertThatThrownBy(Rig::new).hasMessageContaining("not on a benchmark loop");
+        assertThatThrownBy(Rig::direct).hasMessageContaining("not on a benchmark loop");
     }
 
     private void check(Supplier<Operation> factory) throws Exception {

@@ -22,6 +22,15 @@ class WorkloadTest {
     }
 
     @Test
+    void bodiesHaveTheSizesThatTheirRowsState() {
+        Body events = Workload.EVENTS.body();
+        assertThat(events.pieces()).hasSize(256);
+        assertThat(events.text().length() / 256).isBetween(180, 190);
+        assertThat(events.inReadsOf(16, "").length).as("with head and last chunk").isEqualTo(18);
+        assertThat(Workload.LARGE_FIXED.body().text().length()).isEqualTo(1 << 20);
+    }
+
+    @Test
     void chunkedHasItsTrailer() {
         assertThat(Workload.CHUNKED.messages().get(0).trailers()).containsExactly(Map.entry("X-Checksum", "5f2b9c1e"));
     }
