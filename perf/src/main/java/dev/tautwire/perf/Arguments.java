@@ -20,6 +20,7 @@ final class Arguments {
     private static final List<Measure> USUAL_ROWS = List.of(
             Measure.EVENTS_WRITE,
             Measure.EVENTS_RELAY,
+            Measure.EVENTS_MERGED,
             Measure.EVENTS_READ,
             Measure.DOWNLOAD,
             Measure.RELAY,
@@ -64,7 +65,7 @@ final class Arguments {
             split = ",",
             paramLabel = "ROW",
             description = "Any of ${COMPLETION-CANDIDATES}. Default: all but parse, decode, encode, fields, client"
- + " and logged, on their main workloads.")
+                    + " and logged, on their main workloads.")
     List<Measure> rows = new ArrayList<>();
 
     @Option(names = "--workloads", split = ",", paramLabel = "NAME", description = "Any of ${COMPLETION-CANDIDATES}.")
@@ -77,8 +78,8 @@ final class Arguments {
             names = "--peers",
             split = ",",
             paramLabel = "NAME",
-            description = "Any of netty, jetty, httparse, picohttpparser; on sockets, activej, vertx and limit beside"
- + " netty. Default: all that do a chosen row.")
+            description = "Any of netty, jetty, httparse, picohttpparser. Default: all that do a chosen row."
+                    + " Sockets always have netty, and also activej, vertx and limit if they are named.")
     List<Contender> peers = new ArrayList<>();
 
     @Option(names = "--forks", paramLabel = "N", description = "Processes for each figure. Default: 2, or 1 if quick.")
@@ -149,7 +150,9 @@ final class Arguments {
     }
 
     private boolean namesOtherParser() {
-        return peers.stream().anyMatch(peer -> peer != Contender.NETTY && Measure.PARSE.peers().contains(peer));
+        return peers.stream()
+                .anyMatch(
+                        peer -> peer != Contender.NETTY && Measure.PARSE.peers().contains(peer));
     }
 
     private static <T> List<T> chosen(List<T> given, List<T> otherwise) {
@@ -176,8 +179,7 @@ final class Arguments {
     }
 
     SocketComparison.Settings socketSettings() {
-        return new SocketComparison.Settings(
-                serverCpu, wrkCpu, 5, 4, chosen(peers, List.of(Contender.values())), jvmFlags);
+        return new SocketComparison.Settings(serverCpu, wrkCpu, quick ? 5 : 6, quick ? 4 : 5, peers, jvmFlags);
     }
 
     int coldStartRounds() {

@@ -14,7 +14,11 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 
 /** The chosen lines of the table, and the heats they need. */
-record Plan(List<Measure> measures, Function<Measure, List<Workload>> workloads, List<Contender> scanners, List<Contender> peers) {
+record Plan(
+        List<Measure> measures,
+        Function<Measure, List<Workload>> workloads,
+        List<Contender> scanners,
+        List<Contender> peers) {
     List<Heat> heats() {
         return measures.stream()
                 .filter(measure -> peersOf(measure).findAny().isPresent())

@@ -39,9 +39,9 @@ public class CodecBenchmark {
     public void prepare(Blackhole blackhole) throws IOException, InterruptedException {
         Integer port = Integer.getInteger(Turns.PORT_PROPERTY);
         turns = port == null ? null : new Turns(port);
+        contender.checkScanner();
         operation = measure.prepare(workload, contender, blackhole::consume);
         operation.checkAll();
-        contender.checkScanner();
         WarmUp.run(operation);
     }
 

@@ -6,6 +6,7 @@ import dev.tautwire.netty.Http1ResponseDecoder;
 import dev.tautwire.netty.Http1ResponseEncoder;
 import dev.tautwire.netty.Http1ServerCodec;
 import dev.tautwire.scan.Scanners;
+import dev.tautwire.wire.Http1Config;
 import io.netty.channel.ChannelHandler;
 import io.netty.handler.codec.http.HttpClientCodec;
 import io.netty.handler.codec.http.HttpRequestDecoder;
@@ -63,6 +64,13 @@ public enum Contender {
 
     ChannelHandler clientCodec() {
         return isTautwire() ? new Http1ClientCodec() : new HttpClientCodec();
+    }
+
+    /** Netty has no such setting, so it stays as it is. */
+    ChannelHandler mergingClientCodec() {
+        return isTautwire()
+                ? new Http1ClientCodec(Http1Config.builder().mergeChunks(true).build())
+                : new HttpClientCodec();
     }
 
     ChannelHandler responseDecoder() {

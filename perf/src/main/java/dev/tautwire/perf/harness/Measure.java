@@ -56,6 +56,8 @@ public enum Measure {
     EVENTS_WRITE,
     /** A proxy passes events on, 16 a read. */
     EVENTS_RELAY,
+    /** The same, where Tautwire delivers the chunks of a read as one piece. */
+    EVENTS_MERGED,
     /** A client reads events, one a read. */
     EVENTS_READ,
     /** A server writes a large body. */
@@ -74,7 +76,7 @@ public enum Measure {
             case EXCHANGE -> List.of(TINY, BROWSER, BALANCED, POST, CHUNKED, MIX, SPLIT);
             case FIELDS, HANDLERS, LOGGED, TYPICAL, ITERATE, COPY, CONNECTION_INSTALLED -> List.of(BROWSER);
             case INSTALLED -> List.of(BROWSER, TINY);
-            case EVENTS_WRITE, EVENTS_RELAY, EVENTS_READ -> List.of(EVENTS);
+            case EVENTS_WRITE, EVENTS_RELAY, EVENTS_MERGED, EVENTS_READ -> List.of(EVENTS);
             case DOWNLOAD -> List.of(LARGE_CHUNKED);
             case RELAY -> List.of(LARGE_CHUNKED, LARGE_FIXED);
             case UPLOAD -> List.of(LARGE_FIXED);
@@ -129,6 +131,7 @@ public enum Measure {
             case CONNECTION_INSTALLED -> new Installed.OneShot(messages, contender, blackhole);
             case EVENTS_WRITE, DOWNLOAD -> new Transfer.Download(workload, contender.serverCodec(), blackhole);
             case EVENTS_RELAY, RELAY -> new Transfer.Relay(workload, contender.serverCodec(), contender.clientCodec());
+            case EVENTS_MERGED -> new Transfer.Relay(workload, contender.serverCodec(), contender.mergingClientCodec());
             case EVENTS_READ -> new Transfer.Subscription(workload, contender.clientCodec());
             case UPLOAD -> new Transfer.Upload(workload, contender.serverCodec(), blackhole);
         };
@@ -146,6 +149,7 @@ public enum Measure {
             case CONNECTION_INSTALLED -> "installed, new connection";
             case EVENTS_WRITE -> "write, 16 a flush";
             case EVENTS_RELAY -> "relay, 16 a read";
+            case EVENTS_MERGED -> "relay, with mergeChunks";
             case EVENTS_READ -> "read, 1 a read";
             default -> toString();
         };

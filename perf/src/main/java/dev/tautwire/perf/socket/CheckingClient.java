@@ -35,7 +35,8 @@ final class CheckingClient implements AutoCloseable {
         for (int count = 0; count < depth; count++) {
             if (application == Application.EVENTS) {
                 String response = readThrough("\r\n0\r\n\r\n");
-                Checks.equal("delivery of the events", true, Workload.EVENTS.body().isCarriedBy(response));
+                Checks.equal(
+                        "delivery of the events", true, Workload.EVENTS.body().isCarriedBy(response));
             } else {
                 ServiceHandler.check(readThrough(SERVICE_BODY));
             }

@@ -26,7 +26,10 @@ final class ServerProcess implements AutoCloseable {
         command.addAll(contender.jvmFlags());
         command.addAll(extraJvmFlags);
         command.addAll(List.of("-cp", System.getProperty("java.class.path")));
-        command.addAll(List.of(ServiceServer.class.getName(), contender.name(), setup.application().name()));
+        command.addAll(List.of(
+                ServiceServer.class.getName(),
+                contender.name(),
+                setup.application().name()));
         process = new ProcessBuilder(command)
                 .redirectError(ProcessBuilder.Redirect.INHERIT)
                 .start();

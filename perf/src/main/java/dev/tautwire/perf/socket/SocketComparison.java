@@ -35,7 +35,8 @@ public final class SocketComparison {
     private final List<Contender> peers = new ArrayList<>(List.of(Contender.NETTY));
 
     /** Each second of the warm-up is followed by a rest, for as long as the compiler needs. Netty is always a peer. */
-    public record Settings(int serverCpu, int wrkCpu, int warmUpSeconds, int rounds, List<Contender> peers, List<String> jvmFlags) {}
+    public record Settings(
+            int serverCpu, int wrkCpu, int warmUpSeconds, int rounds, List<Contender> peers, List<String> jvmFlags) {}
 
     private record Sample(Setup setup, int depth, double cpuNanos) {}
 
@@ -76,10 +77,8 @@ public final class SocketComparison {
                 servers.put(setup, new ServerProcess(setup, settings.serverCpu(), settings.jvmFlags()));
             }
             for (int depth : depths) {
-                // At a second depth, most of the code has been compiled.
-                int seconds = samples.isEmpty() ? settings.warmUpSeconds() : (settings.warmUpSeconds() + 1) / 2;
                 for (ServerProcess server : servers.values()) {
-                    warmUp(server, wrk, depth, seconds);
+                    warmUp(server, wrk, depth);
                 }
                 samples.addAll(takeTurns(servers, wrk, depth));
             }
@@ -89,12 +88,12 @@ public final class SocketComparison {
         return samples;
     }
 
-    private void warmUp(ServerProcess server, Wrk wrk, int depth, int seconds) throws IOException {
+    private void warmUp(ServerProcess server, Wrk wrk, int depth) throws IOException {
+        server.checkScanner();
         try (CheckingClient client = server.connect()) {
             client.exchange(request, depth);
         }
-        server.checkScanner();
-        for (int second = 0; second < seconds; second++) {
+        for (int second = 0; second < settings.warmUpSeconds(); second++) {
             wrk.load(server, request, depth, 1);
             // The compiler shares the server's core. Under constant load it would still be at work when timed.
             server.awaitIdle();
@@ -127,7 +126,8 @@ public final class SocketComparison {
         for (int depth : List.of(1, PIPELINED)) {
             String workload = depth == 1 ? "browser" : "browser x" + depth;
             for (Contender peer : peers) {
-                lines.add(compare("sockets", workload, depth, Application.SERVICE, new Setup(peer, Application.SERVICE)));
+                lines.add(
+                        compare("sockets", workload, depth, Application.SERVICE, new Setup(peer, Application.SERVICE)));
             }
             lines.add(compare("sockets, built", workload, depth, Application.BUILT, stock));
         }

@@ -67,7 +67,12 @@ public record Body(List<String> pieces, boolean chunked) {
         parts.add(head + (chunked ? "Transfer-Encoding: chunked" : "Content-Length: " + text().length()) + "\r\n\r\n");
         for (int first = 0; first < pieces.size(); first += piecesPerPart) {
             parts.add(String.join(
-                    "", pieces.stream().skip(first).limit(piecesPerPart).map(this::framed).toList()));
+                    "",
+                    pieces.stream()
+                            .skip(first)
+                            .limit(piecesPerPart)
+                            .map(this::framed)
+                            .toList()));
         }
         if (chunked) {
             parts.add(LAST_CHUNK);

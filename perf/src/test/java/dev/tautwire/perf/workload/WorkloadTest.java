@@ -26,7 +26,9 @@ class WorkloadTest {
         Body events = Workload.EVENTS.body();
         assertThat(events.pieces()).hasSize(256);
         assertThat(events.text().length() / 256).isBetween(180, 190);
-        assertThat(events.inReadsOf(16, "").length).as("with head and last chunk").isEqualTo(18);
+        assertThat(events.inReadsOf(16, "").length)
+                .as("with head and last chunk")
+                .isEqualTo(18);
         assertThat(Workload.LARGE_FIXED.body().text().length()).isEqualTo(1 << 20);
     }
 
