@@ -244,9 +244,10 @@ public final class Http1ClientCodec extends Http1ResponseDecoder
             // A call ahead of the removal only hands the buffered bytes on.
             return;
         }
+        RequestWriter leaving = requests;
         requests = null;
         onRemoval.run();
-        connection.encoderRemoved(ctx);
+        leaving.encoderRemoved();
         super.handlerRemoved0(ctx);
     }
 
@@ -289,7 +290,7 @@ public final class Http1ClientCodec extends Http1ResponseDecoder
 
     @Override
     public void flush(ChannelHandlerContext ctx) {
-        ctx.flush();
+        requests().flush();
     }
 
     private final class Hooks extends CodecHooks {

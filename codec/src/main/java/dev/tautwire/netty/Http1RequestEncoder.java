@@ -48,6 +48,11 @@ public final class Http1RequestEncoder extends HttpRequestEncoder {
     }
 
     @Override
+    public void flush(ChannelHandlerContext ctx) {
+        pairIfPossible(ctx).flush();
+    }
+
+    @Override
     public void read(ChannelHandlerContext ctx) {
         pairIfPossible(ctx).readAsked();
         ctx.read();

@@ -324,7 +324,8 @@ public final class ClientConnection {
         }
         startTimer(outbound.channel());
         OnExecutor.run(outbound.executor(), () -> {
-            outbound.flush();
+            // Through the encoder, which may hold chunks.
+            outbound.channel().flush();
             errors.afterWrites(() -> reportFromAnyThread(Fact.OUTPUT_FLUSHED));
         });
     }

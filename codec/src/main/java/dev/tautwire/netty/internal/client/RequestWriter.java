@@ -17,6 +17,7 @@ import io.netty.channel.ChannelPromise;
 import io.netty.handler.codec.http.DefaultHttpRequest;
 import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.HttpVersion;
+import io.netty.util.concurrent.EventExecutor;
 import java.nio.charset.StandardCharsets;
 import org.jspecify.annotations.Nullable;
 
@@ -45,8 +46,8 @@ public final class RequestWriter extends HttpObjectWriter<HttpRequest> {
         if (exchanges.writing() == Writing.TUNNEL) {
             prepareForTunnel(message);
         }
-        if (write(ctx, message, connection.errors.watch(ctx, message, promise))
-                instanceof WriteOutcome.Refused refused) {
+        ChannelPromise watched = connection.errors.watch(ctx, message, promise);
+        if (!joinBatch(message, watched) && write(ctx, message, watched) instanceof WriteOutcome.Refused refused) {
             closeIfCutOff();
             refused.failPromise();
         } else {
@@ -58,6 +59,7 @@ public final class RequestWriter extends HttpObjectWriter<HttpRequest> {
     private void closeIfCutOff() {
         if (exchanges.isInsideRequest()) {
             exchanges.report(Fact.REQUEST_CUT_OFF);
+            passOnBatch(ctx);
             ctx.close();
         }
     }
@@ -77,10 +79,15 @@ public final class RequestWriter extends HttpObjectWriter<HttpRequest> {
 
     /** A close that only answers the peer's is not ours, and leaves the response under way to be judged. */
     public void close(ChannelPromise promise) {
+        passOnBatch(ctx);
         if (!connection.policy().trustsAnyEndOfBody && ctx.channel().isOpen() && !connection.isEndOfBodyOnItsWay()) {
             exchanges.report(Fact.CLOSED);
         }
         ctx.close(promise);
+    }
+
+    public void flush() {
+        flush(ctx);
     }
 
     public void readAsked() {
@@ -88,6 +95,7 @@ public final class RequestWriter extends HttpObjectWriter<HttpRequest> {
     }
 
     public void encoderRemoved() {
+        handlerRemoved(ctx);
         connection.encoderRemoved(ctx);
     }
 
@@ -153,6 +161,11 @@ public final class RequestWriter extends HttpObjectWriter<HttpRequest> {
     @Override
     protected Policy policy() {
         return policy;
+    }
+
+    @Override
+    protected EventExecutor executor() {
+        return ctx.executor();
     }
 
     @Override

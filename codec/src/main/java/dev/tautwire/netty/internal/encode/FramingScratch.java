@@ -4,6 +4,7 @@ import dev.tautwire.connection.internal.Policy;
 import dev.tautwire.netty.Http1Headers;
 import dev.tautwire.netty.internal.headers.HeadersAccess;
 import dev.tautwire.netty.internal.headers.StockNames;
+import dev.tautwire.scan.Words;
 import dev.tautwire.wire.body.BodyEncoder;
 import dev.tautwire.wire.head.HeadWriter;
 import dev.tautwire.wire.internal.HeadAccess;
@@ -15,7 +16,6 @@ import io.netty.util.AsciiString;
 import io.netty.util.concurrent.FastThreadLocal;
 import java.util.Iterator;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A thread's scratch space for one write: the bytes that go before its data (head, size line) and after it (CRLF, last
@@ -29,6 +29,10 @@ final class FramingScratch {
         }
     };
 
+    /** Enough for the framing of any chunk that a buffer can hold. */
+    static final int ROOM_AROUND_CHUNK = 12;
+
+    private static final String HEX_DIGITS = "0123456789abcdef";
     private static final int CRLF = '\r' << Byte.SIZE | '\n';
     private static final int LAST_CHUNK = '0' << Short.SIZE | CRLF;
 
@@ -81,6 +85,25 @@ final class FramingScratch {
         } else {
             writer.value(value);
         }
+    }
+
+    /** Appends a whole chunk of under 64 KiB to a buffer that has room. If it throws, the buffer is as it was. */
+    static void writeSmallChunk(ByteBuf buffer, ByteBuf data, int length) {
+        int digits = (Integer.SIZE + 3 - Integer.numberOfLeadingZeros(length)) / 4;
+        // The size line as one word, since each call on a buffer checks its bounds and its reference count.
+        long line = Words.CRLF;
+        for (int rest = length; rest != 0; rest >>>= 4) {
+            line = line << Byte.SIZE | HEX_DIGITS.charAt(rest & 0xF);
+        }
+        int at = buffer.writerIndex();
+        buffer.setLongLE(at, line);
+        at += digits + 2;
+        if (data.hasArray()) {
+            buffer.setBytes(at, data.array(), data.arrayOffset() + data.readerIndex(), length);
+        } else {
+            buffer.setBytes(at, data, data.readerIndex(), length);
+        }
+        buffer.setShort(at + length, CRLF).writerIndex(at + length + 2);
     }
 
     void finishHead() {
@@ -137,36 +160,30 @@ final class FramingScratch {
         return writeAfter(buffer);
     }
 
-    @Nullable
-    ByteBuf before(ByteBufAllocator allocator) {
-        return lengthBefore() == 0 ? null : writeBefore(allocator.ioBuffer(lengthBefore()));
-    }
-
-    @Nullable
-    ByteBuf after(ByteBufAllocator allocator) {
-        return lengthAfter() == 0 ? null : writeAfter(allocator.ioBuffer(lengthAfter()));
-    }
-
     boolean isEmpty() {
         return (headLength | sizeLineLength | trailersLength) == 0;
     }
 
-    private int lengthBefore() {
+    int lengthBefore() {
         return headLength + sizeLineLength;
     }
 
-    private int lengthAfter() {
+    int lengthAfter() {
         return (sizeLineLength > 0 ? 2 : 0) + (hasTrailers() ? 3 + trailersLength : 0);
     }
 
-    private ByteBuf writeBefore(ByteBuf buffer) {
+    ByteBuf writeBefore(ByteBuf buffer) {
         if (headLength > 0) {
             buffer.writeBytes(head.array(), 0, headLength);
+        }
+        if (sizeLineLength > 0 && sizeLineLength <= Long.BYTES && buffer.writableBytes() >= Long.BYTES) {
+            int at = buffer.writerIndex();
+            return buffer.setLongLE(at, Words.get(sizeLine, 0)).writerIndex(at + sizeLineLength);
         }
         return sizeLineLength > 0 ? buffer.writeBytes(sizeLine, 0, sizeLineLength) : buffer;
     }
 
-    private ByteBuf writeAfter(ByteBuf buffer) {
+    ByteBuf writeAfter(ByteBuf buffer) {
         if (sizeLineLength > 0) {
             buffer.writeShort(CRLF);
         }

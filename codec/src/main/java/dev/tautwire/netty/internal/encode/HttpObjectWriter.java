@@ -34,6 +34,7 @@ import io.netty.handler.codec.http.LastHttpContent;
 import io.netty.util.IllegalReferenceCountException;
 import io.netty.util.ReferenceCountUtil;
 import io.netty.util.ReferenceCounted;
+import io.netty.util.concurrent.EventExecutor;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 import java.nio.channels.ClosedChannelException;
@@ -83,6 +84,18 @@ public abstract class HttpObjectWriter<M extends HttpMessage> {
         } catch (Throwable failure) {
             throw InliningBarrier.unchecked(failure);
         }
+    }
+
+    /**
+     * The short cut for a small chunk behind one that is held. If this returns true it has taken the write, and has called
+     * nobody. Otherwise nothing has changed.
+     */
+    public final boolean joinBatch(Object message, ChannelPromise promise) {
+        return sequencer.hasBatch()
+                && message.getClass() == DefaultHttpContent.class
+                && holdable(false, false, promise) == WriteSequencer.HOLD_CHUNKS
+                && !isClosed()
+                && sequencer.joinChunk(((DefaultHttpContent) message).content(), promise);
     }
 
     @SuppressWarnings("UnusedMethod") // The handle's target.
@@ -169,19 +182,17 @@ public abstract class HttpObjectWriter<M extends HttpMessage> {
             owner.release();
             return null;
         }
-        EncodedWrite buffers = null;
-        WriteBatch joined = null;
+        EncodedWrite buffers;
+        int holdable = WriteSequencer.HOLD_NOTHING;
         try {
             if (head == null && data instanceof ByteBuf piece && needsNoFraming(trailers)) {
                 buffers = countBare(piece, trailers != null);
             } else {
                 FramingScratch output = FramingScratch.begin();
                 long length = encode(output, head, data, trailers);
-                if (head != null && trailers != null && joinsBatch(length, promise)) {
-                    joined = sequencer.append(ctx, output, (ByteBuf) data, (int) length);
-                } else {
-                    buffers = EncodedWrite.of(ctx.alloc(), output, data, length);
-                }
+                holdable = holdable(head != null, trailers != null, promise);
+                boolean joins = holdable > 0 || (sequencer.hasBatch() && isPlain(promise) && isInsideMessage());
+                buffers = sequencer.encode(ctx, output, data, length, joins);
             }
         } catch (RuntimeException | Error failure) {
             ReferenceCountUtil.safeRelease(owner);
@@ -195,10 +206,12 @@ public abstract class HttpObjectWriter<M extends HttpMessage> {
         if (trailers != null && expecting != RAW) {
             endMessage(sent);
         }
-        if (buffers != null) {
-            sequencer.passOn(ctx, buffers, sent);
-        } else if (joined != null) {
-            joined.include(sent);
+        if (head != null && holdable != WriteSequencer.HOLD_MESSAGES) {
+            sequencer.messageBegins();
+        }
+        sequencer.passOn(ctx, buffers, sent);
+        if (sequencer.hasBatch()) {
+            sequencer.holdOrPassOn(ctx, holdable, executor());
         }
         return switches ? new WriteOutcome.Switched(sent) : null;
     }
@@ -210,12 +223,12 @@ public abstract class HttpObjectWriter<M extends HttpMessage> {
     /** The short cut for most pieces that a proxy forwards. */
     private EncodedWrite countBare(ByteBuf piece, boolean last) {
         body.account(piece.readableBytes(), last);
-        return EncodedWrite.bare(piece);
+        return EncodedWrite.whole(piece.isReadable() ? piece.retain() : Unpooled.EMPTY_BUFFER);
     }
 
     /** Never throws, since the message has been counted and must be sent. */
     @SuppressWarnings("ReferenceEquality") // Only a short cut.
-    private static void releaseEncoded(ReferenceCounted owner) {
+    static void releaseEncoded(ReferenceCounted owner) {
         try {
             // A shared empty message may have been released before. The stock encoder sends it all the same.
             if (owner != Unpooled.EMPTY_BUFFER && owner.refCnt() > 0) {
@@ -226,14 +239,25 @@ public abstract class HttpObjectWriter<M extends HttpMessage> {
         }
     }
 
-    private boolean joinsBatch(long length, ChannelPromise promise) {
-        return (sequencer.hasBatch() ? !sequencer.isBatchFull() : expectsMoreMessages())
-                && length <= EncodedWrite.MAX_COPIED
-                && isInsideMessage()
-                && !(promise instanceof DefaultChannelProgressivePromise);
+    /** How large a batch that has this write in it may grow before it is passed on. */
+    private int holdable(boolean hasHead, boolean last, ChannelPromise promise) {
+        if (!isPlain(promise) || !isInsideMessage()) {
+            return WriteSequencer.HOLD_NOTHING;
+        }
+        if (hasHead) {
+            return last && expectsMoreMessages() ? WriteSequencer.HOLD_MESSAGES : WriteSequencer.HOLD_NOTHING;
+        }
+        return !last && expecting == BODY && body.isChunked()
+                ? WriteSequencer.HOLD_CHUNKS
+                : WriteSequencer.HOLD_NOTHING;
     }
 
-    /** Whether small messages are held, to be passed on together. */
+    /** The progress of a write that shares a buffer could not be told. */
+    private static boolean isPlain(ChannelPromise promise) {
+        return !(promise instanceof DefaultChannelProgressivePromise);
+    }
+
+    /** Whether small writes are held, to be passed on together. */
     public final boolean hasBatch() {
         return sequencer.hasBatch();
     }
@@ -248,7 +272,11 @@ public abstract class HttpObjectWriter<M extends HttpMessage> {
         return expecting == NO_BODY || BodyAccess.get().isComplete(body);
     }
 
-    /** Passes on whatever is held. Call before a flush or a close, and once no more messages are expected. */
+    public final void flush(ChannelHandlerContext ctx) {
+        sequencer.flush(ctx);
+    }
+
+    /** Passes on whatever is held. Call before a close, and once no more messages are expected. */
     public final void passOnBatch(ChannelHandlerContext ctx) {
         sequencer.passOnBatch(ctx);
     }
@@ -371,6 +399,9 @@ public abstract class HttpObjectWriter<M extends HttpMessage> {
     protected boolean expectsMoreMessages() {
         return false;
     }
+
+    /** Where this writer is called. */
+    protected abstract EventExecutor executor();
 
     /** Whether nothing more may be written. */
     protected abstract boolean isClosed();

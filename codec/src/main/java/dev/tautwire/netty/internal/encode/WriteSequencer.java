@@ -1,21 +1,50 @@
 package dev.tautwire.netty.internal.encode;
 
 import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelOutboundBuffer;
 import io.netty.channel.ChannelPromise;
+import io.netty.channel.DefaultChannelProgressivePromise;
+import io.netty.util.ReferenceCounted;
+import io.netty.util.concurrent.EventExecutor;
+import java.util.Objects;
+import java.util.concurrent.RejectedExecutionException;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Passes an encoder's bytes on in the order in which they were written, whether held in a batch or not. */
+/**
+ * Passes an encoder's bytes on, in order, in as few buffers as it can. Small writes are copied into a {@link WriteBatch},
+ * which may be held for others to join. Large data goes as it is, and its framing joins the batches on either side.
+ */
 final class WriteSequencer {
+    /** Up to this size, copying data beside its framing is cheaper than another buffer. */
+    static final int MAX_COPIED = 1024;
+
+    // How many bytes may be held.
+    static final int HOLD_NOTHING = 0;
+    /** Whole responses are held only within one read, and stay well below a channel's usual water marks. */
+    static final int HOLD_MESSAGES = 4 * 1024;
+
+    static final int HOLD_CHUNKS = 64 * 1024;
+
     private final Consumer<Channel> partFailed;
-
-    /** What is being passed on, if it has several parts. */
-    private @Nullable PendingBuffers underWay;
-
     private @Nullable WriteBatch batch;
     private int lastBatchSize;
+
+    /** Data whose batch is being passed on. That can call the application; if it writes then, this must go first. */
+    private @Nullable UnderWay underWay;
+
+    /** Finding it lists the pipeline, so it is kept until a message begins. */
+    private @Nullable PipelinePlace place;
+
+    private boolean taskQueued;
+
+    /** Whether bytes were passed on since the last flush. If they have left, a flush has gone past the encoder. */
+    private boolean unflushed;
+
+    private record UnderWay(ChannelHandlerContext ctx, ReferenceCounted data, ChannelPromise promise) {}
 
     WriteSequencer(Consumer<Channel> partFailed) {
         this.partFailed = partFailed;
@@ -23,8 +52,10 @@ final class WriteSequencer {
 
     /** Call before each write, which may have been caused by passing on the one before. */
     void finishUnderWay() {
-        if (underWay != null) {
-            underWay.writeRemaining();
+        UnderWay next = underWay;
+        if (next != null) {
+            underWay = null;
+            next.ctx.write(next.data, next.promise);
         }
     }
 
@@ -32,57 +63,228 @@ final class WriteSequencer {
         return batch != null;
     }
 
-    boolean isBatchFull() {
-        return batch != null && batch.isFull();
+    /** Copies a chunk into the batch and releases it, if the batch has room and can still be held afterwards. */
+    boolean joinChunk(ByteBuf data, ChannelPromise promise) {
+        WriteBatch held = Objects.requireNonNull(batch);
+        int length = data.readableBytes();
+        int end = held.bytes.writerIndex() + length + FramingScratch.ROOM_AROUND_CHUNK;
+        if (length == 0 || length > MAX_COPIED || underWay != null || end > held.limit || !promise.setUncancellable()) {
+            return false;
+        }
+        FramingScratch.writeSmallChunk(held.bytes, data, length);
+        held.include(promise);
+        HttpObjectWriter.releaseEncoded(data);
+        return true;
     }
 
-    /** Copies a message into the batch, which the caller must then give the message's promise. */
-    WriteBatch append(ChannelHandlerContext ctx, FramingScratch output, ByteBuf data, int length) {
+    void messageBegins() {
+        place = null;
+    }
+
+    /**
+     * Frames {@code length} bytes of data: all of it or none. If it throws, the batch is as it was. The caller keeps its
+     * own reference to the data.
+     *
+     * @param joins whether a small write goes into the batch
+     */
+    EncodedWrite encode(
+            ChannelHandlerContext ctx, FramingScratch output, ReferenceCounted data, long length, boolean joins) {
+        if (length > 0 && output.isEmpty()) {
+            return new EncodedWrite(data.retain(), data instanceof ByteBuf, 0);
+        }
+        if (length > MAX_COPIED || (length > 0 && !(data instanceof ByteBuf))) {
+            return encodeLarge(ctx, output, data);
+        }
+        ByteBuf bytes = data instanceof ByteBuf buffer ? buffer : Unpooled.EMPTY_BUFFER;
+        if (!joins) {
+            return EncodedWrite.whole(
+                    output.isEmpty() ? Unpooled.EMPTY_BUFFER : output.around(ctx.alloc(), bytes, (int) length));
+        }
+        // Sized by the last one: a fixed size would be mostly waste if each write is flushed.
+        ByteBuf joined = reserve(ctx, output.lengthAround((int) length), lastBatchSize + lastBatchSize / 8);
+        int end = joined.writerIndex();
+        try {
+            output.writeAround(joined, bytes, (int) length);
+        } catch (RuntimeException | Error failure) {
+            cutBack(joined, end);
+            throw failure;
+        }
+        return EncodedWrite.BATCHED;
+    }
+
+    private EncodedWrite encodeLarge(ChannelHandlerContext ctx, FramingScratch output, ReferenceCounted data) {
+        int framing = output.lengthAround(0);
+        ByteBuf joined = reserve(ctx, framing, output.lengthAfter() == 0 ? 0 : framing + WriteBatch.ROOM_FOR_FRAMING);
+        int end = joined.writerIndex();
+        try {
+            output.writeAfter(output.writeBefore(joined));
+            return new EncodedWrite(data.retain(), false, output.lengthAfter());
+        } catch (RuntimeException | Error failure) {
+            cutBack(joined, end);
+            throw failure;
+        }
+    }
+
+    private ByteBuf reserve(ChannelHandlerContext ctx, int count, int expectedSize) {
         if (batch == null) {
-            // Sized by the last one: a fixed size would be mostly waste if each message is flushed.
-            batch = new WriteBatch(ctx, Math.max(lastBatchSize, output.lengthAround(length)));
+            batch = new WriteBatch(ctx, Math.max(count, expectedSize));
         }
-        batch.append(output, data, length);
-        return batch;
+        return batch.reserve(count);
     }
 
-    void passOn(ChannelHandlerContext ctx, EncodedWrite buffers, ChannelPromise promise) {
-        if (batch == null && buffers.isOneBuffer()) {
-            ctx.write(buffers.main(), promise);
-        } else {
-            PendingBuffers parts = takeBatch(ctx);
-            parts.add(buffers, promise, partFailed);
-            passOn(parts);
+    private void cutBack(ByteBuf joined, int end) {
+        joined.writerIndex(end);
+        if (batch != null && !batch.hasPromise()) {
+            batch = null;
+            joined.release();
         }
+    }
+
+    /** Passes a write on, but for what is in the batch. Call {@link #holdOrPassOn} next. */
+    void passOn(ChannelHandlerContext ctx, EncodedWrite write, ChannelPromise promise) {
+        WriteBatch before = batch;
+        ReferenceCounted main = write.main();
+        unflushed |= main != null;
+        if (main == null) {
+            Objects.requireNonNull(before).include(promise);
+        } else if (!write.isWhole()) {
+            passOnParts(ctx, main, write.after(), promise);
+        } else if (before == null) {
+            ctx.write(main, promise);
+        } else {
+            batch = null;
+            passOn(before.bytes, before.promise(partFailed), new UnderWay(ctx, main, promise));
+        }
+    }
+
+    /** Passes on the batch as far as the data's place in it, and then the data. */
+    private void passOnParts(ChannelHandlerContext ctx, ReferenceCounted data, int after, ChannelPromise promise) {
+        WriteBatch framing = batch;
+        if (framing == null) {
+            ctx.write(data, new SharedPromise(ctx.channel(), 1, partFailed, promise).forData(promise));
+            return;
+        }
+        ChannelPromise forBefore;
+        ChannelPromise forData;
+        ChannelPromise forAfter;
+        if (failOnlyWithChannel(ctx, data, promise)) {
+            ChannelPromise unheard = ctx.channel().unsafe().voidPromise();
+            forBefore = framing.hasPromise() ? framing.promise(partFailed) : unheard;
+            forData = after == 0 ? promise : unheard;
+            forAfter = promise;
+        } else {
+            int buffers = (framing.hasPromise() ? 1 : 2) + (after == 0 ? 0 : 1);
+            SharedPromise shared = new SharedPromise(ctx.channel(), buffers, partFailed, promise);
+            forBefore = framing.hasPromise() ? framing.watchedPromise(partFailed) : shared;
+            forData = shared.forData(promise);
+            forAfter = shared;
+        }
+        ByteBuf before = after == 0 ? framing.bytes : framing.cutBefore(after);
+        if (after == 0) {
+            batch = null;
+        } else {
+            framing.include(forAfter);
+        }
+        passOn(before, forBefore, new UnderWay(ctx, data, forData));
+    }
+
+    /**
+     * Whether the parts go straight into the channel's own buffer, uncopied. Then nobody listens to their promises, and
+     * if one fails so do all that follow it. So only the last needs a promise.
+     */
+    private static boolean failOnlyWithChannel(
+            ChannelHandlerContext ctx, ReferenceCounted data, ChannelPromise promise) {
+        return data instanceof ByteBuf bytes
+                && bytes.isDirect()
+                && bytes.nioBufferCount() == 1
+                && !(promise instanceof DefaultChannelProgressivePromise)
+                && PipelinePlace.isFirst(ctx)
+                && ctx.channel().eventLoop().inEventLoop();
+    }
+
+    private void passOn(ByteBuf before, ChannelPromise promise, UnderWay next) {
+        underWay = next;
+        next.ctx.write(before, promise);
+        finishUnderWay();
+    }
+
+    /** Holds the batch, if it is under this size. */
+    void holdOrPassOn(ChannelHandlerContext ctx, int most, EventExecutor executor) {
+        WriteBatch held = Objects.requireNonNull(batch);
+        int limit = most == HOLD_CHUNKS ? holdLimit(ctx.channel()) : most;
+        if (held.bytes.readableBytes() >= limit || (held.place == null && !beginHolding(held, executor))) {
+            passOnBatch(ctx);
+        } else {
+            held.limit = Math.min(held.bytes.readerIndex() + limit, held.bytes.capacity());
+        }
+    }
+
+    /** No chunk is held that would make the channel unwritable, so held bytes count as those in its own buffer do. */
+    private static int holdLimit(Channel channel) {
+        long room = channel.bytesBeforeUnwritable();
+        return room == 0 ? HOLD_CHUNKS : (int) Math.min(room, HOLD_CHUNKS);
+    }
+
+    /** A handler ahead of the encoder may flush without passing it, so then nothing is held beyond the current task. */
+    private boolean beginHolding(WriteBatch held, EventExecutor executor) {
+        if (PipelinePlace.isFirst(held.ctx)) {
+            held.place = PipelinePlace.FIRST;
+            return true;
+        }
+        if (place == null) {
+            place = new PipelinePlace(held.ctx);
+        }
+        held.place = place;
+        try {
+            if (!taskQueued) {
+                executor.execute(this::passOnLate);
+                taskQueued = true;
+            }
+            return true;
+        } catch (RejectedExecutionException shuttingDown) {
+            return false;
+        }
+    }
+
+    private void passOnLate() {
+        taskQueued = false;
+        // An EmbeddedChannel runs tasks inside a write, which holds what is left anew.
+        if (batch == null || underWay != null) {
+            return;
+        }
+        ChannelHandlerContext ctx = batch.ctx;
+        boolean missedFlush = unflushed && hasBeenFlushed(ctx.channel());
+        passOnBatch(ctx);
+        if (missedFlush) {
+            ctx.flush();
+        }
+    }
+
+    private static boolean hasBeenFlushed(Channel channel) {
+        ChannelOutboundBuffer buffer = channel.unsafe().outboundBuffer();
+        return buffer != null && (!buffer.isEmpty() || buffer.totalPendingWriteBytes() == 0);
+    }
+
+    void flush(ChannelHandlerContext ctx) {
+        passOnBatch(ctx);
+        unflushed = false;
+        ctx.flush();
     }
 
     void passOnBatch(ChannelHandlerContext ctx) {
         finishUnderWay();
         // Passing one on can call the application, which may begin another.
-        while (batch != null) {
-            passOn(takeBatch(ctx));
+        for (WriteBatch held; (held = batch) != null; ) {
+            batch = null;
+            unflushed = true;
+            lastBatchSize = held.bytes.readableBytes();
+            ctx.write(held.bytes, held.promise(partFailed));
         }
     }
 
     void passOnBatchAfterRemoval(ChannelHandlerContext removed) {
         if (batch != null) {
-            passOnBatch(batch.place().successorOf(removed));
+            passOnBatch(batch.place == null ? removed : batch.place.successorOf(removed));
         }
-    }
-
-    private PendingBuffers takeBatch(ChannelHandlerContext ctx) {
-        PendingBuffers parts = new PendingBuffers(ctx);
-        if (batch != null) {
-            lastBatchSize = batch.size();
-            batch.addTo(parts, ctx);
-            batch = null;
-        }
-        return parts;
-    }
-
-    private void passOn(PendingBuffers parts) {
-        underWay = parts;
-        parts.writeRemaining();
-        underWay = null;
     }
 }

@@ -74,8 +74,8 @@ public final class ServerConnection {
     }
 
     public void encoderAdded(ChannelHandlerContext ctx, @Nullable Http1Config encoderConfig) {
-        output.attach(ctx, encoderConfig);
         driver.encoderAdded(ctx);
+        output.attach(ctx, executor(), encoderConfig);
     }
 
     /** Another codec, on the same executor, goes on with this connection. */
@@ -207,8 +207,7 @@ public final class ServerConnection {
     }
 
     public void flush(ChannelHandlerContext ctx) {
-        output.passOnBatch(ctx);
-        ctx.flush();
+        output.flush(ctx);
     }
 
     public void read(ChannelHandlerContext ctx) {

@@ -100,6 +100,10 @@ final class ServerDriver {
 
     /** Nothing is done until the write is over: passing its first buffer on can call the application. */
     void write(ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
+        if (output.joinBatch(message, promise)) {
+            restartTimers();
+            return;
+        }
         int outer = doing;
         doing = ACTING;
         try {
@@ -108,13 +112,17 @@ final class ServerDriver {
             doing = outer;
         }
 
+        restartTimers();
+        advance();
+    }
+
+    private void restartTimers() {
         if (closer != null) {
             closer.wrote();
         }
         if (unended != null) {
             unended.wrote();
         }
-        advance();
     }
 
     private void follow(ChannelHandlerContext ctx, @Nullable WriteOutcome outcome) {
@@ -209,7 +217,7 @@ final class ServerDriver {
             Action action;
             do {
                 action = decodeWhileDue(cause);
-            } while (!(action == Action.WAIT && isRoundComplete()) && step(action, cause));
+            } while (!(action == Action.WAIT && isRoundComplete(cause)) && step(action, cause));
         } finally {
             doing = IDLE;
         }
@@ -232,8 +240,9 @@ final class ServerDriver {
         }
     }
 
-    private boolean isRoundComplete() {
-        return !output.hasBatch() && !input.owesReadComplete();
+    /** What the application writes outside a read stays in its batch until it flushes. */
+    private boolean isRoundComplete(int cause) {
+        return (!output.hasBatch() || (cause == FOR_CALL && state.isOpen())) && !input.owesReadComplete();
     }
 
     /** Does one thing other than decoding, and returns whether to go on. */

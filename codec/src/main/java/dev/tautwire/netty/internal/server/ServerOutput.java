@@ -32,6 +32,7 @@ import io.netty.handler.codec.http.HttpResponse;
 import io.netty.handler.codec.http.HttpResponseStatus;
 import io.netty.handler.codec.http.HttpUtil;
 import io.netty.handler.codec.http.HttpVersion;
+import io.netty.util.concurrent.EventExecutor;
 import java.nio.charset.StandardCharsets;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -40,6 +41,7 @@ import org.jspecify.annotations.Nullable;
 final class ServerOutput extends HttpObjectWriter<HttpResponse> {
     private final ServerState state;
     private @Nullable ChannelHandlerContext context;
+    private @Nullable EventExecutor executor;
     private boolean batching;
 
     /** The latest write, if it ended a response. */
@@ -49,12 +51,13 @@ final class ServerOutput extends HttpObjectWriter<HttpResponse> {
         this.state = state;
     }
 
-    void attach(ChannelHandlerContext ctx, @Nullable Http1Config encoderConfig) {
+    void attach(ChannelHandlerContext ctx, EventExecutor connections, @Nullable Http1Config encoderConfig) {
         if (context != null) {
             // A replacement is added before the encoder that it replaces hears of that.
             handlerRemoved(context);
         }
         context = ctx;
+        executor = connections;
         state.encoderAdded(encoderConfig);
     }
 
@@ -118,8 +121,7 @@ final class ServerOutput extends HttpObjectWriter<HttpResponse> {
         ChannelHandlerContext ctx = Objects.requireNonNull(context);
         expectHead();
         WriteOutcome outcome = write(ctx, response, ctx.newPromise(), false);
-        passOnBatch(ctx);
-        ctx.flush();
+        flush(ctx);
         return outcome;
     }
 
@@ -185,6 +187,11 @@ final class ServerOutput extends HttpObjectWriter<HttpResponse> {
     @Override
     protected Policy policy() {
         return state.policy();
+    }
+
+    @Override
+    protected EventExecutor executor() {
+        return Objects.requireNonNull(executor);
     }
 
     @Override
