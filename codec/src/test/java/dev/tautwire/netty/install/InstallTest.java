@@ -99,6 +99,11 @@ class InstallTest {
     }
 
     @Test
+    void nothingIsPutAheadOfOurServerCodec() {
+        assertEquals(Http1ServerCodec.class, server().pipeline().first().getClass());
+    }
+
+    @Test
     void installingTwiceChangesNothing() {
         EmbeddedChannel channel = server();
         List<String> before = handlers(channel);

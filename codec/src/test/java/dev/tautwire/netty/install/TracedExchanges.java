@@ -17,6 +17,7 @@ import io.netty.channel.ChannelInitializer;
 import io.netty.channel.ChannelPipeline;
 import io.netty.channel.EventLoopGroup;
 import io.netty.channel.SimpleChannelInboundHandler;
+import io.netty.channel.embedded.EmbeddedChannel;
 import io.netty.channel.socket.nio.NioSocketChannel;
 import io.netty.handler.codec.http.FullHttpRequest;
 import io.netty.handler.codec.http.FullHttpResponse;
@@ -29,6 +30,7 @@ import io.netty.handler.codec.http.websocketx.WebSocketServerHandshakerFactory;
 import io.netty.handler.codec.http.websocketx.WebSocketVersion;
 import io.netty.handler.codec.http2.Http2FrameCodecBuilder;
 import io.netty.util.ReferenceCountUtil;
+import io.netty.util.concurrent.EventExecutor;
 import java.net.SocketAddress;
 import java.net.URI;
 import java.util.List;
@@ -66,7 +68,17 @@ final class TracedExchanges {
         for (LateHandlers.Case late : LateHandlers.cases()) {
             System.out.println(late + " " + late.withOurs());
         }
+        printStandInOnAnotherExecutor(group.next());
         group.shutdownGracefully(0, 5, TimeUnit.SECONDS).sync();
+    }
+
+    @SuppressWarnings("deprecation") // Netty 4.2 deprecates executor groups.
+    private static void printStandInOnAnotherExecutor(EventExecutor executor) throws InterruptedException {
+        ChannelPipeline pipeline = new EmbeddedChannel().pipeline().addLast(executor, new Http1ServerCodec());
+        executor.submit(() -> {}).sync();
+        boolean together = pipeline.context(HttpServerCodec.class).executor().equals(executor);
+        boolean traced = pipeline.names().stream().anyMatch(name -> name.contains("HttpServerTracingHandler"));
+        System.out.println("same executor " + together + ", traced " + traced);
     }
 
     private void run(EventLoopGroup group) throws Exception {

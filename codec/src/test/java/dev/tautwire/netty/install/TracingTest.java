@@ -74,6 +74,11 @@ class TracingTest {
     }
 
     @Test
+    void aStandInOnAnotherExecutorIsTraced() {
+        assertThat(output).contains("same executor true, traced true");
+    }
+
+    @Test
     void withoutAnAgentNothingIsAdded() {
         for (ChannelHandler codec : List.of(new Http1ServerCodec(), new Http1ClientCodec())) {
             EmbeddedChannel channel = new EmbeddedChannel(codec);
