@@ -219,10 +219,8 @@ public final class HeadWriter {
             return;
         }
         expectBetweenFields();
-        text.appendOpening(name);
-        int start = text.length;
-        text.append(value);
-        endLine(start);
+        int start = text.appendLine(name, value);
+ checkValue(start, text.length - 2);
         fields.irregular = true;
         linesUnlisted = true;
     }
@@ -380,8 +378,9 @@ public final class HeadWriter {
     private HeadWriter endValue(int start) {
         int valueStart = start;
         int valueEnd = text.length;
-        endLine(start);
-        byte[] bytes = text.bytes;
+        text.append('\r', '\n');
+ checkValue(start, valueEnd);
+ byte[] bytes = text.bytes;
         if (bytes[valueStart] <= ' ' || bytes[valueEnd - 1] <= ' ') {
             valueStart = ByteClass.skipBlanks(bytes, valueStart, valueEnd);
             valueEnd = ByteClass.trimBlanks(bytes, valueStart, valueEnd);
@@ -414,10 +413,8 @@ public final class HeadWriter {
         }
     }
 
-    /** Ends the line whose value begins here, and checks the value. */
-    private void endLine(int valueStart) {
-        int valueEnd = text.length;
-        text.append('\r', '\n');
+    /** Checks the value of the line that has just been ended. */
+    private void checkValue(int valueStart, int valueEnd) {
         byte[] bytes = text.bytes;
         fields.pointAt(bytes, 0);
         require(

@@ -43,6 +43,19 @@ final class TextBuffer {
         length += name.openingLength;
     }
 
+    /** Appends a whole line, and returns where its value begins. */
+    int appendLine(SpelledName name, CharSequence value) {
+        int count = value.length();
+        reserve(Math.addExact(name.openingLength + 2, count));
+        byte[] target = bytes;
+        int start = length + name.openingLength;
+        name.putOpening(target, length);
+        copy(value, target, start);
+        Words.putShort(target, start + count, Words.CRLF);
+        length = start + count + 2;
+        return start;
+    }
+
     /** Returns what {@link #copy} does. */
     boolean append(CharSequence text) {
         int count = text.length();

@@ -155,7 +155,16 @@ public final class FieldLines {
 
     /** The next line with this name after one that has it, or the first after -1; or -1. */
     public int next(CharSequence name, int after) {
-        return next(StockNames.known(name), name, after);
+        KnownField known = StockNames.known(name);
+        if (known != null && after < 0 && isAsReceived(known)) {
+            return received.indexOf(known);
+        }
+        return next(known, name, after);
+    }
+
+    /** Whether the received lines alone answer for this name, as they do for most after an aggregator's edits. */
+    private boolean isAsReceived(KnownField field) {
+        return removedReceived == 0 && !added.contains(field) && BUILDER.findsAtOnce(received, field);
     }
 
     public boolean contains(KnownField field) {
@@ -229,6 +238,10 @@ public final class FieldLines {
     }
 
     public boolean hasToken(CharSequence name, CharSequence token) {
+        KnownField known = StockNames.known(name);
+        if (known != null && isAsReceived(known)) {
+            return received.hasToken(known, token);
+        }
         for (int index = next(name, -1); index >= 0; index = next(name, index)) {
             if (holderOf(index).hasToken(local(index), token)) {
                 return true;
