@@ -250,10 +250,16 @@ abstract sealed class FieldTable permits Fields {
         return nameStartAt(index) - base;
     }
 
+    /**
+     * By single bytes. Every reader of a field inlines this, and a load through a VarHandle takes much of the depth and
+     * size that the JIT allows for a handler or for the encoder.
+     */
     private int offset(int index, int part) {
-        return wide
-                ? Words.getInt(table, wideEntry(index) + part * Integer.BYTES)
-                : Words.getShort(table, narrowEntry(index) + part * Short.BYTES);
+        if (wide) {
+            return Words.getInt(table, wideEntry(index) + part * Integer.BYTES);
+        }
+        int at = SLOTS_SIZE + index * Long.BYTES + part * Short.BYTES;
+        return (table[at] & 0xFF) | (table[at + 1] & 0xFF) << Byte.SIZE;
     }
 
     final int lengthFor(int lines) {

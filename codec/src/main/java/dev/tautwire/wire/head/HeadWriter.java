@@ -220,7 +220,7 @@ public final class HeadWriter {
         }
         expectBetweenFields();
         int start = text.appendLine(name, value);
- checkValue(start, text.length - 2);
+        checkValue(start, text.length - 2);
         fields.irregular = true;
         linesUnlisted = true;
     }
@@ -379,8 +379,8 @@ public final class HeadWriter {
         int valueStart = start;
         int valueEnd = text.length;
         text.append('\r', '\n');
- checkValue(start, valueEnd);
- byte[] bytes = text.bytes;
+        checkValue(start, valueEnd);
+        byte[] bytes = text.bytes;
         if (bytes[valueStart] <= ' ' || bytes[valueEnd - 1] <= ' ') {
             valueStart = ByteClass.skipBlanks(bytes, valueStart, valueEnd);
             valueEnd = ByteClass.trimBlanks(bytes, valueStart, valueEnd);

@@ -18,7 +18,8 @@ final class TextBuffer {
 
     void append(char first, char second) {
         reserve(2);
-        Words.putShort(bytes, length, first | second << Byte.SIZE);
+        bytes[length] = (byte) first;
+        bytes[length + 1] = (byte) second;
         length += 2;
     }
 
