@@ -240,6 +240,7 @@ public final class Http1ClientCodec extends Http1ResponseDecoder
 
     @Override
     protected void handlerRemoved0(ChannelHandlerContext ctx) throws Exception {
+        input.handOver(ctx);
         if (ctx.pipeline().context(this) != null || requests == null) {
             // A call ahead of the removal only hands the buffered bytes on.
             return;

@@ -1,6 +1,7 @@
 package dev.tautwire.netty;
 
 import dev.tautwire.netty.internal.client.ClientConnection;
+import dev.tautwire.netty.internal.client.ResponseInput;
 import dev.tautwire.netty.internal.decode.DecoderOptions;
 import dev.tautwire.netty.internal.decode.StockArguments;
 import dev.tautwire.wire.Http1Config;
@@ -10,19 +11,19 @@ import io.netty.channel.socket.ChannelInputShutdownEvent;
 import io.netty.handler.codec.http.HttpDecoderConfig;
 import io.netty.handler.codec.http.HttpResponseDecoder;
 import io.netty.handler.ssl.SslCloseCompletionEvent;
-import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The inbound half of {@link Http1ClientCodec}, which replaces {@link HttpResponseDecoder}. It extends that class only
- * so that Netty's handlers find it; the inherited parser is not used.
+ * so that Netty's handlers find it; the inherited parser and cumulator are not used.
  *
  * <p>With an {@link Http1RequestEncoder} in the same pipeline, the two behave like the codec. Alone, the decoder cannot
  * see requests, and assumes that each response answers a GET.
  */
 public sealed class Http1ResponseDecoder extends HttpResponseDecoder permits Http1ClientCodec {
     final ClientConnection connection;
+    final ResponseInput input;
 
     /** Null if the constructor was given none. */
     final @Nullable Http1Config givenConfig;
@@ -105,6 +106,7 @@ public sealed class Http1ResponseDecoder extends HttpResponseDecoder permits Htt
     private Http1ResponseDecoder(DecoderOptions options, @Nullable Http1Config givenConfig) {
         super(new HttpDecoderConfig().setInitialBufferSize(1));
         this.connection = new ClientConnection(options);
+        this.input = new ResponseInput(this, connection);
         this.givenConfig = givenConfig;
     }
 
@@ -123,7 +125,7 @@ public sealed class Http1ResponseDecoder extends HttpResponseDecoder permits Htt
      */
     @Override
     public final void reset() {
-        connection.reset(this::internalBuffer);
+        connection.reset(input::undecoded);
     }
 
     @Override
@@ -145,41 +147,28 @@ public sealed class Http1ResponseDecoder extends HttpResponseDecoder permits Htt
 
     @Override
     protected void handlerRemoved0(ChannelHandlerContext ctx) throws Exception {
+        input.handOver(ctx);
         connection.decoderRemoved();
         super.handlerRemoved0(ctx);
     }
 
     @Override
     public final void channelRead(ChannelHandlerContext ctx, Object message) throws Exception {
-        try {
-            super.channelRead(ctx, message);
-        } catch (Exception | Error failure) {
-            // Bytes may be missing now, so nothing after them can be framed.
-            connection.fail(failure);
+        if (message instanceof ByteBuf bytes) {
+            input.receive(ctx, bytes);
+        } else {
+            ctx.fireChannelRead(message);
         }
     }
 
     @Override
-    protected final void decode(ChannelHandlerContext ctx, ByteBuf in, List<Object> out) {
-        connection.decode(ctx, in, out);
+    public void channelReadComplete(ChannelHandlerContext ctx) throws Exception {
+        input.readComplete(ctx);
     }
 
     @Override
     protected final void decodeLast(ChannelHandlerContext ctx, ByteBuf in, List<Object> out) {
-        // Messages decoded on the way here go first: the end of the input may add an error.
-        // With setSingleDecode, more may be waiting.
-        int undecoded;
-        do {
-            List<Object> decoded = List.copyOf(out);
-            out.clear();
-            decoded.forEach(ctx::fireChannelRead);
-            if (!isSingleDecode() || ctx.isRemoved()) {
-                break;
-            }
-            undecoded = internalBuffer().readableBytes();
-            callDecode(ctx, internalBuffer(), out);
-        } while (internalBuffer().readableBytes() < undecoded || !out.isEmpty());
-        connection.peerEnded(in.readableBytes());
+        input.end(ctx);
     }
 
     @Override
@@ -189,9 +178,7 @@ public sealed class Http1ResponseDecoder extends HttpResponseDecoder permits Htt
                 && alert.isSuccess()
                 && ClientConnection.hasCloseNotify(ctx);
         if (closeNotify) {
-            List<Object> out = new ArrayList<>();
-            callDecode(ctx, internalBuffer(), out);
-            decodeLast(ctx, internalBuffer(), out);
+            input.end(ctx);
         }
         super.userEventTriggered(ctx, event);
         if (closeNotify || event instanceof ChannelInputShutdownEvent) {

@@ -21,6 +21,7 @@ import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.socket.DuplexChannel;
 import io.netty.handler.codec.DecoderException;
+import io.netty.handler.codec.http.DefaultHttpResponse;
 import io.netty.handler.codec.http.HttpResponse;
 import io.netty.handler.codec.http.LastHttpContent;
 import io.netty.handler.ssl.SslHandler;
@@ -33,7 +34,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Drives a client connection: the handlers tell it what happens, and {@link #act} does what {@link ClientLife} then
- * asks for, on the decoder's executor. Calls go one way: from the handlers and {@link RequestWriter} to this class, from
+ * asks for, on the decoder's executor. Calls go one way: from the handlers, {@link ResponseInput} and {@link RequestWriter} to this class, from
  * here to {@link ResponseReader}, and from all of them to {@link ClientExchanges}.
  */
 public final class ClientConnection {
@@ -121,11 +122,13 @@ public final class ClientConnection {
         return exchanges.isReusable() && (ctx == null || ctx.channel().isOpen());
     }
 
-    /** Decodes at most one message. */
-    public void decode(ChannelHandlerContext ctx, ByteBuf in, List<Object> out) {
+    /** Decodes at most one message, which the caller owns. */
+    @Nullable
+    Object decode(ChannelHandlerContext ctx, ByteBuf in) {
+        Object message = null;
         try {
-            responses.decode(ctx, in, out);
-            unread |= !out.isEmpty();
+            message = responses.decode(ctx, in);
+            unread |= message != null;
         } catch (RemoteProtocolException malformed) {
             in.skipBytes(in.readableBytes());
             fail(new DecoderException(malformed));
@@ -133,10 +136,18 @@ public final class ClientConnection {
         if (marker != null && !exchanges.isSwitchPossible()) {
             withdrawMarker();
         }
+        return message;
+    }
+
+    /** Whether the message that has just been decoded is a head that nothing but its end follows. */
+    boolean isHeadWithoutBody(Object message) {
+        return message instanceof DefaultHttpResponse head
+                && head.decoderResult().isSuccess()
+                && responses.isBodyDone();
     }
 
     /** The input cannot be decoded any further. */
-    public void fail(Throwable cause) {
+    void fail(Throwable cause) {
         fault = cause;
         report(Fact.FAULT);
     }
@@ -146,7 +157,7 @@ public final class ClientConnection {
     }
 
     /** The input has ended, and all of it that can be has been decoded. */
-    public void peerEnded(int undecodedBytes) {
+    void peerEnded(int undecodedBytes) {
         undecodedAtEnd = undecodedBytes;
         report(Fact.PEER_ENDED);
     }

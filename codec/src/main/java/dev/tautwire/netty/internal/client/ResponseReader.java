@@ -23,8 +23,6 @@ import io.netty.handler.codec.http.HttpHeaderNames;
 import io.netty.handler.codec.http.HttpHeaderValues;
 import io.netty.handler.codec.http.HttpHeaders;
 import io.netty.handler.codec.http.HttpObject;
-import io.netty.handler.codec.http.LastHttpContent;
-import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -51,20 +49,29 @@ final class ResponseReader {
         return exchanges.reading() == Reading.HEAD && !heads.isInsideHead();
     }
 
-    /** @throws RemoteProtocolException if the input answers no request, or is malformed and not to be delivered */
-    void decode(ChannelHandlerContext ctx, ByteBuf in, List<Object> out) {
+    boolean isBodyDone() {
+        return body.isDone();
+    }
+
+    /**
+     * The next message, which the caller owns; or null if these bytes make none.
+     *
+     * @throws RemoteProtocolException if the input answers no request, or is malformed and not to be delivered
+     */
+    @Nullable
+    Object decode(ChannelHandlerContext ctx, ByteBuf in) {
         Reading reading = exchanges.reading();
-        if (reading == Reading.HEAD) {
-            decodeHead(ctx, in, out);
-        } else if (reading == Reading.BODY) {
-            decodeBody(ctx, in, out);
+        if (reading == Reading.BODY) {
+            return decodeBody(ctx, in);
+        } else if (reading == Reading.HEAD) {
+            return decodeHead(ctx, in);
         } else if (reading == Reading.TUNNEL) {
-            out.add(in.readRetainedSlice(in.readableBytes()));
+            return in.readRetainedSlice(in.readableBytes());
         } else if (reading == Reading.SURPLUS) {
             throw RemoteProtocolException.inResponse(Violation.UNREQUESTED_RESPONSE, 0);
-        } else {
-            in.skipBytes(in.readableBytes());
         }
+        in.skipBytes(in.readableBytes());
+        return null;
     }
 
     /** Takes the next input for the start of a response. */
@@ -118,47 +125,46 @@ final class ResponseReader {
                 : null;
     }
 
-    private void decodeHead(ChannelHandlerContext ctx, ByteBuf in, List<Object> out) {
+    private @Nullable DefaultHttpResponse decodeHead(ChannelHandlerContext ctx, ByteBuf in) {
         Exchange exchange = exchanges.toAnswer(policy);
         if (exchange == null) {
             if (HeadReader.holdsMessage(in)) {
                 throw RemoteProtocolException.inResponse(Violation.UNREQUESTED_RESPONSE, 0);
             }
             in.skipBytes(in.readableBytes());
-            return;
+            return null;
         }
         ResponseParser parser = heads.parser();
         parser.respondingTo(exchange.framingMethod());
         int length = heads.read(parser, in);
-        if (length == HeadParser.ERROR) {
-            malformedHead(parser, parser.error(), in, out);
-        } else if (length != HeadParser.PARTIAL) {
-            Set<Leniency> leniencies = parser.leniencies();
-            try {
-                acceptHead(exchange, parser.head(), length, in, out);
-            } catch (RemoteProtocolException fault) {
-                malformedHead(parser, fault, in, out);
-                return;
-            }
-            HeadReader.report(ctx, leniencies);
+        if (length == HeadParser.PARTIAL) {
+            return null;
         }
+        if (length == HeadParser.ERROR) {
+            return malformedHead(parser, parser.error(), in);
+        }
+        Set<Leniency> leniencies = parser.leniencies();
+        DefaultHttpResponse response;
+        try {
+            response = acceptHead(exchange, parser.head(), length, in);
+        } catch (RemoteProtocolException fault) {
+            return malformedHead(parser, fault, in);
+        }
+        HeadReader.report(ctx, leniencies);
+        return response;
     }
 
-    private void acceptHead(Exchange exchange, ResponseHead head, int length, ByteBuf in, List<Object> out) {
+    private DefaultHttpResponse acceptHead(Exchange exchange, ResponseHead head, int length, ByteBuf in) {
         DefaultHttpResponse response = ResponseMessages.of(head, options);
         if (head.status() == 101 && policy.readsHixieAnswer && isHixieHandshake(response.headers())) {
             body.start(HIXIE_ANSWER_LENGTH, length);
         } else {
             body.start(head, length);
         }
-        boolean ended = exchanges.beginResponse(exchange, head, !body.isDone(), policy);
-        out.add(response);
-        if (body.isDone()) {
-            out.add(LastHttpContent.EMPTY_LAST_CONTENT);
-        }
-        if (ended) {
+        if (exchanges.beginResponse(exchange, head, !body.isDone(), policy)) {
             judgeSurplus(in);
         }
+        return response;
     }
 
     private static boolean isHixieHandshake(HttpHeaders headers) {
@@ -168,16 +174,16 @@ final class ResponseReader {
                 && !headers.contains(HttpHeaderNames.SEC_WEBSOCKET_ACCEPT);
     }
 
-    private void malformedHead(ResponseParser parser, RemoteProtocolException fault, ByteBuf in, List<Object> out) {
+    private @Nullable DefaultHttpResponse malformedHead(
+            ResponseParser parser, RemoteProtocolException fault, ByteBuf in) {
         if (!policy.deliversMalformed) {
             throw fault;
         }
-        if (!isUnendedLine(fault, in)) {
-            deliverFailed(
-                    ResponseMessages.failedHead(parser.hasStartLine() ? parser.head() : null, options, fault, in),
-                    in,
-                    out);
+        if (isUnendedLine(fault, in)) {
+            return null;
         }
+        return failWith(
+                ResponseMessages.failedHead(parser.hasStartLine() ? parser.head() : null, options, fault, in), in);
     }
 
     /** The stock decoder judges whole lines, so a few stray bytes behind the last response are no failure to it. */
@@ -192,7 +198,7 @@ final class ResponseReader {
                 && in.indexOf(offender, in.writerIndex(), (byte) '\n') < 0;
     }
 
-    private void decodeBody(ChannelHandlerContext ctx, ByteBuf in, List<Object> out) {
+    private @Nullable Object decodeBody(ChannelHandlerContext ctx, ByteBuf in) {
         HttpContent piece;
         try {
             piece = body.read(in);
@@ -200,11 +206,7 @@ final class ResponseReader {
             if (!policy.deliversMalformed) {
                 throw fault;
             }
-            deliverFailed(body.failedPiece(fault), in, out);
-            return;
-        }
-        if (piece != null) {
-            out.add(piece);
+            return failWith(body.failedPiece(fault), in);
         }
         if (body.isDone()) {
             if (exchanges.endResponse()) {
@@ -212,12 +214,13 @@ final class ResponseReader {
             }
             HeadReader.report(ctx, body.takeLeniencies());
         }
+        return piece;
     }
 
-    private void deliverFailed(HttpObject failed, ByteBuf in, List<Object> out) {
+    private <T extends HttpObject> T failWith(T failed, ByteBuf in) {
         in.skipBytes(in.readableBytes());
         exchanges.failResponse();
-        out.add(failed);
+        return failed;
     }
 
     /** Surplus bytes are judged now: once the application has sent another request, they would pass for its answer. */

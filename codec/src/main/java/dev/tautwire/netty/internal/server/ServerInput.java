@@ -7,6 +7,7 @@ import dev.tautwire.netty.RefusalEvent;
 import dev.tautwire.netty.internal.channel.ReadGate;
 import dev.tautwire.netty.internal.decode.DecoderOptions;
 import dev.tautwire.netty.internal.decode.HeadReader;
+import dev.tautwire.netty.internal.decode.InputBuffer;
 import dev.tautwire.wire.Http1Config;
 import dev.tautwire.wire.Violation;
 import io.netty.buffer.ByteBuf;

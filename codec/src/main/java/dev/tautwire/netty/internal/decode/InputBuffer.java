@@ -1,4 +1,4 @@
-package dev.tautwire.netty.internal.server;
+package dev.tautwire.netty.internal.decode;
 
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
@@ -7,13 +7,13 @@ import io.netty.handler.codec.ByteToMessageDecoder;
 import org.jspecify.annotations.Nullable;
 
 /** The input that has arrived and is not yet decoded. An idle connection holds no buffer. */
-final class InputBuffer {
+public final class InputBuffer {
     private @Nullable ByteBuf bytes;
     /** Whether the buffer is more than one read, so that its memory is ours to rearrange. */
     private boolean merged;
 
     /** Takes ownership of a read, even if it throws. Returns whether there is anything to decode. */
-    boolean append(ChannelHandlerContext ctx, ByteBuf read) {
+    public boolean append(ChannelHandlerContext ctx, ByteBuf read) {
         if (bytes == null && read.isContiguous()) {
             bytes = read;
             merged = false;
@@ -35,22 +35,22 @@ final class InputBuffer {
     }
 
     /** Valid until anything is called that could read or close. */
-    ByteBuf bytes() {
+    public ByteBuf bytes() {
         return bytes == null ? Unpooled.EMPTY_BUFFER : bytes;
     }
 
-    int size() {
+    public int size() {
         return bytes == null ? 0 : bytes.readableBytes();
     }
 
-    void releaseIfEmpty() {
+    public void releaseIfEmpty() {
         if (bytes != null && !bytes.isReadable()) {
             take().release();
         }
     }
 
     /** Gives all of it to the caller, who releases it. */
-    ByteBuf take() {
+    public ByteBuf take() {
         ByteBuf all = bytes();
         bytes = null;
         return all;
