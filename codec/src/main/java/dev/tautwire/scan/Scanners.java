@@ -1,38 +1,21 @@
 package dev.tautwire.scan;
 
-import java.util.Optional;
-
-/** Chooses the scanner once, so that the JIT sees a constant and inlines it. */
+/** The scanners in use. They are constants, so that the JIT inlines them. */
 public final class Scanners {
-    /** The vector scanner if the JVM has {@code jdk.incubator.vector} and can compile it well, else the word scanner. */
-    public static final Scanner ACTIVE = choose();
-
     /**
      * For everything but the field lines of a parser. Other runs are short, and their callers are inlined so deep in a
      * pipeline that the JIT would give up on vectors there, and box them.
      */
     public static final Scanner WORD = WordScanner.INSTANCE;
 
+    /** For field lines. If the JVM has {@code jdk.incubator.vector}, it changes to vectors once it has been used enough. */
+    public static final Scanner ACTIVE =
+            ModuleLayer.boot().findModule(FastestScanner.VECTOR_MODULE).isPresent() ? SwitchingScanner.create() : WORD;
+
     private Scanners() {}
 
-    private static Scanner choose() {
-        Optional<Module> vectors = ModuleLayer.boot().findModule("jdk.incubator.vector");
-        if (vectors.isEmpty() || !OptimisingCompiler.isOn()) {
-            return WordScanner.INSTANCE;
-        }
-        // The descriptor does not require the module, since javac warns of every use of an incubating one.
-        Scanners.class.getModule().addReads(vectors.get());
-        try {
-            Scanner vector = Class.forName("dev.tautwire.scan.VectorScanner")
-                    .asSubclass(Scanner.class)
-                    .getDeclaredConstructor()
-                    .newInstance();
-            // An incubating API may change: link every call now, not on the first request.
-            byte[] probe = new byte[128];
-            vector.findUnprintable(' ', probe, 0, probe.length);
-            return vector;
-        } catch (ReflectiveOperationException | LinkageError unusable) {
-            return WordScanner.INSTANCE;
-        }
+    /** For benchmarks and tests: makes that change now, and returns the scanner that does the work from here on. */
+    public static Scanner settle() {
+        return ACTIVE == WORD ? WORD : SwitchingScanner.switchNow();
     }
 }
