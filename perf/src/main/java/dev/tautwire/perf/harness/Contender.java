@@ -50,11 +50,11 @@ public enum Contender {
         return flags;
     }
 
-    /** Tautwire falls back to the word scanner silently, which would put a figure in the wrong column. */
+    /** Tautwire takes up vectors late, or silently not at all, which would put a figure in the wrong column. */
     public void checkScanner() {
         if (isTautwire()) {
             String expected = this == VECTOR ? "VectorScanner" : "WordScanner";
-            Checks.equal("scanner", expected, Scanners.ACTIVE.getClass().getSimpleName());
+            Checks.equal("scanner", expected, Scanners.settle().getClass().getSimpleName());
         }
     }
 
