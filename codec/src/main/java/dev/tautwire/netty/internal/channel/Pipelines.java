@@ -4,6 +4,7 @@ import io.netty.channel.ChannelHandler;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelPipeline;
 import io.netty.handler.codec.http.websocketx.WebSocketFrameDecoder;
+import io.netty.util.concurrent.EventExecutor;
 import java.util.List;
 import java.util.NoSuchElementException;
 import org.jspecify.annotations.Nullable;
@@ -49,6 +50,15 @@ public final class Pipelines {
             removeIfPresent(ctx);
             ctx.pipeline().addFirst(ctx.name(), ctx.handler());
         }
+    }
+
+    /**
+     * The executor to name when adding a handler that must run with this one. Null stands for the event loop: a pipeline
+     * builds a map for any executor that is named.
+     */
+    public static @Nullable EventExecutor executorOf(ChannelHandlerContext ctx) {
+        EventExecutor executor = ctx.executor();
+        return executor.equals(ctx.channel().eventLoop()) ? null : executor;
     }
 
     public static boolean isAhead(ChannelHandlerContext first, ChannelHandlerContext last) {

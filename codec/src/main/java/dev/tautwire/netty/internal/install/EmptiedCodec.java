@@ -59,18 +59,21 @@ final class EmptiedCodec {
             return Unpooled.EMPTY_BUFFER;
         }
         ChannelPipeline pipeline = context.pipeline();
-        Muffler ahead = new Muffler();
+        // Only without auto-read does the decoder ask for input.
+        Muffler ahead = context.channel().config().isAutoRead() ? null : new Muffler();
         Muffler behind = new Muffler();
-        pipeline.addAfter(context.executor(), context.name(), null, behind);
-        if (!context.channel().config().isAutoRead()) {
-            pipeline.addBefore(context.executor(), context.name(), null, ahead);
+        pipeline.addAfter(Pipelines.executorOf(context), context.name(), null, behind);
+        if (ahead != null) {
+            pipeline.addBefore(Pipelines.executorOf(context), context.name(), null, ahead);
         }
         try {
             plantBuffer();
         } catch (Exception failure) {
             throw new ChannelPipelineException("could not take over from the stock codec", failure);
         } finally {
-            Pipelines.removeIfPresent(pipeline, ahead);
+            if (ahead != null) {
+                Pipelines.removeIfPresent(pipeline, ahead);
+            }
             Pipelines.removeIfPresent(pipeline, behind);
         }
         return behind.caught;

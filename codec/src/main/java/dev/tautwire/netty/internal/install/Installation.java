@@ -106,7 +106,8 @@ public record Installation(
 
     @SuppressWarnings("deprecation") // Netty 4.2 deprecates executor groups, but the stock codec may be on one.
     private void placeAheadOf(EmptiedCodec stock, ChannelHandler ours) {
-        pipeline.addBefore(stock.context().executor(), stock.context().name(), null, ours);
+        pipeline.addBefore(
+                Pipelines.executorOf(stock.context()), stock.context().name(), null, ours);
         new StockLink(this, pipeline.context(ours), stock).join();
     }
 

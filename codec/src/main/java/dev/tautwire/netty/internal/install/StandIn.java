@@ -38,7 +38,7 @@ public final class StandIn implements StockLink.Owner {
     private void add() {
         ChannelPipeline pipeline = codec.pipeline();
         ChannelHandler stock = newStock();
-        if (codec.executor().equals(codec.channel().eventLoop())) {
+        if (Pipelines.executorOf(codec) == null) {
             pipeline.addAfter(codec.name(), null, stock);
         } else {
             // Datadog watches only the first of these calls, and OpenTelemetry only the second, which keeps the

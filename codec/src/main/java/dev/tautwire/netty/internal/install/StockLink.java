@@ -21,6 +21,7 @@ import io.netty.handler.codec.http.HttpResponse;
 import io.netty.handler.codec.http.websocketx.WebSocketFrameDecoder;
 import io.netty.handler.codec.http.websocketx.WebSocketFrameEncoder;
 import io.netty.handler.timeout.IdleStateHandler;
+import io.netty.util.concurrent.EventExecutor;
 import java.net.SocketAddress;
 import org.jspecify.annotations.Nullable;
 
@@ -108,12 +109,13 @@ final class StockLink {
     void join() {
         CodecHooks hooks = CodecHooks.of(codec.handler());
         hooks.onRemoval(this::followCodec);
+        EventExecutor executor = Pipelines.executorOf(codec);
         if (!hooks.onRead(entry)) {
-            codec.pipeline().addBefore(codec.executor(), codec.name(), null, entry);
+            codec.pipeline().addBefore(executor, codec.name(), null, entry);
         }
-        codec.pipeline().addBefore(codec.executor(), stock.context().name(), null, exit);
+        codec.pipeline().addBefore(executor, stock.context().name(), null, exit);
         if (owner.closesGapInsideExchange()) {
-            codec.pipeline().addAfter(codec.executor(), stock.context().name(), null, rear);
+            codec.pipeline().addAfter(executor, stock.context().name(), null, rear);
         }
     }
 
