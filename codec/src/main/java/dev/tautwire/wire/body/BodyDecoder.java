@@ -186,8 +186,10 @@ public final class BodyDecoder {
     /** Takes all that lies before the next data if it is a bare size within this word, and returns its length or 0. */
     private int skipPlainFraming(long word) {
         int chunkEnd = state == DATA_CR && (char) word == Words.CRLF ? 2 : 0;
-        int lineLength =
-                chunkEnd > 0 || state == SIZE_LINE ? sizeLine.acceptBareSize(word >>> chunkEnd * Byte.SIZE) : 0;
+        if (chunkEnd == 0 && state != SIZE_LINE) {
+            return 0;
+        }
+        int lineLength = sizeLine.acceptBareSize(word >>> (chunkEnd * Byte.SIZE));
         if (lineLength == 0) {
             return 0;
         }
