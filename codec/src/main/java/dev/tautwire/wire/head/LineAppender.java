@@ -90,6 +90,11 @@ final class LineAppender implements BuiltFields {
     }
 
     @Override
+    public boolean mayHaveUnknownName(Fields fields) {
+        return fields.size > Long.bitCount(fields.present);
+    }
+
+    @Override
     public boolean mayRepeatName(Fields fields, Fields others) {
         int last = fields.size - 1;
         if (fields.repeated != 0 || (fields.present & others.present) != 0) {

@@ -36,6 +36,9 @@ public interface BuiltFields {
     /** Whether the table alone says which lines have this name, so that finding them takes no search. */
     boolean findsAtOnce(Fields fields, KnownField field);
 
+    /** False if every line has a known name of its own, so that no other name need be searched for. */
+    boolean mayHaveUnknownName(Fields fields);
+
     /** Whether an earlier line, here or in the others, may have the name of the last one. False is certain. */
     boolean mayRepeatName(Fields fields, Fields others);
 }

@@ -2,6 +2,7 @@ package dev.tautwire.netty.internal.headers;
 
 import dev.tautwire.wire.head.Fields;
 import dev.tautwire.wire.head.KnownField;
+import dev.tautwire.wire.internal.BuiltFields;
 import dev.tautwire.wire.internal.SpelledName;
 import io.netty.handler.codec.http.HttpHeaderNames;
 import io.netty.util.AsciiString;
@@ -100,6 +101,10 @@ public final class StockNames {
     /** The index of the first line with this name, or -1. */
     public static int indexIn(Fields fields, CharSequence name) {
         KnownField known = known(name);
-        return known == null ? fields.nextIndexOf(name, -1) : fields.indexOf(known);
+        if (known != null) {
+            return fields.indexOf(known);
+        }
+        // HttpUtil.getContentLength asks every GET for Sec-WebSocket-Key1.
+        return BuiltFields.BUILDER.mayHaveUnknownName(fields) ? fields.nextIndexOf(name, -1) : -1;
     }
 }
