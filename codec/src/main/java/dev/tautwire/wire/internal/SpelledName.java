@@ -114,7 +114,7 @@ public final class SpelledName {
     }
 
     private static int hash(long head, long tail) {
-        return (int) ((head + 31 * tail) * 0x9E3779B97F4A7C15L >>> Long.numberOfLeadingZeros(MASK));
+        return (int) (((head + 31 * tail) * 0x9E3779B97F4A7C15L) >>> Long.numberOfLeadingZeros(MASK));
     }
 
     /** Whether a name with the same ends has the same length too, and the same words between them. */
