@@ -35,8 +35,6 @@ import io.netty.util.IllegalReferenceCountException;
 import io.netty.util.ReferenceCountUtil;
 import io.netty.util.ReferenceCounted;
 import io.netty.util.concurrent.EventExecutor;
-import java.lang.invoke.MethodHandle;
-import java.lang.invoke.MethodHandles;
 import java.nio.channels.ClosedChannelException;
 import org.jspecify.annotations.Nullable;
 
@@ -63,26 +61,20 @@ public abstract class HttpObjectWriter<M extends HttpMessage> {
 
     private static final int HEAD = 6;
 
-    @SuppressWarnings("NonFinalStaticField")
-    private static MethodHandle writeCall = InliningBarrier.to(
-            MethodHandles.lookup(),
-            "writeAny",
-            WriteOutcome.class,
-            HttpObjectWriter.class,
-            ChannelHandlerContext.class,
-            Object.class,
-            ChannelPromise.class);
-
     protected final BodyEncoder body = new BodyEncoder();
     private int expecting = HEAD;
     private final WriteSequencer sequencer = new WriteSequencer(this::partFailed);
 
     /** Encodes a message, taking ownership of it. The promise is completed, unless the outcome is a refusal. */
     public final @Nullable WriteOutcome write(ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
-        try {
-            return (WriteOutcome) writeCall.invokeExact(this, ctx, message, promise);
-        } catch (Throwable failure) {
-            throw InliningBarrier.unchecked(failure);
+        return WriteCall.write(this, ctx, message, promise);
+    }
+
+    @SuppressWarnings("serial")
+    private static final class WriteCall extends InliningBarrier {
+        static @Nullable WriteOutcome write(
+                HttpObjectWriter<?> writer, ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
+            return writer.writeAny(ctx, message, promise);
         }
     }
 
@@ -98,7 +90,6 @@ public abstract class HttpObjectWriter<M extends HttpMessage> {
                 && sequencer.joinChunk(((DefaultHttpContent) message).content(), promise);
     }
 
-    @SuppressWarnings("UnusedMethod") // The handle's target.
     private @Nullable WriteOutcome writeAny(ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
         sequencer.finishUnderWay();
         // Classes are tested before interfaces, which are slow to test on JDK 17 (JDK-8180450).

@@ -18,17 +18,12 @@ import dev.tautwire.wire.head.RequestParser;
 import io.netty.buffer.ByteBuf;
 import io.netty.handler.codec.http.DefaultHttpRequest;
 import io.netty.handler.codec.http.HttpContent;
-import java.lang.invoke.MethodHandle;
-import java.lang.invoke.MethodHandles;
 import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Turns bytes into requests, one message a step, and reports each to the state. It calls no handler. */
 final class RequestDecoder {
-    @SuppressWarnings("NonFinalStaticField")
-    private static MethodHandle headCall = InliningBarrier.to(
-            MethodHandles.lookup(), "decodeHead", DefaultHttpRequest.class, RequestDecoder.class, ByteBuf.class);
 
     private final DecoderOptions options;
     private final ServerState state;
@@ -49,14 +44,16 @@ final class RequestDecoder {
     /** The next head; or null if it has not arrived, or is refused. */
     @Nullable
     DefaultHttpRequest readHead(ByteBuf in) {
-        try {
-            return (DefaultHttpRequest) headCall.invokeExact(this, in);
-        } catch (Throwable failure) {
-            throw InliningBarrier.unchecked(failure);
+        return HeadCall.decode(this, in);
+    }
+
+    @SuppressWarnings("serial")
+    private static final class HeadCall extends InliningBarrier {
+        static @Nullable DefaultHttpRequest decode(RequestDecoder decoder, ByteBuf in) {
+            return decoder.decodeHead(in);
         }
     }
 
-    @SuppressWarnings("UnusedMethod") // The handle's target.
     private @Nullable DefaultHttpRequest decodeHead(ByteBuf in) {
         RequestParser parser = heads.parser();
         int length = heads.read(parser, in);
