@@ -72,6 +72,11 @@ public abstract class HttpObjectWriter<M extends HttpMessage> {
 
     @SuppressWarnings("serial")
     private static final class WriteCall extends InliningBarrier {
+        static <M extends HttpMessage> int encodeHead(
+                HttpObjectWriter<M> encoder, HeadWriter writer, M head, long knownLength) {
+            return encoder.encodeHead(writer, head, knownLength);
+        }
+
         static @Nullable WriteOutcome write(
                 HttpObjectWriter<?> writer, ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
             return writer.writeAny(ctx, message, promise);
@@ -304,8 +309,8 @@ public abstract class HttpObjectWriter<M extends HttpMessage> {
             output.setTrailers(trailers, policy());
         }
         if (head != null) {
-            expecting =
-                    encodeHead(output.head, head, wholeLength(head, length, trailers != null, output.hasTrailers()));
+            expecting = WriteCall.encodeHead(
+                    this, output.head, head, wholeLength(head, length, trailers != null, output.hasTrailers()));
             if (expecting == UNSENT_INTERIM) {
                 expecting = INTERIM;
             } else {
