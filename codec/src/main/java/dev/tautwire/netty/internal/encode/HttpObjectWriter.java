@@ -178,6 +178,13 @@ public abstract class HttpObjectWriter<M extends HttpMessage> {
             owner.release();
             return null;
         }
+        if (head == null
+                && trailers == null
+                && needsNoFraming(null)
+                && isOnlyItsData(owner, data)
+                && !sequencer.hasBatch()) {
+            return passOnBare(ctx, (ByteBuf) data, promise);
+        }
         EncodedWrite buffers;
         int holdable = WriteSequencer.HOLD_NOTHING;
         try {
@@ -191,9 +198,7 @@ public abstract class HttpObjectWriter<M extends HttpMessage> {
                 buffers = sequencer.encode(ctx, output, data, length, joins);
             }
         } catch (RuntimeException | Error failure) {
-            ReferenceCountUtil.safeRelease(owner);
-            expecting = HEAD;
-            return new WriteOutcome.Refused(failure, promise);
+            return refuse(ctx, owner, failure, promise);
         }
         releaseEncoded(owner);
         // The state moves first, since a listener of the promise may write again at once.
@@ -210,6 +215,31 @@ public abstract class HttpObjectWriter<M extends HttpMessage> {
             sequencer.holdOrPassOn(ctx, holdable, executor());
         }
         return switches ? new WriteOutcome.Switched(sent) : null;
+    }
+
+    @SuppressWarnings("ReferenceEquality")
+    private static boolean isOnlyItsData(ReferenceCounted owner, ReferenceCounted data) {
+        return data instanceof ByteBuf bytes
+                && bytes.isReadable()
+                && (owner.getClass() == DefaultHttpContent.class || (owner == data && bytes.refCnt() > 0));
+    }
+
+    /** The short cut for most pieces that a proxy forwards. The message's own reference goes on with its data. */
+    private @Nullable WriteOutcome passOnBare(ChannelHandlerContext ctx, ByteBuf piece, ChannelPromise promise) {
+        try {
+            body.account(piece.readableBytes(), false);
+        } catch (LocalProtocolException tooLong) {
+            return refuse(ctx, piece, tooLong, promise);
+        }
+        sequencer.passOn(ctx, EncodedWrite.whole(piece), promise);
+        return null;
+    }
+
+    private WriteOutcome refuse(
+            ChannelHandlerContext ctx, ReferenceCounted owner, Throwable failure, ChannelPromise promise) {
+        ReferenceCountUtil.safeRelease(owner);
+        expecting = HEAD;
+        return new WriteOutcome.Refused(failure, promise);
     }
 
     private boolean needsNoFraming(@Nullable HttpHeaders trailers) {
