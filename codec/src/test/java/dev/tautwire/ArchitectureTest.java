@@ -27,8 +27,8 @@ class ArchitectureTest {
 
     /** The same for the classes of {@code netty}. Each belongs to the first layer that its name matches. */
     private static final List<String> NETTY_LAYERS = List.of(
-            "RefusalEvent|InvalidResponseEvent|EventConstructors|ConnectionPhase|Http1Headers|internal\\.((channel|headers)\\.)?[^.]+",
-            "internal\\.(encode|decode)\\..+",
+            "RefusalEvent|ViolationReport|InvalidResponseEvent|EventConstructors|ConnectionPhase|Http1Headers|internal\\.((channel|headers)\\.)?[^.]+",
+            "internal\\.(encode|decode|report)\\..+",
             "internal\\.(server|client)\\..+",
             "(stream\\.)?[^.]+",
             "internal\\.install\\..+");

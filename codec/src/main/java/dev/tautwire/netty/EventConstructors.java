@@ -1,8 +1,10 @@
 package dev.tautwire.netty;
 
 import dev.tautwire.netty.internal.ServerEvents;
+import dev.tautwire.wire.Http1Exception;
 import dev.tautwire.wire.RemoteProtocolException;
 import io.netty.handler.codec.http.HttpRequest;
+import java.net.SocketAddress;
 import org.jspecify.annotations.Nullable;
 
 /** Opens the constructors of the events to the server codec. */
@@ -13,7 +15,16 @@ final class EventConstructors extends ServerEvents {
     }
 
     @Override
-    public InvalidResponseEvent invalidResponse(boolean replaced) {
-        return new InvalidResponseEvent(replaced);
+    public InvalidResponseEvent invalidResponse(Throwable cause, boolean replaced) {
+        return new InvalidResponseEvent(cause, replaced);
+    }
+
+    @Override
+    public ViolationReport report(
+            Http1Exception cause,
+            @Nullable String setting,
+            @Nullable HttpRequest request,
+            @Nullable SocketAddress peer) {
+        return new ViolationReport(cause, setting, request, peer);
     }
 }

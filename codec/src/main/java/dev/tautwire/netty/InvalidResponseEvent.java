@@ -14,11 +14,18 @@ public final class InvalidResponseEvent {
     /** The text of the codec's error response. */
     public static final String REASON = "invalid response";
 
+    private final Throwable cause;
     private final boolean replaced;
     private final HttpHeaders responseHeaders = new DefaultHttpHeaders();
 
-    InvalidResponseEvent(boolean replaced) {
+    InvalidResponseEvent(Throwable cause, boolean replaced) {
+        this.cause = cause;
         this.replaced = replaced;
+    }
+
+    /** Why the response could not be sent: usually a {@link dev.tautwire.wire.LocalProtocolException}. */
+    public Throwable cause() {
+        return cause;
     }
 
     /** Whether the codec sends its error response instead. It does if no part of the invalid one was sent. */
@@ -33,6 +40,6 @@ public final class InvalidResponseEvent {
 
     @Override
     public String toString() {
-        return "InvalidResponseEvent(" + (replaced ? "replaced" : "cut off") + ")";
+        return "InvalidResponseEvent(" + (replaced ? "replaced" : "cut off") + ", " + cause + ")";
     }
 }

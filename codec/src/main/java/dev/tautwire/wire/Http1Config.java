@@ -23,6 +23,11 @@ public final class Http1Config {
     static {
         ConfigAccess.register(new ConfigAccess() {
             @Override
+            public boolean isReportOnly(Http1Config config) {
+                return (boolean) config.get(Setting.REPORT_ONLY);
+            }
+
+            @Override
             public boolean hasInheritedDepth(Http1Config config) {
                 return (boolean) config.get(Setting.INHERITED_DEPTH);
             }
@@ -64,6 +69,15 @@ public final class Http1Config {
      */
     public static Http1Config stockCompatible() {
         return StockPreset.CONFIG;
+    }
+
+    /**
+     * Behaves as {@link #stockCompatible()}, and reports each message that the defaults would refuse or fail. A Netty
+     * codec logs a warning under {@code dev.tautwire}, and fires a {@code ViolationReport} as a user event.
+     * {@link #toBuilder()} keeps the reports.
+     */
+    public static Http1Config reportOnly() {
+        return StockPreset.REPORTING;
     }
 
     /** A builder that starts from the defaults. */

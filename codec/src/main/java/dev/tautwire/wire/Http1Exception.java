@@ -1,6 +1,8 @@
 package dev.tautwire.wire;
 
-/** An HTTP protocol error. Its message never quotes input, so it is safe to log. */
+import org.jspecify.annotations.Nullable;
+
+/** An HTTP protocol error. Its message quotes no input but a field's name that is a token, so it is safe to log. */
 public abstract sealed class Http1Exception extends RuntimeException
         permits LocalProtocolException, RemoteProtocolException {
     private static final long serialVersionUID = 1L;
@@ -8,17 +10,39 @@ public abstract sealed class Http1Exception extends RuntimeException
     private final Violation kind;
     private final int status;
     private final long offset;
+    private final @Nullable String fieldName;
 
-    Http1Exception(String message, Violation kind, int status, long offset, boolean withStackTrace) {
-        super(message, null, true, withStackTrace);
+    Http1Exception(
+            String message,
+            Violation kind,
+            int status,
+            long offset,
+            @Nullable String fieldName,
+            boolean withStackTrace) {
+        super(fieldName == null ? message : message + " (field " + fieldName + ")", null, true, withStackTrace);
         this.kind = kind;
         this.status = status;
         this.offset = offset;
+        this.fieldName = fieldName;
     }
 
     /** What was wrong. */
     public Violation kind() {
         return kind;
+    }
+
+    /** The name of the header or trailer that was wrong, or null if there is none, or it is not a token. */
+    public @Nullable String fieldName() {
+        if (fieldName != null) {
+            return fieldName;
+        }
+        return switch (kind) {
+            case MISSING_HOST, REPEATED_HOST, INVALID_HOST -> "Host";
+            case INVALID_CONTENT_LENGTH, REPEATED_CONTENT_LENGTH, BODY_LONGER_THAN_DECLARED -> "Content-Length";
+            case INVALID_TRANSFER_ENCODING, UNSUPPORTED_TRANSFER_CODING, AMBIGUOUS_FRAMING -> "Transfer-Encoding";
+            case INCOMPLETE_BODY -> this instanceof LocalProtocolException ? "Content-Length" : null;
+            default -> null;
+        };
     }
 
     /** The status to send in reply. */

@@ -9,7 +9,7 @@ public final class RemoteProtocolException extends Http1Exception {
     private static final int BAD_GATEWAY = 502;
 
     private RemoteProtocolException(Violation kind, int status, long offset) {
-        super(offset < 0 ? kind.reason() : kind.reason() + " at byte " + offset, kind, status, offset, false);
+        super(offset < 0 ? kind.reason() : kind.reason() + " at byte " + offset, kind, status, offset, null, false);
     }
 
     /** An error in a request. Its status is that of its kind. */

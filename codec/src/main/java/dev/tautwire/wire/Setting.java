@@ -31,6 +31,7 @@ enum Setting {
     MAX_PIPELINED_REQUESTS(1, 1),
     /** Whether that limit came with the preset, and the user has not changed it. */
     INHERITED_DEPTH(false),
+    REPORT_ONLY(false),
     MAX_READ_AHEAD(64 * 1024, 1),
     LINGER_TIMEOUT(Duration.ofSeconds(5)),
     MAX_LINGER_BYTES(64L * 1024 * 1024, 0),

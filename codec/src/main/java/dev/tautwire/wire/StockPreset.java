@@ -13,6 +13,8 @@ final class StockPreset {
     private static final String NETTY_HTTP = "io.netty.handler.codec.http.";
 
     static final Http1Config CONFIG = resolve();
+    static final Http1Config REPORTING =
+            CONFIG.toBuilder().set(Setting.REPORT_ONLY, true).build();
 
     private StockPreset() {}
 

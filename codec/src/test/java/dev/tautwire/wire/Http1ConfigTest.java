@@ -83,7 +83,9 @@ class Http1ConfigTest {
     }
 
     @ParameterizedTest
-    @EnumSource(mode = EnumSource.Mode.EXCLUDE, names = "INHERITED_DEPTH")
+    @EnumSource(
+            mode = EnumSource.Mode.EXCLUDE,
+            names = {"INHERITED_DEPTH", "REPORT_ONLY"})
     void eachSettingCountsInEqualityAndIsShown(Setting setting) throws ReflectiveOperationException {
         Method getter = Http1Config.class.getMethod(setting.toString());
         Object other = otherThan(setting);

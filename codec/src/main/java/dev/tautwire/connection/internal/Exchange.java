@@ -57,6 +57,9 @@ public final class Exchange {
     private int upgrade;
     private int requestMinorVersion;
 
+    /** The request as its handlers have it. Kept only for reports, and until the exchange leaves its queue. */
+    public @Nullable Object request;
+
     /** An exchange that has not begun, as {@code role} sees it. */
     public Exchange(Role role) {
         this.role = role;
@@ -74,6 +77,7 @@ public final class Exchange {
         awaitingContinue = false;
         requestAbandoned = false;
         requestMinorVersion = 1;
+        request = null;
     }
 
     /** The client sent a head. */

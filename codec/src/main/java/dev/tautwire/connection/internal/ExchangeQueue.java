@@ -43,6 +43,7 @@ public final class ExchangeQueue {
     }
 
     public void removeFirst() {
+        first().request = null;
         start = (start + 1) & (ring.length - 1);
         size--;
     }

@@ -135,6 +135,9 @@ public final class Policy {
     /** Whether a malformed message reaches the handlers as a failed one. */
     public final boolean deliversMalformed;
 
+    /** Whether a message that the defaults would refuse or fail is reported. */
+    public final boolean reportsViolations;
+
     /** Whether it is an error when input ends inside a message. */
     public final boolean refusesCutOffMessage;
 
@@ -199,6 +202,8 @@ public final class Policy {
 
         deliversMalformed =
                 role == Role.SERVER ? config.deliverMalformedRequests() : config.deliverMalformedResponses();
+        reportsViolations =
+                ConfigAccess.get().isReportOnly(config) || ConfigAccess.get().isReportOnly(sending);
         refusesCutOffMessage = config.strictEndOfInput();
         trustsAnyEndOfBody = !config.strictEndOfInput();
         missingResponse = MissingResponse.under(config);

@@ -3,12 +3,15 @@ package dev.tautwire.netty.internal;
 import dev.tautwire.netty.ConnectionPhase;
 import dev.tautwire.netty.InvalidResponseEvent;
 import dev.tautwire.netty.RefusalEvent;
+import dev.tautwire.netty.ViolationReport;
+import dev.tautwire.wire.Http1Exception;
 import dev.tautwire.wire.RemoteProtocolException;
 import io.netty.handler.codec.http.HttpRequest;
+import java.net.SocketAddress;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** Makes the user events of the server codec, whose constructors are not public. */
+/** Makes the user events of the codecs, whose constructors are not public. */
 public abstract class ServerEvents {
     private static @Nullable ServerEvents registered;
 
@@ -23,7 +26,13 @@ public abstract class ServerEvents {
 
     public abstract RefusalEvent refusal(RemoteProtocolException cause, @Nullable HttpRequest head);
 
-    public abstract InvalidResponseEvent invalidResponse(boolean replaced);
+    public abstract InvalidResponseEvent invalidResponse(Throwable cause, boolean replaced);
+
+    public abstract ViolationReport report(
+            Http1Exception cause,
+            @Nullable String setting,
+            @Nullable HttpRequest request,
+            @Nullable SocketAddress peer);
 
     /** A class of its own, so that the two initializers never wait for each other. */
     private static final class Holder {

@@ -81,6 +81,16 @@ final class HeadInternals extends HeadAccess {
     }
 
     @Override
+    public boolean passesHostCheck(RequestHead head) {
+        return TargetSyntax.hostFault(head) == null;
+    }
+
+    @Override
+    public boolean isStrictlyValid(HeadWriter writer) {
+        return writer.isStrictlyValid();
+    }
+
+    @Override
     public HeadParser newTrailerParser(Http1Config config, Role sender) {
         return new TrailerParser(config, sender);
     }

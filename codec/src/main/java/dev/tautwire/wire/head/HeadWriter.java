@@ -230,6 +230,10 @@ public final class HeadWriter {
         return text.bytes;
     }
 
+    boolean isStrictlyValid() {
+        return !syntax.excused && (writing != REQUEST || leniencies.used().isEmpty());
+    }
+
     /** Removes every field with this name. */
     public HeadWriter remove(KnownField field) {
         if (fields.contains(field)) {
@@ -338,6 +342,7 @@ public final class HeadWriter {
         require(minorVersion == 0 || minorVersion == 1, Violation.UNSUPPORTED_VERSION);
         head.minorVersion = minorVersion;
         syntax.asWritten = asWritten;
+        syntax.excused = false;
         text.length = 0;
         fields.clear();
         tolerance.reset(SETTLE_FRAMING);

@@ -11,12 +11,16 @@ final class SentSyntax {
 
     boolean asWritten;
 
+    /** Whether this head has needed an excuse. */
+    boolean excused;
+
     SentSyntax(TextBuffer text) {
         this.text = text;
     }
 
     /** A recipient may end a line at CR, LF or NUL. RFC 9110 section 5.5. */
     boolean excuses(int from, int to) {
+        excused = true;
         return asWritten && lacks('\r', from, to) && lacks('\n', from, to) && lacks('\0', from, to);
     }
 

@@ -5,6 +5,7 @@ import dev.tautwire.scan.Words;
 import dev.tautwire.wire.Leniency;
 import dev.tautwire.wire.Violation;
 import dev.tautwire.wire.internal.Tolerance;
+import org.jspecify.annotations.Nullable;
 
 /** The rules for what a request is routed by: the form of its target, and Host. RFC 9112 section 3.2. */
 final class TargetSyntax {
@@ -32,17 +33,29 @@ final class TargetSyntax {
     }
 
     static void checkHost(RequestHead head, Tolerance tolerance) {
+        Violation fault = hostFault(head);
+        if (fault == Violation.MISSING_HOST) {
+            throw tolerance.fault(fault, head.methodStart);
+        }
+        if (fault != null) {
+            int first = head.fields.indexOf(KnownField.HOST);
+            int line = fault == Violation.REPEATED_HOST ? head.fields.nextIndexOf(KnownField.HOST, first) : first;
+            throw tolerance.fault(fault, head.fields.offsetOf(line));
+        }
+    }
+
+    static @Nullable Violation hostFault(RequestHead head) {
         Fields fields = head.fields;
         int index = fields.indexOf(KnownField.HOST);
         if (index < 0) {
-            if (head.minorVersion > 0) {
-                throw tolerance.fault(Violation.MISSING_HOST, head.methodStart);
-            }
-        } else if (fields.isRepeated(KnownField.HOST)) {
-            throw tolerance.fault(Violation.REPEATED_HOST, fields.offsetOf(fields.nextIndexOf(KnownField.HOST, index)));
-        } else if (hostEnd(fields.bytes, fields.valueStartAt(index), fields.valueEndAt(index)) == NO_MATCH) {
-            throw tolerance.fault(Violation.INVALID_HOST, fields.offsetOf(index));
+            return head.minorVersion > 0 ? Violation.MISSING_HOST : null;
         }
+        if (fields.isRepeated(KnownField.HOST)) {
+            return Violation.REPEATED_HOST;
+        }
+        return hostEnd(fields.bytes, fields.valueStartAt(index), fields.valueEndAt(index)) == NO_MATCH
+                ? Violation.INVALID_HOST
+                : null;
     }
 
     static boolean isHost(byte[] bytes) {

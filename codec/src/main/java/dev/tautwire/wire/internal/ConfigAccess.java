@@ -17,6 +17,9 @@ public abstract class ConfigAccess {
         return Objects.requireNonNull(registered);
     }
 
+    /** Whether what the defaults would refuse is reported. */
+    public abstract boolean isReportOnly(Http1Config config);
+
     /** Whether the pipeline depth is the stock codec's, which the stock halves do not have. */
     public abstract boolean hasInheritedDepth(Http1Config config);
 }

@@ -8,6 +8,7 @@ import dev.tautwire.wire.head.Head;
 import dev.tautwire.wire.head.HeadParser;
 import dev.tautwire.wire.head.HeadWriter;
 import dev.tautwire.wire.head.KnownField;
+import dev.tautwire.wire.head.RequestHead;
 import dev.tautwire.wire.head.RequestParser;
 import java.util.Objects;
 import java.util.Set;
@@ -72,6 +73,12 @@ public abstract class HeadAccess {
 
     /** Whether the text is a host with an optional port, by the rule for Host, and not empty. */
     public abstract boolean isValidHost(String text);
+
+    /** Whether a request has the Host that {@code validateHost} asks for. */
+    public abstract boolean passesHostCheck(RequestHead head);
+
+    /** Whether what has been written so far needed no leniency, and no excuse as text that is sent as written. */
+    public abstract boolean isStrictlyValid(HeadWriter writer);
 
     /** For trailers that {@code sender} sends. */
     public abstract HeadParser newTrailerParser(Http1Config config, Role sender);

@@ -3,6 +3,7 @@ package dev.tautwire.wire.internal;
 import static dev.tautwire.wire.head.KnownField.CONTENT_LENGTH;
 import static dev.tautwire.wire.head.KnownField.TRANSFER_ENCODING;
 
+import dev.tautwire.scan.ByteClass;
 import dev.tautwire.wire.LocalProtocolException;
 import dev.tautwire.wire.Violation;
 import dev.tautwire.wire.body.BodyEncoder;
@@ -55,13 +56,53 @@ public final class OutgoingFraming {
         if (!declaresFraming(head) && length != ARRIVED_UNFRAMED) {
             if (length > 0 || (length == 0 && EXPECT_CONTENT.contains(head.method()))) {
                 writer.name(CONTENT_LENGTH).value(length);
-            } else if (length < 0
-                    && head.minorVersion() > 0
-                    && (length == CHUNKS_WANTED || !EXPECT_NO_CONTENT.contains(head.method()))) {
+            } else if (length < 0 && gainsChunks(head, length)) {
                 writer.name(TRANSFER_ENCODING).value("chunked");
             }
         }
         startBody(body, writer.frame(), length);
+    }
+
+    private static boolean gainsChunks(RequestHead unframed, long length) {
+        return unframed.minorVersion() > 0
+                && (length == CHUNKS_WANTED || !EXPECT_NO_CONTENT.contains(unframed.method()));
+    }
+
+    /**
+     * If framing this head would plainly not fail, counts its body as that would have it counted, and returns true. The
+     * head is left as it is.
+     */
+    public static boolean startIfPlain(Head head, BodyEncoder body, long length) {
+        Fields fields = head.fields();
+        int declared = fields.indexOf(CONTENT_LENGTH);
+        int codings = fields.indexOf(TRANSFER_ENCODING);
+        long expected = Head.UNTIL_CLOSE;
+        if (head instanceof RequestHead request && request.method().equals("CONNECT")) {
+            return false;
+        } else if (codings >= 0) {
+            if (declared >= 0 || head.minorVersion() == 0 || !isOnlyChunked(fields, codings)) {
+                return false;
+            }
+        } else if (declared >= 0) {
+            expected = ByteClass.decimal(fields.array(), fields.valueStart(declared), fields.valueEnd(declared));
+            if (expected < 0
+                    || fields.nextIndexOf(CONTENT_LENGTH, declared) >= 0
+                    || (length >= 0 && length != expected)) {
+                return false;
+            }
+        } else if (head instanceof RequestHead request
+                && length < 0
+                && (length == ARRIVED_UNFRAMED || !gainsChunks(request, length))) {
+            expected = 0;
+        }
+        body.start(expected);
+        return true;
+    }
+
+    private static boolean isOnlyChunked(Fields fields, int line) {
+        return fields.nextIndexOf(TRANSFER_ENCODING, line) < 0
+                && ByteClass.equalsIgnoreCase(
+                        fields.array(), fields.valueStart(line), fields.valueEnd(line), "chunked");
     }
 
     /**

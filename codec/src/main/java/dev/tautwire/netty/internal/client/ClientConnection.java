@@ -12,6 +12,7 @@ import dev.tautwire.netty.internal.channel.QuietTimer;
 import dev.tautwire.netty.internal.channel.TlsLayers;
 import dev.tautwire.netty.internal.decode.DecoderFailures;
 import dev.tautwire.netty.internal.decode.DecoderOptions;
+import dev.tautwire.netty.internal.report.InputAudit;
 import dev.tautwire.wire.Http1Config;
 import dev.tautwire.wire.Leniency;
 import dev.tautwire.wire.RemoteProtocolException;
@@ -22,6 +23,7 @@ import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.socket.DuplexChannel;
 import io.netty.handler.codec.DecoderException;
 import io.netty.handler.codec.http.DefaultHttpResponse;
+import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.HttpResponse;
 import io.netty.handler.codec.http.LastHttpContent;
 import io.netty.handler.ssl.SslHandler;
@@ -51,6 +53,7 @@ public final class ClientConnection {
     private @Nullable QuietTimer timer;
     private @Nullable Throwable fault;
     private int undecodedAtEnd;
+    private volatile boolean closedByApplication;
     private boolean acting;
     /** Whether a message has been delivered since the last {@code read()}, and so may still wait in a handler's queue. */
     private boolean unread;
@@ -129,7 +132,9 @@ public final class ClientConnection {
         try {
             message = responses.decode(ctx, in);
             unread |= message != null;
+            publishReports(ctx);
         } catch (RemoteProtocolException malformed) {
+            publishReports(ctx);
             in.skipBytes(in.readableBytes());
             fail(new DecoderException(malformed));
         }
@@ -281,7 +286,41 @@ public final class ClientConnection {
         }
     }
 
+    private void publishReports(ChannelHandlerContext ctx) {
+        if (responses.audit != null) {
+            responses.audit.publish(ctx);
+        }
+    }
+
+    /** Reports what {@link #judgeEnd} would find under the defaults. */
+    private void auditEnd(InputAudit audit, ChannelHandlerContext ctx) {
+        if (responses.isInsideHead()) {
+            audit.add(Violation.INCOMPLETE_HEAD, InputAudit.ANY_END, (HttpRequest) exchanges.oldestRequest());
+        } else if (exchanges.reading() != Reading.BODY) {
+            if (exchanges.hasUnansweredRequest()) {
+                audit.add(Violation.MISSING_RESPONSE, "failOnMissingResponse=false", (HttpRequest)
+                        exchanges.oldestRequest());
+            }
+        } else if (!responses.isBodyDelimitedByClose() || !isEndSound(ctx)) {
+            audit.cutOff(Violation.INCOMPLETE_BODY, InputAudit.ANY_END);
+        } else if (lacksCloseNotify(ctx)) {
+            audit.cutOff(Violation.INCOMPLETE_BODY, Leniency.TLS_END_WITHOUT_CLOSE_NOTIFY.name());
+        }
+        audit.publish(ctx);
+    }
+
+    /** The application closes. What that cuts off is nobody's fault. */
+    void closeAsked() {
+        if (!policy().trustsAnyEndOfBody) {
+            exchanges.report(Fact.CLOSED);
+        }
+        closedByApplication = true;
+    }
+
     private void judgeEnd(ChannelHandlerContext ctx) {
+        if (responses.audit != null && !closedByApplication) {
+            auditEnd(responses.audit, ctx);
+        }
         try {
             if (exchanges.reading() == Reading.BODY && responses.endBodyAtClose(isEndOrderly(ctx))) {
                 if (lacksCloseNotify(ctx)) {
@@ -308,9 +347,10 @@ public final class ClientConnection {
         if (lacksCloseNotify(ctx) && !config().responseLeniencies().contains(Leniency.TLS_END_WITHOUT_CLOSE_NOTIFY)) {
             return false;
         }
-        if (policy().trustsAnyEndOfBody) {
-            return true;
-        }
+        return policy().trustsAnyEndOfBody || isEndSound(ctx);
+    }
+
+    private boolean isEndSound(ChannelHandlerContext ctx) {
         errors.inspectWrites();
         // An event loop that shuts down closes its channels beneath the pipeline, just as the peer would.
         return exchanges.isTransportSound()

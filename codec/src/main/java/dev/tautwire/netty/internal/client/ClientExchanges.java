@@ -96,16 +96,18 @@ final class ClientExchanges {
      *
      * @throws LocalProtocolException if the request is invalid, or could never be answered
      */
-    void beginRequest(HeadWriter writer, BodyEncoder body, long length, Policy policy) {
+    void beginRequest(Object request, HeadWriter writer, BodyEncoder body, long length, Policy policy) {
         try (Hold held = lock.acquire()) {
             if (life.reading() == Reading.UNSEEN) {
                 queue.clear();
             }
             if (!mayFollow(policy)) {
-                throw new LocalProtocolException(
-                        Violation.OUT_OF_TURN, "the connection is ending, or may switch protocol");
+                throw outOfTurnRequest();
             }
             Exchange exchange = add();
+            if (policy.reportsViolations) {
+                exchange.request = request;
+            }
             try {
                 if (policy.framesMessages) {
                     OutgoingHeads.completeRequest(exchange, writer, body, length);
@@ -123,12 +125,33 @@ final class ClientExchanges {
         }
     }
 
+    static LocalProtocolException outOfTurnRequest() {
+        return new LocalProtocolException(Violation.OUT_OF_TURN, "the connection is ending, or may switch protocol");
+    }
+
     private boolean mayFollow(Policy policy) {
-        boolean afterLast = life.reading() == Reading.SURPLUS
+        return (!isEnding() || policy.allowsRequestAfterLast)
+                && (!isSwitchPossible() || policy.allowsRequestBehindOffer);
+    }
+
+    private boolean isEnding() {
+        return life.reading() == Reading.SURPLUS
                 || (!queue.isEmpty()
                         && !(queue.first().keepAlive() && queue.last().keepAlive()));
-        return (!afterLast || policy.allowsRequestAfterLast)
-                && (!isSwitchPossible() || policy.allowsRequestBehindOffer);
+    }
+
+    boolean isEndingOrSwitching() {
+        try (Hold held = lock.acquire()) {
+            return life.reading() != Reading.UNSEEN && (isEnding() || isSwitchPossible());
+        }
+    }
+
+    /** The oldest request of an unfinished exchange, if it was kept. */
+    @Nullable
+    Object oldestRequest() {
+        try (Hold held = lock.acquire()) {
+            return queue.isEmpty() ? null : queue.first().request;
+        }
     }
 
     private Exchange add() {

@@ -7,6 +7,8 @@ import dev.tautwire.connection.internal.Policy;
 import dev.tautwire.netty.internal.encode.HttpObjectWriter;
 import dev.tautwire.netty.internal.encode.WriteOutcome;
 import dev.tautwire.netty.internal.headers.ReceivedFraming;
+import dev.tautwire.netty.internal.report.Findings;
+import dev.tautwire.netty.internal.report.OutputAudit;
 import dev.tautwire.wire.Http1Config;
 import dev.tautwire.wire.head.HeadWriter;
 import dev.tautwire.wire.head.KnownField;
@@ -34,6 +36,7 @@ public final class RequestWriter extends HttpObjectWriter<HttpRequest> {
         this.policy = Policy.of(config, Policy.Shape.CLIENT);
         this.connection = connection;
         this.exchanges = connection.exchanges;
+        audit = OutputAudit.of(policy);
         connection.encoderAdded(ctx);
     }
 
@@ -53,6 +56,7 @@ public final class RequestWriter extends HttpObjectWriter<HttpRequest> {
         } else {
             connection.written();
         }
+        publishReports(ctx);
     }
 
     /** A request refused whole leaves the connection as it was. Half of one cannot be taken back. */
@@ -80,8 +84,8 @@ public final class RequestWriter extends HttpObjectWriter<HttpRequest> {
     /** A close that only answers the peer's is not ours, and leaves the response under way to be judged. */
     public void close(ChannelPromise promise) {
         passOnBatch(ctx);
-        if (!connection.policy().trustsAnyEndOfBody && ctx.channel().isOpen() && !connection.isEndOfBodyOnItsWay()) {
-            exchanges.report(Fact.CLOSED);
+        if (ctx.channel().isOpen() && !connection.isEndOfBodyOnItsWay()) {
+            connection.closeAsked();
         }
         ctx.close(promise);
     }
@@ -109,28 +113,51 @@ public final class RequestWriter extends HttpObjectWriter<HttpRequest> {
 
     @Override
     protected int encodeHead(HeadWriter writer, HttpRequest request, long knownLength) {
+        boolean forwardedEmpty = knownLength == 0 && ReceivedFraming.wasAbsent(request);
+        long length = forwardedEmpty ? OutgoingFraming.ARRIVED_UNFRAMED : knownLength;
+        if (audit != null) {
+            audit.begin(request);
+        }
+        writeHead(writer, request, policy);
+        if (audit != null) {
+            auditHead(audit, writer, request, length);
+        }
+        exchanges.beginRequest(request, writer, body, length, policy);
+        return BODY;
+    }
+
+    private static void writeHead(HeadWriter writer, HttpRequest request, Policy policy) {
         HttpVersion version = request.protocolVersion();
         HeadAccess.get()
                 .startRequest(
                         writer,
                         request.method().name(),
-                        target(request.uri()),
-                        minorVersion(version),
+                        target(request.uri(), policy),
+                        minorVersion(version, policy),
                         policy.sentLeniencies,
-                        labelOf(version),
+                        labelOf(version, policy),
                         policy.sendsAsWritten);
         addFields(writer, request.headers());
         // A missing Host is the server's to refuse, as with the stock codec; an ambiguous one could be misrouted.
         if (policy.checksSentHost && writer.request().fields().contains(KnownField.HOST)) {
             writer.requireHost();
         }
-        boolean forwardedEmpty = knownLength == 0 && ReceivedFraming.wasAbsent(request);
-        exchanges.beginRequest(writer, body, forwardedEmpty ? OutgoingFraming.ARRIVED_UNFRAMED : knownLength, policy);
-        return BODY;
+    }
+
+    private void auditHead(OutputAudit audit, HeadWriter writer, HttpRequest request, long length) {
+        if (!audit.isPlain(writer, writer.request(), request.protocolVersion(), length)) {
+            audit.writeStrictly((strict, strictBody) -> {
+                writeHead(strict, request, Policy.of(Http1Config.defaults(), Policy.Shape.CLIENT));
+                OutgoingFraming.frameRequest(strict, strictBody, length);
+            });
+        }
+        if (exchanges.isEndingOrSwitching()) {
+            audit.fail(ClientExchanges.outOfTurnRequest(), Findings.UNMANAGED);
+        }
     }
 
     /** As the stock encoder spells it: in UTF-8, and with {@code /} for an empty path (RFC 9112 section 3.2.1). */
-    private String target(String uri) {
+    private static String target(String uri, Policy policy) {
         String target =
                 isAscii(uri) ? uri : new String(uri.getBytes(StandardCharsets.UTF_8), StandardCharsets.ISO_8859_1);
         if (target.startsWith("/")) {

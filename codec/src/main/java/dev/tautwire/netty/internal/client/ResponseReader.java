@@ -7,6 +7,7 @@ import dev.tautwire.connection.internal.Policy;
 import dev.tautwire.netty.internal.decode.BodyReader;
 import dev.tautwire.netty.internal.decode.DecoderOptions;
 import dev.tautwire.netty.internal.decode.HeadReader;
+import dev.tautwire.netty.internal.report.InputAudit;
 import dev.tautwire.wire.Leniency;
 import dev.tautwire.wire.RemoteProtocolException;
 import dev.tautwire.wire.Role;
@@ -23,6 +24,7 @@ import io.netty.handler.codec.http.HttpHeaderNames;
 import io.netty.handler.codec.http.HttpHeaderValues;
 import io.netty.handler.codec.http.HttpHeaders;
 import io.netty.handler.codec.http.HttpObject;
+import io.netty.handler.codec.http.HttpRequest;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -32,6 +34,10 @@ final class ResponseReader {
     private static final int HIXIE_ANSWER_LENGTH = 16;
 
     final Policy policy;
+
+    /** Null unless violations are reported. */
+    final @Nullable InputAudit audit;
+
     private final DecoderOptions options;
     private final ClientExchanges exchanges;
     private final HeadReader<ResponseParser> heads;
@@ -39,6 +45,7 @@ final class ResponseReader {
 
     ResponseReader(DecoderOptions options, ClientExchanges exchanges) {
         this.policy = Policy.of(options.config(), Policy.Shape.CLIENT);
+        this.audit = InputAudit.of(policy, Role.SERVER);
         this.options = options;
         this.exchanges = exchanges;
         this.heads = HeadReader.ofResponses(options.config());
@@ -47,6 +54,14 @@ final class ResponseReader {
 
     boolean isBetweenResponses() {
         return exchanges.reading() == Reading.HEAD && !heads.isInsideHead();
+    }
+
+    boolean isInsideHead() {
+        return exchanges.reading() == Reading.HEAD && heads.isInsideHead();
+    }
+
+    boolean isBodyDelimitedByClose() {
+        return body.isDelimitedByClose();
     }
 
     boolean isBodyDone() {
@@ -112,7 +127,7 @@ final class ResponseReader {
      */
     @Nullable
     DefaultHttpResponse endHeadAtClose(int undecodedBytes) {
-        if (exchanges.reading() != Reading.HEAD || !heads.isInsideHead()) {
+        if (!isInsideHead()) {
             return null;
         }
         RemoteProtocolException fault = RemoteProtocolException.inResponse(Violation.INCOMPLETE_HEAD, undecodedBytes);
@@ -126,6 +141,7 @@ final class ResponseReader {
     }
 
     private @Nullable DefaultHttpResponse decodeHead(ChannelHandlerContext ctx, ByteBuf in) {
+        boolean unrequested = audit != null && !exchanges.expectsResponse();
         Exchange exchange = exchanges.toAnswer(policy);
         if (exchange == null) {
             if (HeadReader.holdsMessage(in)) {
@@ -137,8 +153,11 @@ final class ResponseReader {
         ResponseParser parser = heads.parser();
         parser.respondingTo(exchange.framingMethod());
         int length = heads.read(parser, in);
-        if (length == HeadParser.PARTIAL) {
+        if (length == HeadParser.PARTIAL || (length == HeadParser.ERROR && isUnendedLine(parser.error(), in))) {
             return null;
+        }
+        if (audit != null) {
+            auditHead(audit, parser, length, in, unrequested ? null : exchange);
         }
         if (length == HeadParser.ERROR) {
             return malformedHead(parser, parser.error(), in);
@@ -152,6 +171,18 @@ final class ResponseReader {
         }
         HeadReader.report(ctx, leniencies);
         return response;
+    }
+
+    /** @param exchange null if no response was due */
+    private static void auditHead(
+            InputAudit audit, ResponseParser parser, int length, ByteBuf in, @Nullable Exchange exchange) {
+        HttpRequest request = exchange == null ? null : (HttpRequest) exchange.request;
+        audit.head(parser, length, in, exchange == null ? "GET" : exchange.framingMethod(), request);
+        if (exchange == null) {
+            audit.add(Violation.UNREQUESTED_RESPONSE, InputAudit.UNMANAGED, null);
+        } else if (length > 0 && parser.head().status() == 101 && !exchange.offersUpgrade()) {
+            audit.add(Violation.UNREQUESTED_SWITCH, InputAudit.UNMANAGED, request);
+        }
     }
 
     private DefaultHttpResponse acceptHead(Exchange exchange, ResponseHead head, int length, ByteBuf in) {
@@ -179,9 +210,7 @@ final class ResponseReader {
         if (!policy.deliversMalformed) {
             throw fault;
         }
-        if (isUnendedLine(fault, in)) {
-            return null;
-        }
+
         return failWith(
                 ResponseMessages.failedHead(parser.hasStartLine() ? parser.head() : null, options, fault, in), in);
     }
@@ -189,6 +218,7 @@ final class ResponseReader {
     /** The stock decoder judges whole lines, so a few stray bytes behind the last response are no failure to it. */
     private boolean isUnendedLine(RemoteProtocolException fault, ByteBuf in) {
         if (fault.kind() != Violation.INVALID_VERSION
+                || !policy.deliversMalformed
                 || policy.refusesCutOffMessage
                 || in.readableBytes() > policy.config.maxStartLineLength()) {
             return false;
@@ -201,7 +231,7 @@ final class ResponseReader {
     private @Nullable Object decodeBody(ChannelHandlerContext ctx, ByteBuf in) {
         HttpContent piece;
         try {
-            piece = body.read(in);
+            piece = audit == null ? body.read(in) : audit.read(body, in);
         } catch (RemoteProtocolException fault) {
             if (!policy.deliversMalformed) {
                 throw fault;
@@ -212,7 +242,11 @@ final class ResponseReader {
             if (exchanges.endResponse()) {
                 judgeSurplus(in);
             }
-            HeadReader.report(ctx, body.takeLeniencies());
+            Set<Leniency> needed = body.takeLeniencies();
+            if (audit != null) {
+                audit.bodyEnded(needed);
+            }
+            HeadReader.report(ctx, needed);
         }
         return piece;
     }

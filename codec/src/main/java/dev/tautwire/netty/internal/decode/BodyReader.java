@@ -26,7 +26,7 @@ public final class BodyReader {
     private final BodyDecoder decoder;
     private final int maxPieceSize;
     private final boolean mergesChunks;
-    private boolean chunked;
+    private long declaredLength;
     private Set<Leniency> leniencies = Set.of();
 
     /** Found while merging, and thrown once the data before it has been delivered. Its bytes are left unread. */
@@ -54,7 +54,7 @@ public final class BodyReader {
 
     /** Starts a body whose length is not its head's to give. */
     public void start(long length, int headLength) {
-        chunked = length == Head.CHUNKED;
+        declaredLength = length;
         faultAhead = null;
         decoder.start(length, headLength);
     }
@@ -66,7 +66,15 @@ public final class BodyReader {
 
     /** Whether the body has a length, and exactly this much of it is left. */
     public boolean endsAfter(int bytes) {
-        return !chunked && decoder.dataRemaining() == bytes;
+        return !isChunked() && decoder.dataRemaining() == bytes;
+    }
+
+    private boolean isChunked() {
+        return declaredLength == Head.CHUNKED;
+    }
+
+    public boolean isDelimitedByClose() {
+        return declaredLength == Head.UNTIL_CLOSE;
     }
 
     /** Whether the last piece has been returned. */
@@ -94,7 +102,7 @@ public final class BodyReader {
             return null;
         }
         decoder.dataTaken(count);
-        ByteBuf data = mergesChunks && chunked ? readMerged(in, count) : in.readRetainedSlice(count);
+        ByteBuf data = mergesChunks && isChunked() ? readMerged(in, count) : in.readRetainedSlice(count);
         return decoder.isDone()
                 ? new DefaultLastHttpContent(data, options.trailersFactory())
                 : new DefaultHttpContent(data);
@@ -104,7 +112,7 @@ public final class BodyReader {
     private int available(ByteBuf in) {
         int wanted = (int) Math.min(decoder.dataRemaining(), maxPieceSize);
         int count = Math.min(wanted, in.readableBytes());
-        return count < wanted && chunked && !options.allowPartialChunks() ? 0 : count;
+        return count < wanted && isChunked() && !options.allowPartialChunks() ? 0 : count;
     }
 
     /** This much data, and the chunks behind it that fit. They are copied, since others may hold the input too. */

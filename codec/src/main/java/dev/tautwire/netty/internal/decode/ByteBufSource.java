@@ -4,8 +4,8 @@ import dev.tautwire.wire.ByteSource;
 import io.netty.buffer.ByteBuf;
 
 /** Lets the core parsers read a {@link ByteBuf} of any kind. */
-final class ByteBufSource implements ByteSource<ByteBuf> {
-    static final ByteBufSource INSTANCE = new ByteBufSource();
+public final class ByteBufSource implements ByteSource<ByteBuf> {
+    public static final ByteBufSource INSTANCE = new ByteBufSource();
 
     private ByteBufSource() {}
 

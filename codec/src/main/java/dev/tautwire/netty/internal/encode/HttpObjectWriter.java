@@ -3,6 +3,8 @@ package dev.tautwire.netty.internal.encode;
 import dev.tautwire.connection.internal.Policy;
 import dev.tautwire.netty.internal.InliningBarrier;
 import dev.tautwire.netty.internal.headers.ReceivedFraming;
+import dev.tautwire.netty.internal.report.OutputAudit;
+import dev.tautwire.netty.internal.report.ThrottledLog;
 import dev.tautwire.wire.Leniency;
 import dev.tautwire.wire.LocalProtocolException;
 import dev.tautwire.wire.Violation;
@@ -62,6 +64,9 @@ public abstract class HttpObjectWriter<M extends HttpMessage> {
     private static final int HEAD = 6;
 
     protected final BodyEncoder body = new BodyEncoder();
+    /** Null unless violations are reported. */
+    protected @Nullable OutputAudit audit;
+
     private int expecting = HEAD;
     private final WriteSequencer sequencer = new WriteSequencer(this::partFailed);
 
@@ -170,6 +175,10 @@ public abstract class HttpObjectWriter<M extends HttpMessage> {
         Throwable refusal = refusalOf(head != null);
         if (refusal != null) {
             owner.release();
+            // The stock encoder fails these in silence, and hosts make use of that.
+            if (refusal.getCause() != null && policy().framesMessages) {
+                ThrottledLog.warnOfFailedWrite(ctx, refusal.getCause());
+            }
             promise.tryFailure(refusal);
             return null;
         }
@@ -182,7 +191,8 @@ public abstract class HttpObjectWriter<M extends HttpMessage> {
                 && trailers == null
                 && needsNoFraming(null)
                 && isOnlyItsData(owner, data)
-                && !sequencer.hasBatch()) {
+                && !sequencer.hasBatch()
+                && audit == null) {
             return passOnBare(ctx, (ByteBuf) data, promise);
         }
         EncodedWrite buffers;
@@ -199,6 +209,9 @@ public abstract class HttpObjectWriter<M extends HttpMessage> {
             }
         } catch (RuntimeException | Error failure) {
             return refuse(ctx, owner, failure, promise);
+        }
+        if (audit != null) {
+            auditBody(audit, data, trailers);
         }
         releaseEncoded(owner);
         // The state moves first, since a listener of the promise may write again at once.
@@ -239,7 +252,35 @@ public abstract class HttpObjectWriter<M extends HttpMessage> {
             ChannelHandlerContext ctx, ReferenceCounted owner, Throwable failure, ChannelPromise promise) {
         ReferenceCountUtil.safeRelease(owner);
         expecting = HEAD;
+        if (audit != null && failure instanceof LocalProtocolException refused) {
+            audit.refused(refused);
+        } else {
+            ThrottledLog.warnOfFailedWrite(ctx, failure);
+        }
         return new WriteOutcome.Refused(failure, promise);
+    }
+
+    private void auditBody(OutputAudit audit, ReferenceCounted data, @Nullable HttpHeaders trailers) {
+        if (expecting == BODY) {
+            audit.data(lengthOf(data), trailers != null);
+        }
+        if (trailers != null && !trailers.isEmpty()) {
+            audit.writeStrictly((writer, unused) -> addFields(writer.startTrailers(), trailers));
+        }
+        if (trailers != null) {
+            audit.end();
+        }
+    }
+
+    /** Fires what the audit has found. Call after a write, when handlers may be called. */
+    public final void publishReports(ChannelHandlerContext ctx) {
+        if (audit != null) {
+            audit.publish(ctx);
+        }
+    }
+
+    private static long lengthOf(ReferenceCounted data) {
+        return data instanceof ByteBuf bytes ? bytes.readableBytes() : ((FileRegion) data).count();
     }
 
     private boolean needsNoFraming(@Nullable HttpHeaders trailers) {
@@ -334,7 +375,7 @@ public abstract class HttpObjectWriter<M extends HttpMessage> {
     /** Writes the framing into the output, and returns how much of the data is to be sent. */
     private long encode(
             FramingScratch output, @Nullable M head, ReferenceCounted data, @Nullable HttpHeaders trailers) {
-        long length = data instanceof ByteBuf bytes ? bytes.readableBytes() : ((FileRegion) data).count();
+        long length = lengthOf(data);
         if (trailers != null && !trailers.isEmpty()) {
             output.setTrailers(trailers, policy());
         }
@@ -396,11 +437,12 @@ public abstract class HttpObjectWriter<M extends HttpMessage> {
     }
 
     @SuppressWarnings("ReferenceEquality") // Only a short cut.
-    protected final int minorVersion(HttpVersion version) {
+    protected static int minorVersion(HttpVersion version, Policy policy) {
         if (version == HttpVersion.HTTP_1_1) {
             return 1;
         }
-        if ((version.majorVersion() != 1 || !version.protocolName().equals("HTTP")) && labelOf(version) == null) {
+        if ((version.majorVersion() != 1 || !version.protocolName().equals("HTTP"))
+                && labelOf(version, policy) == null) {
             throw new LocalProtocolException(Violation.UNSUPPORTED_VERSION);
         }
         return version.majorVersion() > 1 || (version.majorVersion() == 1 && version.minorVersion() > 0) ? 1 : 0;
@@ -408,9 +450,9 @@ public abstract class HttpObjectWriter<M extends HttpMessage> {
 
     /** The text of a version other than HTTP/1.0 and HTTP/1.1, if it is to be sent as it is; or null. */
     @SuppressWarnings("ReferenceEquality") // Only a short cut.
-    protected final @Nullable String labelOf(HttpVersion version) {
+    protected static @Nullable String labelOf(HttpVersion version, Policy policy) {
         boolean usual = version == HttpVersion.HTTP_1_1 || version == HttpVersion.HTTP_1_0;
-        return usual || !policy().sentLeniencies.contains(Leniency.OTHER_VERSION_NUMBERS) ? null : version.text();
+        return usual || !policy.sentLeniencies.contains(Leniency.OTHER_VERSION_NUMBERS) ? null : version.text();
     }
 
     protected abstract Policy policy();

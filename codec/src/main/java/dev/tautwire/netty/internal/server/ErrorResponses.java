@@ -26,7 +26,7 @@ record ErrorResponses(ServerState state, ServerOutput output) {
             refuseRequest(ctx, ServerEvents.get().refusal(RemoteProtocolException.inRequest(refused.kind(), -1), null));
             return;
         }
-        InvalidResponseEvent event = ServerEvents.get().invalidResponse(state.awaitsResponse());
+        InvalidResponseEvent event = ServerEvents.get().invalidResponse(cause, state.awaitsResponse());
         announce(ctx, event);
         answer(InvalidResponseEvent.STATUS, InvalidResponseEvent.REASON, event.responseHeaders());
     }

@@ -8,6 +8,7 @@ import dev.tautwire.netty.internal.ServerEvents;
 import dev.tautwire.netty.internal.decode.BodyReader;
 import dev.tautwire.netty.internal.decode.DecoderOptions;
 import dev.tautwire.netty.internal.decode.HeadReader;
+import dev.tautwire.netty.internal.report.InputAudit;
 import dev.tautwire.wire.Leniency;
 import dev.tautwire.wire.RemoteProtocolException;
 import dev.tautwire.wire.Role;
@@ -29,6 +30,9 @@ final class RequestDecoder {
     private final ServerState state;
     private final HeadReader<RequestParser> heads;
 
+    /** Null unless violations are reported. */
+    final @Nullable InputAudit audit;
+
     // Made for the first body: many connections never carry one.
     private @Nullable BodyReader body;
     private boolean bodyBegun;
@@ -38,6 +42,7 @@ final class RequestDecoder {
     RequestDecoder(DecoderOptions options, ServerState state) {
         this.options = options;
         this.state = state;
+        this.audit = InputAudit.of(state.policy(), Role.CLIENT);
         this.heads = HeadReader.ofRequests(options.config());
     }
 
@@ -64,9 +69,15 @@ final class RequestDecoder {
             }
             return null;
         }
-        if (length == HeadParser.ERROR) {
-            return malformedHead(parser, parser.error(), in);
+        DefaultHttpRequest request =
+                length == HeadParser.ERROR ? malformedHead(parser, parser.error(), in) : acceptHead(parser, length, in);
+        if (audit != null) {
+            audit.head(parser, length, in, "GET", request);
         }
+        return request;
+    }
+
+    private @Nullable DefaultHttpRequest acceptHead(RequestParser parser, int length, ByteBuf in) {
         DefaultHttpRequest request;
         try {
             request = RequestMessages.of(parser.head(), options);
@@ -101,22 +112,39 @@ final class RequestDecoder {
     HttpContent readBody(ByteBuf in) {
         BodyReader reader = Objects.requireNonNull(body);
         int before = in.readableBytes();
+
         HttpContent piece;
         try {
-            piece = reader.read(in);
+            piece = audit == null ? reader.read(in) : audit.read(reader, in);
         } catch (RemoteProtocolException fault) {
             return malformedBody(fault);
         }
+
         state.setFreshInput(in.isReadable() && in.readableBytes() < before);
         if (piece != null) {
             bodyBegun = true;
             state.bodyRead();
             if (reader.isDone()) {
-                note(reader.takeLeniencies());
-                state.requestEnded();
+                endBody(reader.takeLeniencies());
             }
         }
         return piece;
+    }
+
+    private void endBody(Set<Leniency> needed) {
+        if (audit != null) {
+            audit.bodyEnded(needed);
+        }
+        note(needed);
+        state.requestEnded();
+    }
+
+    /** Call before {@link #endOfInput}, if the peer is still there to be refused. */
+    void auditEndOfInput() {
+        if (audit != null && (state.isReadingBody() || state.isInsideHead())) {
+            audit.cutOff(
+                    state.isInsideHead() ? Violation.INCOMPLETE_HEAD : Violation.INCOMPLETE_BODY, InputAudit.ANY_END);
+        }
     }
 
     boolean isRestOfBody(int bytes) {
@@ -216,6 +244,7 @@ final class RequestDecoder {
     }
 
     private @Nullable HttpContent malformedBody(RemoteProtocolException fault) {
+
         if (!state.policy().deliversMalformed) {
             refuse(ServerEvents.get().refusal(fault, null));
             return null;

@@ -107,7 +107,9 @@ final class ServerDriver {
         int outer = doing;
         doing = ACTING;
         try {
-            follow(ctx, output.write(ctx, message, promise, outer == DECODING && state.hasUnreadInput()));
+            WriteOutcome outcome = output.write(ctx, message, promise, outer == DECODING && state.hasUnreadInput());
+            output.publishReports(ctx);
+            follow(ctx, outcome);
         } finally {
             doing = outer;
         }
@@ -306,6 +308,9 @@ final class ServerDriver {
         }
         boolean ends = request.decoderResult().isSuccess() && !state.isReadingBody();
         Exchange exchange = Objects.requireNonNull(state.latestExchange());
+        if (state.policy().reportsViolations) {
+            exchange.request = request;
+        }
         input.markUpgrade(exchange);
         if (exchange.mightSwitch()) {
             // The next protocol's handler may write as it is added, before the codec hears that it was replaced.
@@ -334,8 +339,8 @@ final class ServerDriver {
             case DROP_INPUT -> input.drop();
             case HAND_OVER -> input.handOver();
             case SEND_CONTINUE -> follow(outbound(), output.sendContinue());
-            case REFUSE -> new ErrorResponses(state, output).refuseRequest(input.context(), input.refusal());
-            case REPORT_FAULT -> reportFault(input.refusal());
+            case REFUSE -> new ErrorResponses(state, output).refuseRequest(input.context(), input.announceRefusal());
+            case REPORT_FAULT -> reportFault(input.announceRefusal());
             case END_INPUT -> input.end();
             case PASS_END_ON -> input.passEndOn();
             case FLUSH -> flush();

@@ -190,7 +190,14 @@ final class ServerInput {
         }
     }
 
+    private void publishReports() {
+        if (requests.audit != null) {
+            requests.audit.publish(context());
+        }
+    }
+
     private void reportLeniencies() {
+        publishReports();
         if (requests.hasLeniencies()) {
             HeadReader.report(context(), requests.takeLeniencies());
         }
@@ -236,7 +243,9 @@ final class ServerInput {
         requests.refuse(kind);
     }
 
-    RefusalEvent refusal() {
+    /** What the audit found in the refused request comes first. */
+    RefusalEvent announceRefusal() {
+        publishReports();
         return requests.refusal();
     }
 
@@ -278,7 +287,11 @@ final class ServerInput {
     }
 
     void end() {
+        if (context().channel().isActive()) {
+            requests.auditEndOfInput();
+        }
         DefaultHttpRequest cutOff = requests.endOfInput(buffer.size());
+        publishReports();
         if (cutOff != null) {
             beginRelease();
             deliver(cutOff);

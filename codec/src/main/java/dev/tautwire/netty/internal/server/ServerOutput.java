@@ -8,8 +8,12 @@ import dev.tautwire.netty.Http1Headers;
 import dev.tautwire.netty.internal.channel.SocketClose;
 import dev.tautwire.netty.internal.encode.HttpObjectWriter;
 import dev.tautwire.netty.internal.encode.WriteOutcome;
+import dev.tautwire.netty.internal.report.Findings;
+import dev.tautwire.netty.internal.report.OutputAudit;
 import dev.tautwire.wire.Http1Config;
 import dev.tautwire.wire.Leniency;
+import dev.tautwire.wire.LocalProtocolException;
+import dev.tautwire.wire.Violation;
 import dev.tautwire.wire.head.HeadWriter;
 import dev.tautwire.wire.head.KnownField;
 import dev.tautwire.wire.internal.HeadAccess;
@@ -28,6 +32,7 @@ import io.netty.handler.codec.http.FullHttpResponse;
 import io.netty.handler.codec.http.HttpHeaderNames;
 import io.netty.handler.codec.http.HttpHeaderValues;
 import io.netty.handler.codec.http.HttpHeaders;
+import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.HttpResponse;
 import io.netty.handler.codec.http.HttpResponseStatus;
 import io.netty.handler.codec.http.HttpUtil;
@@ -59,6 +64,7 @@ final class ServerOutput extends HttpObjectWriter<HttpResponse> {
         context = ctx;
         executor = connections;
         state.encoderAdded(encoderConfig);
+        audit = OutputAudit.of(state.policy());
     }
 
     void moveTo(ChannelHandlerContext ctx) {
@@ -139,8 +145,13 @@ final class ServerOutput extends HttpObjectWriter<HttpResponse> {
     protected int encodeHead(HeadWriter writer, HttpResponse response, long knownLength) {
         Policy policy = state.policy();
         Exchange exchange = state.beginResponse();
-        startResponse(writer, response.protocolVersion(), response.status(), policy.sendsAsWritten);
-        addFields(writer, response.headers());
+        if (audit != null) {
+            audit.begin((HttpRequest) exchange.request);
+        }
+        writeHead(writer, response, policy);
+        if (audit != null) {
+            auditHead(audit, writer, response, exchange, knownLength);
+        }
         if (OutgoingHeads.completeResponse(exchange, writer, body, knownLength, policy)) {
             state.responseBodyBegun(writer.response().bodyLength());
             return BODY;
@@ -153,6 +164,27 @@ final class ServerOutput extends HttpObjectWriter<HttpResponse> {
             return NO_BODY;
         }
         return emptied ? RAW_AFTER_HEAD : RAW;
+    }
+
+    private static void auditHead(
+            OutputAudit audit, HeadWriter writer, HttpResponse response, Exchange exchange, long length) {
+        int status = response.status().code();
+        if (status < 100
+                || status > 999
+                || !audit.isPlain(writer, writer.response(), response.protocolVersion(), length)) {
+            audit.writeStrictly((strict, body) -> {
+                writeHead(strict, response, Policy.of(Http1Config.defaults(), Policy.Shape.SERVER_CODEC));
+                OutgoingFraming.frameResponse(
+                        strict.respondingTo(exchange.framingMethod()), body, length, exchange.requestMinorVersion());
+            });
+        }
+        if (status == 101 && !exchange.asksForUpgrade()) {
+            audit.fail(new LocalProtocolException(Violation.UNREQUESTED_SWITCH), Findings.UNMANAGED);
+        } else if (status == 101 && exchange.offersUpgrade() && exchange.requestMinorVersion() == 0) {
+            audit.fail(
+                    new LocalProtocolException(Violation.WEBSOCKET_NEEDS_HTTP_1_1),
+                    Leniency.WEBSOCKET_IN_HTTP_1_0.name());
+        }
     }
 
     /**
@@ -168,15 +200,22 @@ final class ServerOutput extends HttpObjectWriter<HttpResponse> {
         return OutgoingFraming.forbidsContent(status);
     }
 
-    private void startResponse(HeadWriter writer, HttpVersion version, HttpResponseStatus status, boolean asWritten) {
-        int code = status.code();
-        String label = labelOf(version);
-        if (label == null
-                && (code < 100 || code > 999)
-                && policy().sentLeniencies.contains(Leniency.ODD_STATUS_CODES)) {
+    private static void writeHead(HeadWriter writer, HttpResponse response, Policy policy) {
+        HttpVersion version = response.protocolVersion();
+        int code = response.status().code();
+        String label = labelOf(version, policy);
+        if (label == null && (code < 100 || code > 999) && policy.sentLeniencies.contains(Leniency.ODD_STATUS_CODES)) {
             label = version.text();
         }
-        HeadAccess.get().startResponse(writer, code, status.reasonPhrase(), minorVersion(version), label, asWritten);
+        HeadAccess.get()
+                .startResponse(
+                        writer,
+                        code,
+                        response.status().reasonPhrase(),
+                        minorVersion(version, policy),
+                        label,
+                        policy.sendsAsWritten);
+        addFields(writer, response.headers());
     }
 
     @Override
