@@ -232,6 +232,11 @@
                   <artifactId>opentelemetry-javaagent</artifactId>
                   <version>2.34.0</version>
                 </artifactItem>
+                <artifactItem>
+                  <groupId>com.datadoghq</groupId>
+                  <artifactId>dd-java-agent</artifactId>
+                  <version>1.65.1</version>
+                </artifactItem>
               </artifactItems>
               <outputDirectory>${project.build.directory}/agent</outputDirectory>
               <stripVersion>true</stripVersion>
