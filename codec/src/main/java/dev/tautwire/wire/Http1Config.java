@@ -5,6 +5,7 @@ import java.time.Duration;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
+import java.util.Properties;
 import java.util.Set;
 import java.util.StringJoiner;
 import java.util.TreeSet;
@@ -294,6 +295,9 @@ public final class Http1Config {
         }
 
         Builder set(Setting setting, Object value) {
+            if (setting == Setting.MAX_PIPELINED_REQUESTS && !values[setting.ordinal()].equals(value)) {
+                set(Setting.INHERITED_DEPTH, false);
+            }
             values[setting.ordinal()] = value;
             return this;
         }
@@ -369,9 +373,7 @@ public final class Http1Config {
          *
          */
         public Builder maxPipelinedRequests(int value) {
-            if (!values[Setting.MAX_PIPELINED_REQUESTS.ordinal()].equals(value)) {
-                set(Setting.INHERITED_DEPTH, false);
-            }
+
             return set(Setting.MAX_PIPELINED_REQUESTS, value);
         }
 
@@ -543,6 +545,26 @@ public final class Http1Config {
         /** Replaces the set of leniencies for responses. */
         public Builder responseLeniencies(Leniency... leniencies) {
             return responseLeniencies(List.of(leniencies));
+        }
+
+        /**
+         * Sets what the properties name, and leaves the rest. Each key is the name of one of this builder's methods.
+         *
+         * <pre>
+         * maxFieldSectionSize = 32KB
+         * halfCloseTimeout = 10s
+         * validateHost = false
+         * requestLeniencies = +FOLDED_LINES
+         * </pre>
+         *
+         * <p>A KB is 1024 bytes. A time needs a unit. A list replaces its set, unless each name has a {@code +} or a
+         * {@code -}.
+         *
+         * @throws IllegalArgumentException naming the key, if it is unknown or its value is bad. Nothing is set then.
+         */
+        public Builder properties(Properties properties) {
+            SettingText.read(properties, setting -> values[setting.ordinal()]).forEach(this::set);
+            return this;
         }
 
         /**

@@ -96,7 +96,12 @@ enum Setting {
         return !text.isEmpty() && text.chars().allMatch(c -> c < 0x80 && ByteClass.isToken((byte) c));
     }
 
-    private IllegalArgumentException refuse(String why) {
+    /** The others belong to a preset. */
+    boolean isPublic() {
+        return this != INHERITED_DEPTH && this != REPORT_ONLY;
+    }
+
+    IllegalArgumentException refuse(String why) {
         return new IllegalArgumentException(this + " " + why);
     }
 
