@@ -3,6 +3,7 @@ package dev.tautwire.netty;
 import dev.tautwire.netty.internal.ServerEvents;
 import dev.tautwire.wire.Http1Exception;
 import dev.tautwire.wire.RemoteProtocolException;
+import io.netty.handler.codec.http.HttpHeaders;
 import io.netty.handler.codec.http.HttpRequest;
 import java.net.SocketAddress;
 import org.jspecify.annotations.Nullable;
@@ -10,8 +11,8 @@ import org.jspecify.annotations.Nullable;
 /** Opens the constructors of the events to the server codec. */
 final class EventConstructors extends ServerEvents {
     @Override
-    public RefusalEvent refusal(RemoteProtocolException cause, @Nullable HttpRequest head) {
-        return new RefusalEvent(cause, head);
+    public RefusalEvent refusal(RemoteProtocolException cause, @Nullable HttpRequest head, HttpHeaders fields) {
+        return new RefusalEvent(cause, head, fields);
     }
 
     @Override

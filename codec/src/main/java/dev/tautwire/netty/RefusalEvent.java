@@ -15,11 +15,13 @@ import org.jspecify.annotations.Nullable;
 public final class RefusalEvent {
     private final RemoteProtocolException cause;
     private final @Nullable HttpRequest head;
+    private final HttpHeaders fields;
     private final HttpHeaders responseHeaders = new DefaultHttpHeaders();
 
-    RefusalEvent(RemoteProtocolException cause, @Nullable HttpRequest head) {
+    RefusalEvent(RemoteProtocolException cause, @Nullable HttpRequest head, HttpHeaders fields) {
         this.cause = cause;
         this.head = head;
+        this.fields = fields;
     }
 
     /** The error, with its position and the status of the response. */
@@ -28,12 +30,23 @@ public final class RefusalEvent {
     }
 
     /**
-     * The valid part of the refused request, for logging. It has the request line and headers if only the declared
-     * length was at fault, and otherwise only the request line. It is null if the request line was invalid too, or if
-     * the request has already been delivered.
+     * The valid part of the refused request, for logging. It has the request line and the {@link #fields()}. It is
+     * null if the request line was invalid or incomplete, or if the request has already been delivered.
      */
     public @Nullable HttpRequest head() {
         return head;
+    }
+
+    /**
+     * The valid headers of the refused request, for logging, even if {@link #head()} is null. They are those that had
+     * arrived within the limits, before or after the fault. There are none if the request has already been delivered.
+     *
+     * <p>Forwarded, X-Forwarded-* and X-Real-IP are left out unless the whole head had arrived, its lines all end in
+     * CRLF, and none of these fields is itself malformed. Otherwise a line that the client forged could be taken for
+     * that of its proxy.
+     */
+    public HttpHeaders fields() {
+        return fields;
     }
 
     /** Headers to add to the codec's error response. That response is not sent if another has already begun. */

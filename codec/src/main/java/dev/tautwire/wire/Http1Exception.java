@@ -1,11 +1,16 @@
 package dev.tautwire.wire;
 
+import dev.tautwire.wire.internal.FaultAccess;
 import org.jspecify.annotations.Nullable;
 
 /** An HTTP protocol error. Its message quotes no input but a field's name that is a token, so it is safe to log. */
 public abstract sealed class Http1Exception extends RuntimeException
         permits LocalProtocolException, RemoteProtocolException {
     private static final long serialVersionUID = 1L;
+
+    static {
+        FaultAccess.register(new FaultInternals());
+    }
 
     private final Violation kind;
     private final int status;
@@ -31,7 +36,10 @@ public abstract sealed class Http1Exception extends RuntimeException
         return kind;
     }
 
-    /** The name of the header or trailer that was wrong, or null if there is none, or it is not a token. */
+    /**
+     * The name of the header or trailer that was wrong or passed a limit, cut to 64 characters. Null if there is none,
+     * or it is not a token.
+     */
     public @Nullable String fieldName() {
         if (fieldName != null) {
             return fieldName;

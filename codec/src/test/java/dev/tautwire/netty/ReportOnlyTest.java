@@ -175,6 +175,7 @@ class ReportOnlyTest {
             GET http://u:p@a/ HTTP/1.1~Host: a~        | INVALID_TARGET       | USERINFO_IN_TARGET     |
             ~~~~~~~~~~~~~~~~~GET / HTTP/1.1~Host: a~   | TOO_MANY_EMPTY_LINES | maxEmptyLines          |
             GET / HTTP/1.1~Host: a~Content-Length: x~  | INVALID_CONTENT_LENGTH |                      | Content-Length
+            GET / HTTP/1.1~Host: a~X-Note: b~ u:p~     | FOLDED_LINE          | FOLDED_LINES           | X-Note
             """)
     void aReportNamesTheRuleTheSettingAndTheField(String head, Violation kind, String setting, String field) {
         Run run = new Run(Layout.CODEC, Role.SERVER, Http1Config.reportOnly());

@@ -6,6 +6,8 @@ import dev.tautwire.netty.RefusalEvent;
 import dev.tautwire.netty.ViolationReport;
 import dev.tautwire.wire.Http1Exception;
 import dev.tautwire.wire.RemoteProtocolException;
+import io.netty.handler.codec.http.DefaultHttpHeaders;
+import io.netty.handler.codec.http.HttpHeaders;
 import io.netty.handler.codec.http.HttpRequest;
 import java.net.SocketAddress;
 import java.util.Objects;
@@ -24,7 +26,12 @@ public abstract class ServerEvents {
         registered = access;
     }
 
-    public abstract RefusalEvent refusal(RemoteProtocolException cause, @Nullable HttpRequest head);
+    public abstract RefusalEvent refusal(RemoteProtocolException cause, @Nullable HttpRequest head, HttpHeaders fields);
+
+    /** The refusal of a request that has already been delivered, or of which nothing has arrived. */
+    public final RefusalEvent refusal(RemoteProtocolException cause) {
+        return refusal(cause, null, new DefaultHttpHeaders());
+    }
 
     public abstract InvalidResponseEvent invalidResponse(Throwable cause, boolean replaced);
 

@@ -10,6 +10,7 @@ import dev.tautwire.wire.Violation;
 import dev.tautwire.wire.head.Fields;
 import dev.tautwire.wire.head.Head;
 import dev.tautwire.wire.head.HeadParser;
+import dev.tautwire.wire.internal.FaultAccess;
 import dev.tautwire.wire.internal.HeadAccess;
 import dev.tautwire.wire.internal.Tolerance;
 import java.util.EnumSet;
@@ -249,7 +250,7 @@ public final class BodyDecoder {
         int length = trailerParser.parse(source, buffer, from, to);
         if (length == HeadParser.ERROR) {
             RemoteProtocolException fault = trailerParser.error();
-            throw tolerance.fault(fault.kind(), offset + fault.offset());
+            throw FaultAccess.naming(tolerance.fault(fault.kind(), offset + fault.offset()), fault.fieldName());
         }
         if (length == HeadParser.PARTIAL) {
             return 0;

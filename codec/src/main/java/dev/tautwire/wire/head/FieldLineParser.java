@@ -7,8 +7,11 @@ import dev.tautwire.scan.Scanners;
 import dev.tautwire.scan.Words;
 import dev.tautwire.wire.Http1Config;
 import dev.tautwire.wire.Leniency;
+import dev.tautwire.wire.RemoteProtocolException;
 import dev.tautwire.wire.Violation;
+import dev.tautwire.wire.internal.FaultAccess;
 import dev.tautwire.wire.internal.Tolerance;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Parses field lines up to the empty line, RFC 9112 section 5.
@@ -77,28 +80,45 @@ final class FieldLineParser {
         int base = fields.base;
         int line = firstLine;
         int search = firstSearch;
-        while (true) {
-            int end = Scanners.ACTIVE.skipFieldContent(bytes, search, to);
-            if (end - line > bytesAllowed) {
-                throw tolerance.fault(Violation.FIELDS_TOO_LARGE, (long) line - base + bytesAllowed);
+        try {
+            while (true) {
+                int end = Scanners.ACTIVE.skipFieldContent(bytes, search, to);
+                if (end - line > bytesAllowed) {
+                    throw tolerance.fault(Violation.FIELDS_TOO_LARGE, (long) line - base + bytesAllowed);
+                }
+                search = end + 1 < to && bytes[end] == '\r' && bytes[end + 1] == '\n'
+                        ? end + 2
+                        : afterOddByte(bytes, end, to);
+                if (search == PARTIAL) {
+                    lineStart = line - base;
+                    searched = end - base;
+                    return PARTIAL;
+                } else if (search == LINE_GOES_ON) {
+                    search = end + 1;
+                } else if (end == line) {
+                    return search;
+                } else {
+                    addLine(bytes, line, end);
+                    line = takePlainLines(bytes, search, to);
+                    search = line;
+                }
             }
-            search = end + 1 < to && bytes[end] == '\r' && bytes[end + 1] == '\n'
-                    ? end + 2
-                    : afterOddByte(bytes, end, to);
-            if (search == PARTIAL) {
-                lineStart = line - base;
-                searched = end - base;
-                return PARTIAL;
-            } else if (search == LINE_GOES_ON) {
-                search = end + 1;
-            } else if (end == line) {
-                return search;
-            } else {
-                addLine(bytes, line, end);
-                line = takePlainLines(bytes, search, to);
-                search = line;
-            }
+        } catch (RemoteProtocolException fault) {
+            // What lies past the limit may or may not have arrived.
+            int seen = fault.kind() == Violation.FIELDS_TOO_LARGE ? base + (int) fault.offset() + 1 : to;
+            throw FaultAccess.naming(fault, nameOfLine(bytes, line, seen));
         }
+    }
+
+    /** What comes before the colon. A line that continues a field is all value, and has the name of that field. */
+    private @Nullable String nameOfLine(byte[] bytes, int line, int to) {
+        int start = ByteClass.skipBlanks(bytes, line, to);
+        if (start > line && !irregularLines.isFirstLine()) {
+            return irregularLines.followsField() ? fields.name(fields.size - 1) : null;
+        }
+        int end = ByteClass.skipToken(bytes, start, to);
+        int colon = ByteClass.skipBlanks(bytes, end, to);
+        return colon < to && bytes[colon] == ':' ? ByteClass.latin1(bytes, start, end) : null;
     }
 
     /** Judges whatever stopped the search other than CRLF. */

@@ -66,6 +66,11 @@ final class HeadInternals extends HeadAccess {
     }
 
     @Override
+    public Fields salvageFields(byte[] head, Http1Config config) {
+        return SalvagedFields.of(head, config);
+    }
+
+    @Override
     public int irregularVersion(Head head) {
         return head.irregularVersion;
     }

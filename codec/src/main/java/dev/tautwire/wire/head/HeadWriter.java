@@ -8,6 +8,7 @@ import dev.tautwire.wire.LocalProtocolException;
 import dev.tautwire.wire.RemoteProtocolException;
 import dev.tautwire.wire.Role;
 import dev.tautwire.wire.Violation;
+import dev.tautwire.wire.internal.FaultAccess;
 import dev.tautwire.wire.internal.SpelledName;
 import dev.tautwire.wire.internal.StatusLines;
 import dev.tautwire.wire.internal.Tolerance;
@@ -194,7 +195,9 @@ public final class HeadWriter {
 
     /** Completes a field with a number, zero or more. */
     public HeadWriter value(long value) {
-        require(value >= 0, Violation.INVALID_FIELD_VALUE);
+        if (value < 0) {
+            throw refuseValue(text.length);
+        }
         int start = beginValue();
         text.appendDecimal(value);
         return endValue(start);
@@ -422,11 +425,21 @@ public final class HeadWriter {
     private void checkValue(int valueStart, int valueEnd) {
         byte[] bytes = text.bytes;
         fields.pointAt(bytes, 0);
-        require(
-                Words.nextUnprintable(' ', bytes, valueStart) == valueEnd
-                        || Scanners.WORD.skipFieldContent(bytes, valueStart, valueEnd) == valueEnd
-                        || syntax.excuses(valueStart, valueEnd),
-                Violation.INVALID_FIELD_VALUE);
+        if (Words.nextUnprintable(' ', bytes, valueStart) != valueEnd
+                && Scanners.WORD.skipFieldContent(bytes, valueStart, valueEnd) != valueEnd
+                && !syntax.excuses(valueStart, valueEnd)) {
+            throw refuseValue(valueStart);
+        }
+    }
+
+    /** The name is what stands on the same line before the colon and space. */
+    private LocalProtocolException refuseValue(int valueStart) {
+        int line = valueStart;
+        while (line > 0 && text.bytes[line - 1] != '\n') {
+            line--;
+        }
+        String name = ByteClass.latin1(text.bytes, line, Math.max(line, valueStart - 2));
+        return FaultAccess.naming(refuse(Violation.INVALID_FIELD_VALUE), name);
     }
 
     private void require(boolean valid, Violation otherwise) {

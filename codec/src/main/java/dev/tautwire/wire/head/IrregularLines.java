@@ -25,6 +25,15 @@ final class IrregularLines {
         sizeAtLastSkip = -1;
     }
 
+    boolean isFirstLine() {
+        return fields.size == 0 && sizeAtLastSkip < 0;
+    }
+
+    /** Whether the line before this one was kept. */
+    boolean followsField() {
+        return fields.size > 0 && sizeAtLastSkip != fields.size;
+    }
+
     boolean mayHoldControlBytes() {
         return tolerance.allows(Leniency.CONTROL_BYTES_IN_VALUES)
                 || tolerance.allows(Leniency.SKIP_INVALID_FIELD_LINES);

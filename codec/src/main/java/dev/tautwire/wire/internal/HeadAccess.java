@@ -65,6 +65,9 @@ public abstract class HeadAccess {
     /** Whether the last call got past the method, so that the head has it even after an error. */
     public abstract boolean hasMethod(RequestParser parser);
 
+    /** The well-formed fields in the bytes of a refused head. Forwarded fields only if none can have been lost. */
+    public abstract Fields salvageFields(byte[] head, Http1Config config);
+
     /** The two digits of a version that was let in by its case or its numbers. Negative for any other. */
     public abstract int irregularVersion(Head head);
 

@@ -9,6 +9,7 @@ import io.netty.handler.codec.DecoderResult;
 import io.netty.handler.codec.PrematureChannelClosureException;
 import io.netty.handler.codec.http.DefaultLastHttpContent;
 import io.netty.handler.codec.http.HttpContent;
+import io.netty.handler.codec.http.HttpHeaders;
 import io.netty.handler.codec.http.HttpMessage;
 import io.netty.handler.codec.http.HttpVersion;
 import io.netty.handler.codec.http.TooLongHttpContentException;
@@ -55,6 +56,28 @@ public final class DecoderFailures {
                 .map(RemoteProtocolException.class::cast)
                 .findFirst()
                 .orElse(null);
+    }
+
+    /** The same failure, for {@link #fieldsOf} to find these in. */
+    public static DecoderResult withFields(DecoderResult failed, HttpHeaders fields) {
+        return new FailedRequest(failed.cause(), fields);
+    }
+
+    /**
+     * The fields that a {@code RefusalEvent} would have had, which may be believed where the failed request's own may
+     * not. Null unless the result is that of a request head that we failed.
+     */
+    public static @Nullable HttpHeaders fieldsOf(DecoderResult failed) {
+        return failed instanceof FailedRequest request ? request.fields : null;
+    }
+
+    private static final class FailedRequest extends DecoderResult {
+        final HttpHeaders fields;
+
+        FailedRequest(Throwable cause, HttpHeaders fields) {
+            super(cause);
+            this.fields = fields;
+        }
     }
 
     private static DecoderResult failure(@Nullable Exception stock, RemoteProtocolException fault) {

@@ -23,7 +23,7 @@ record ErrorResponses(ServerState state, ServerOutput output) {
     void replaceResponse(ChannelHandlerContext ctx, Throwable cause) {
         if (cause instanceof LocalProtocolException refused && refused.kind() == Violation.WEBSOCKET_NEEDS_HTTP_1_1) {
             // The fault is the client's, though it shows only now.
-            refuseRequest(ctx, ServerEvents.get().refusal(RemoteProtocolException.inRequest(refused.kind(), -1), null));
+            refuseRequest(ctx, ServerEvents.get().refusal(RemoteProtocolException.inRequest(refused.kind(), -1)));
             return;
         }
         InvalidResponseEvent event = ServerEvents.get().invalidResponse(cause, state.awaitsResponse());

@@ -83,7 +83,7 @@ final class RequestDecoder {
             request = RequestMessages.of(parser.head(), options);
             startBody(parser.head(), length);
         } catch (RemoteProtocolException fault) {
-            return malformedHead(parser, fault, in);
+            return malformedHead(parser, fault, in.slice(in.readerIndex() - length, length));
         }
         note(parser.leniencies());
         state.setFreshInput(in.isReadable());
@@ -158,14 +158,14 @@ final class RequestDecoder {
 
     /** No more input will come, and all that could be decoded has been. Returns a failed head to deliver, if any. */
     @Nullable
-    DefaultHttpRequest endOfInput(int undecoded) {
+    DefaultHttpRequest endOfInput(ByteBuf undecoded) {
         DefaultHttpRequest cutOff = null;
         if (state.policy().refusesCutOffMessage) {
             refuseIfCutOff(undecoded);
         } else if (state.isReadingBody()) {
             state.requestFailed();
         } else if (state.isInsideHead() && heads.parser().hasStartLine()) {
-            cutOff = RequestMessages.cutOffHead(heads.parser(), options);
+            cutOff = RequestMessages.cutOffHead(heads.parser(), options, undecoded);
             state.headUnreadable(heads.parser());
             state.requestFailed();
         }
@@ -173,27 +173,37 @@ final class RequestDecoder {
         return cutOff;
     }
 
-    private void refuseIfCutOff(int undecoded) {
+    private void refuseIfCutOff(ByteBuf undecoded) {
         try {
             if (state.isReadingBody()) {
                 Objects.requireNonNull(body).endOfInput();
             } else if (state.isInsideHead()) {
-                state.headUnreadable(heads.parser());
-                throw RemoteProtocolException.inRequest(Violation.INCOMPLETE_HEAD, undecoded);
+                refusePartialHead(
+                        RemoteProtocolException.inRequest(Violation.INCOMPLETE_HEAD, undecoded.readableBytes()),
+                        undecoded);
             }
         } catch (RemoteProtocolException fault) {
-            refuse(ServerEvents.get().refusal(fault, null));
+            refuse(ServerEvents.get().refusal(fault));
         }
     }
 
     /** Refuses a request for a reason that is not in its bytes. */
-    void refuse(Violation kind) {
+    void refuse(Violation kind, ByteBuf undecoded) {
+        RemoteProtocolException fault = RemoteProtocolException.inRequest(kind, -1);
         if (state.isInsideHead()) {
-            state.headUnreadable(heads.parser());
-        } else if (state.latestExchange() == null) {
+            refusePartialHead(fault, undecoded);
+            return;
+        }
+        if (state.latestExchange() == null) {
             state.headUnreadable(null);
         }
-        refuse(ServerEvents.get().refusal(RemoteProtocolException.inRequest(kind, -1), null));
+        refuse(ServerEvents.get().refusal(fault));
+    }
+
+    private void refusePartialHead(RemoteProtocolException fault, ByteBuf in) {
+        RequestParser parser = heads.parser();
+        state.headUnreadable(parser);
+        refuse(RequestMessages.refusal(parser, options, fault, in));
     }
 
     private void refuse(RefusalEvent event) {
@@ -236,7 +246,7 @@ final class RequestDecoder {
             RequestParser parser, RemoteProtocolException fault, ByteBuf in) {
         state.headUnreadable(parser);
         if (!state.policy().deliversMalformed) {
-            refuse(ServerEvents.get().refusal(fault, RequestMessages.refusedHead(parser, options, fault)));
+            refuse(RequestMessages.refusal(parser, options, fault, in));
             return null;
         }
         state.requestFailed();
@@ -246,7 +256,7 @@ final class RequestDecoder {
     private @Nullable HttpContent malformedBody(RemoteProtocolException fault) {
 
         if (!state.policy().deliversMalformed) {
-            refuse(ServerEvents.get().refusal(fault, null));
+            refuse(ServerEvents.get().refusal(fault));
             return null;
         }
         state.requestFailed();

@@ -240,7 +240,7 @@ final class ServerInput {
     }
 
     void refuse(Violation kind) {
-        requests.refuse(kind);
+        requests.refuse(kind, buffer.bytes());
     }
 
     /** What the audit found in the refused request comes first. */
@@ -290,7 +290,7 @@ final class ServerInput {
         if (context().channel().isActive()) {
             requests.auditEndOfInput();
         }
-        DefaultHttpRequest cutOff = requests.endOfInput(buffer.size());
+        DefaultHttpRequest cutOff = requests.endOfInput(buffer.bytes());
         publishReports();
         if (cutOff != null) {
             beginRelease();
