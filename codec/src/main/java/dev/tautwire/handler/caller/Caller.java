@@ -1,5 +1,7 @@
 package dev.tautwire.handler.caller;
 
+import dev.tautwire.handler.internal.HttpMessages;
+import dev.tautwire.netty.RefusalEvent;
 import io.netty.channel.Channel;
 import io.netty.handler.codec.http.HttpRequest;
 import io.netty.util.NetUtil;
@@ -24,7 +26,13 @@ public record Caller(
      * request.
      */
     public static Caller of(Channel channel, HttpRequest request) {
-        return Peer.of(channel).callerOf(request);
+        return Peer.of(channel).callerOf(request.uri(), HttpMessages.validFields(request));
+    }
+
+    /** The caller of a request whose head the codec refused, as far as {@link RefusalEvent#fields()} tell. */
+    public static Caller of(Channel channel, RefusalEvent refusal) {
+        HttpRequest head = refusal.head();
+        return Peer.of(channel).callerOf(head == null ? null : head.uri(), refusal.fields());
     }
 
     /** The caller according to the connection alone, for use when there is no request. */

@@ -1,5 +1,6 @@
 package dev.tautwire.handler.caller;
 
+import dev.tautwire.netty.RefusalEvent;
 import dev.tautwire.netty.internal.MessageTypes;
 import dev.tautwire.netty.internal.headers.StockNames;
 import io.netty.channel.ChannelHandler;
@@ -53,13 +54,28 @@ public final class ForwardedHandler extends ChannelInboundHandlerAdapter {
     public void channelRead(ChannelHandlerContext ctx, Object message) {
         HttpRequest request = MessageTypes.asRequest(message);
         if (request != null) {
-            HttpHeaders fields = request.headers();
-            strip(fields, neverHonoured);
-            if (hasAny(fields, honoured) && !Peer.of(ctx.channel()).mayForward()) {
-                strip(fields, honoured);
+            stripUnbelieved(ctx, request.headers());
+            // The headers of a failed head stop at the fault, and the proxy's own line may stand after it.
+            if (request.decoderResult().isFailure()) {
+                strip(request.headers(), honoured);
             }
         }
         ctx.fireChannelRead(message);
+    }
+
+    @Override
+    public void userEventTriggered(ChannelHandlerContext ctx, Object event) {
+        if (event instanceof RefusalEvent refusal) {
+            stripUnbelieved(ctx, refusal.fields());
+        }
+        ctx.fireUserEventTriggered(event);
+    }
+
+    private void stripUnbelieved(ChannelHandlerContext ctx, HttpHeaders fields) {
+        strip(fields, neverHonoured);
+        if (hasAny(fields, honoured) && !Peer.of(ctx.channel()).mayForward()) {
+            strip(fields, honoured);
+        }
     }
 
     private static boolean hasAny(HttpHeaders fields, AsciiString[] names) {

@@ -5,7 +5,7 @@ import io.netty.channel.Channel;
 import io.netty.channel.ServerChannel;
 import io.netty.channel.unix.DomainSocketAddress;
 import io.netty.handler.codec.http.HttpHeaderNames;
-import io.netty.handler.codec.http.HttpRequest;
+import io.netty.handler.codec.http.HttpHeaders;
 import io.netty.handler.ssl.SslHandler;
 import io.netty.util.AttributeKey;
 import java.net.InetAddress;
@@ -75,11 +75,10 @@ final class Peer {
         return trusted;
     }
 
-    Caller callerOf(HttpRequest request) {
-        String authority = Targets.authority(request.uri());
-        Caller direct =
-                asCaller(authority != null ? authority : request.headers().get(HttpHeaderNames.HOST));
-        return parser != null && mayForward() ? parser.resolve(direct, request.headers()) : direct;
+    Caller callerOf(@Nullable String target, HttpHeaders fields) {
+        String authority = target == null ? null : Targets.authority(target);
+        Caller direct = asCaller(authority != null ? authority : fields.get(HttpHeaderNames.HOST));
+        return parser != null && mayForward() ? parser.resolve(direct, fields) : direct;
     }
 
     Caller asCaller(@Nullable String host) {

@@ -43,12 +43,23 @@ public final class RequestIdHandler extends ChannelDuplexHandler {
     public void channelRead(ChannelHandlerContext ctx, Object message) {
         HttpRequest request = MessageTypes.asRequest(message);
         if (request != null) {
-            ids.add(identify(ctx, request.headers()));
+            ids.add(identify(ctx, HttpMessages.validFields(request), request));
         }
         ctx.fireChannelRead(message);
     }
 
-    private String identify(ChannelHandlerContext ctx, HttpHeaders fields) {
+    /** Chooses the id, and sets it on the request unless that already has it. */
+    @SuppressWarnings("ReferenceEquality") // Only a malformed request has fields apart from its headers.
+    private String identify(ChannelHandlerContext ctx, HttpHeaders fields, @Nullable HttpRequest request) {
+        String offered = offeredId(ctx, fields);
+        String id = offered == null ? RequestId.generate() : offered;
+        if (request != null && (offered == null || request.headers() != fields)) {
+            request.headers().set(RequestId.FIELD, id);
+        }
+        return id;
+    }
+
+    private @Nullable String offeredId(ChannelHandlerContext ctx, HttpHeaders fields) {
         if (peerIsTrusted == null) {
             peerIsTrusted = Peer.of(ctx.channel()).isAmong(proxies);
         }
@@ -58,9 +69,7 @@ public final class RequestIdHandler extends ChannelDuplexHandler {
                 return offered.get(0);
             }
         }
-        String id = RequestId.generate();
-        fields.set(RequestId.FIELD, id);
-        return id;
+        return null;
     }
 
     @Override
@@ -79,9 +88,8 @@ public final class RequestIdHandler extends ChannelDuplexHandler {
     public void userEventTriggered(ChannelHandlerContext ctx, Object event) {
         if (event instanceof RefusalEvent refusal) {
             ids.takeBackRefusedSwitch(refusal);
-            HttpRequest head = refusal.head();
-            if (head != null) {
-                ids.add(identify(ctx, head.headers()));
+            if (ids.isOfNewRequest(refusal)) {
+                ids.add(identify(ctx, refusal.fields(), refusal.head()));
             }
             refusal.responseHeaders().set(RequestId.FIELD, ids.next());
         } else if (event instanceof InvalidResponseEvent invalid) {

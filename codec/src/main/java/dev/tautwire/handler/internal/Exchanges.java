@@ -59,6 +59,16 @@ public final class Exchanges<T> {
         return true;
     }
 
+    /** Whether a refusal is of a request that has not passed the handler, and is still to be {@linkplain #add added}. */
+    public boolean isOfNewRequest(RefusalEvent refusal) {
+        return refusal.head() != null || unanswered.isEmpty();
+    }
+
+    /** The request that is being answered, if any. */
+    public @Nullable T answering() {
+        return answering;
+    }
+
     /** The request that is being answered, or else the {@linkplain #next next}. */
     public T current() {
         return answering != null ? answering : next();

@@ -3,8 +3,10 @@ package dev.tautwire.handler.internal;
 import dev.tautwire.netty.InvalidResponseEvent;
 import dev.tautwire.netty.RefusalEvent;
 import dev.tautwire.netty.internal.MessageTypes;
+import dev.tautwire.netty.internal.decode.DecoderFailures;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.FileRegion;
+import io.netty.handler.codec.DecoderResult;
 import io.netty.handler.codec.http.DefaultFullHttpResponse;
 import io.netty.handler.codec.http.DefaultHttpHeadersFactory;
 import io.netty.handler.codec.http.DefaultHttpResponse;
@@ -12,13 +14,21 @@ import io.netty.handler.codec.http.EmptyHttpHeaders;
 import io.netty.handler.codec.http.FullHttpResponse;
 import io.netty.handler.codec.http.HttpContent;
 import io.netty.handler.codec.http.HttpHeaders;
+import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.HttpResponse;
 import io.netty.handler.codec.http.ReadOnlyHttpHeaders;
 import org.jspecify.annotations.Nullable;
 
-/** What the handlers ask of outgoing messages and of the codec's events. */
+/** What the handlers ask of messages and of the codec's events. */
 public final class HttpMessages {
     private HttpMessages() {}
+
+    /** A request's headers. Those of a failed head stop at the fault, so for that it gives all that were valid. */
+    public static HttpHeaders validFields(HttpRequest request) {
+        DecoderResult result = request.decoderResult();
+        HttpHeaders valid = result.isFailure() ? DecoderFailures.fieldsOf(result) : null;
+        return valid == null ? request.headers() : valid;
+    }
 
     /** The message as the head of a final response, or of a 101, which also settles its request; or null. */
     public static @Nullable HttpResponse asFinalResponse(Object message) {

@@ -2,14 +2,15 @@ package dev.tautwire.handler.observe;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.tautwire.netty.ViolationReport;
 import dev.tautwire.wire.RemoteProtocolException;
 import java.io.OutputStream;
 import java.time.Duration;
 
 /**
  * A listener that logs one line for each request when it has been answered, refused or cut off. Health checks are not
- * logged. A separate thread formats and writes the lines. If it falls behind, lines are dropped and counted, so an
- * event loop never waits. Close the log after the server has stopped.
+ * logged, unless they break a rule. A separate thread formats and writes the lines. If it falls behind, lines are
+ * dropped and counted, so an event loop never waits. Close the log after the server has stopped.
  */
 public final class AccessLog implements ServerListener, AutoCloseable {
     private static final int DEFAULT_CAPACITY = 8192;
@@ -67,6 +68,14 @@ public final class AccessLog implements ServerListener, AutoCloseable {
         }
     }
 
+    @Override
+    public void violationReported(ObservedExchange exchange, ViolationReport report) {
+        // A body that no setting allows is refused next, and gets its second line then.
+        if (exchange.hasEnded() && (report.setting() != null || !exchange.wasReceived())) {
+            log(exchange, System.nanoTime(), false);
+        }
+    }
+
     /** Writes the queued lines, and stops the thread. Blocks for at most five seconds. */
     @Override
     public void close() {
@@ -74,7 +83,7 @@ public final class AccessLog implements ServerListener, AutoCloseable {
     }
 
     private void log(ObservedExchange exchange, long nanoTime, boolean cutOff) {
-        if (!exchange.isHealthCheck() || exchange.refusal() != null) {
+        if (!exchange.isHealthCheck() || exchange.refusal() != null || exchange.hasReports()) {
             writer.offer(LogEntry.of(exchange, nanoTime, cutOff));
         }
     }

@@ -1,19 +1,25 @@
 package dev.tautwire.handler.observe;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.tautwire.handler.internal.Exchanges;
 import dev.tautwire.handler.internal.ResponseProgress.Part;
 import dev.tautwire.netty.InvalidResponseEvent;
 import dev.tautwire.netty.RefusalEvent;
+import dev.tautwire.netty.ViolationReport;
 import dev.tautwire.netty.internal.MessageTypes;
+import dev.tautwire.netty.internal.decode.DecoderFailures;
 import dev.tautwire.wire.Leniency;
 import dev.tautwire.wire.RemoteProtocolException;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelDuplexHandler;
+import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelFutureListener;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelPromise;
+import io.netty.handler.codec.DecoderResult;
+import io.netty.handler.codec.EncoderException;
 import io.netty.handler.codec.http.HttpRequest;
 import org.jspecify.annotations.Nullable;
 
@@ -28,6 +34,9 @@ final class ListenerHandler extends ChannelDuplexHandler {
 
     /** The one whose request has not ended, though its response may have. */
     private @Nullable ObservedExchange reading;
+
+    /** Made for the first report: most connections never have one. */
+    private @Nullable PendingReports reports;
 
     private boolean open;
 
@@ -74,6 +83,9 @@ final class ListenerHandler extends ChannelDuplexHandler {
         if (open) {
             open = false;
             endOutput();
+            if (reports != null) {
+                reports.tellRest();
+            }
             listeners.tell(ServerListener::connectionClosed, ctx.channel());
         }
     }
@@ -82,15 +94,41 @@ final class ListenerHandler extends ChannelDuplexHandler {
     public void channelRead(ChannelHandlerContext ctx, Object message) {
         HttpRequest request = MessageTypes.asRequest(message);
         if (request != null) {
-            reading = new ObservedExchange(ctx.channel(), request);
-            reading.markReceived();
-            exchanges.add(reading);
-            listeners.tell((listener, exchange) -> listener.requestReceived(exchange, request), reading);
+            received(new ObservedExchange(ctx.channel(), request), request);
         }
-        if (reading != null && MessageTypes.isLast(message)) {
+        ObservedExchange exchange = reading;
+        if (exchange != null && MessageTypes.isLast(message)) {
             reading = null;
+            refuseIfFailed(
+                    exchange, requireNonNull(MessageTypes.asContent(message)).decoderResult());
         }
         ctx.fireChannelRead(message);
+    }
+
+    private void received(ObservedExchange exchange, HttpRequest request) {
+        reading = exchange;
+        exchange.markReceived();
+        exchanges.add(exchange);
+        listeners.tell((listener, received) -> listener.requestReceived(received, request), exchange);
+        if (reports != null) {
+            reports.claimForRequest(exchange);
+        }
+        refuseIfFailed(exchange, request.decoderResult());
+    }
+
+    /** Under the preset a refusal is no event, but a message that the application answers. */
+    private void refuseIfFailed(ObservedExchange exchange, DecoderResult result) {
+        RemoteProtocolException fault = result.isFailure() ? DecoderFailures.faultOf(result) : null;
+        if (fault != null) {
+            refuseOnce(exchange, fault);
+        }
+    }
+
+    private void refuseOnce(ObservedExchange exchange, RemoteProtocolException cause) {
+        if (exchange.refusal() == null) {
+            exchange.refused(cause);
+            listeners.tell((listener, refused) -> listener.requestRefused(refused, cause), exchange);
+        }
     }
 
     @Override
@@ -110,20 +148,28 @@ final class ListenerHandler extends ChannelDuplexHandler {
         }
         exchange.countBody(message);
         if (exchange.hasSwitched()) {
-            return promise.unvoid()
-                    .addListener((ChannelFutureListener) written -> endSwitch(exchange, written.isSuccess()));
+            return promise.unvoid().addListener((ChannelFutureListener) written -> endSwitch(exchange, written));
         }
         if (!part.ends()) {
             return promise;
         }
-        return promise.unvoid().addListener((ChannelFutureListener) written -> end(exchange, written.isSuccess()));
+        return promise.unvoid().addListener((ChannelFutureListener) written -> endWith(exchange, written));
     }
 
     /** A switch that was refused ends with the answer that took its place. */
-    private void endSwitch(ObservedExchange exchange, boolean sent) {
+    private void endSwitch(ObservedExchange exchange, ChannelFuture written) {
         if (exchange.hasSwitched()) {
-            end(exchange, sent);
+            endWith(exchange, written);
         }
+    }
+
+    /** Only the promise tells why a write failed that was held on its way to the codec. */
+    private void endWith(ObservedExchange exchange, ChannelFuture written) {
+        boolean sent = written.isSuccess();
+        if (!sent && !exchange.hasEnded() && written.cause() instanceof EncoderException refused) {
+            exchange.failed(requireNonNullElse(refused.getCause(), refused));
+        }
+        end(exchange, sent);
     }
 
     @Override
@@ -136,8 +182,17 @@ final class ListenerHandler extends ChannelDuplexHandler {
             listeners.tell((listener, where) -> listener.leniencyUsed(where, leniency), ctx.channel());
         } else if (event instanceof InvalidResponseEvent invalid && !outputEnded) {
             responseFailed(invalid);
+        } else if (event instanceof ViolationReport report) {
+            reported(ctx, report);
         }
         ctx.fireUserEventTriggered(event);
+    }
+
+    private void reported(ChannelHandlerContext ctx, ViolationReport report) {
+        if (reports == null) {
+            reports = new PendingReports(listeners, ctx.channel());
+        }
+        reports.add(report, PendingReports.isOfResponse(report) ? exchanges.answering() : reading);
     }
 
     private void refused(ChannelHandlerContext ctx, RefusalEvent event) {
@@ -145,13 +200,14 @@ final class ListenerHandler extends ChannelDuplexHandler {
         if (exchanges.takeBackRefusedSwitch(event)) {
             exchanges.next().takeBackResponse();
         }
-        HttpRequest head = event.head();
-        if (head != null) {
-            exchanges.add(new ObservedExchange(ctx.channel(), head));
+        if (reading == null && exchanges.isOfNewRequest(event)) {
+            exchanges.add(new ObservedExchange(ctx.channel(), event));
         }
         ObservedExchange exchange = reading != null ? reading : exchanges.next();
-        exchange.refused(cause.kind(), event.responseHeaders());
-        listeners.tell((listener, refused) -> listener.requestRefused(refused, cause), exchange);
+        if (reports != null) {
+            reports.claimForRequest(exchange);
+        }
+        refuseOnce(exchange, cause);
         // A later handler may answer in the codec's place.
         ctx.fireUserEventTriggered(event);
         if (exchange.status() == 0 && ctx.channel().isActive()) {
@@ -163,7 +219,7 @@ final class ListenerHandler extends ChannelDuplexHandler {
 
     private void responseFailed(InvalidResponseEvent event) {
         ObservedExchange exchange = exchanges.current();
-        exchange.failed(InvalidResponseEvent.REASON);
+        exchange.failed(event.cause());
         if (event.isReplaced()) {
             exchange.answeredByCodec(InvalidResponseEvent.STATUS, InvalidResponseEvent.REASON);
         }
@@ -186,6 +242,9 @@ final class ListenerHandler extends ChannelDuplexHandler {
     }
 
     private void end(ObservedExchange exchange, boolean sent) {
+        if (reports != null) {
+            reports.claimForResponse(exchange);
+        }
         if (!exchange.hasEnded()) {
             exchange.end();
             listeners.tell(sent ? ServerListener::responseSent : ServerListener::exchangeCutOff, exchange);

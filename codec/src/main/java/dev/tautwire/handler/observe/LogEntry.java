@@ -23,7 +23,8 @@ record LogEntry(
         long bytes,
         long durationNanos,
         @Nullable String reason,
-        boolean cutOff) {
+        boolean cutOff,
+        @Nullable LogFaults faults) {
     private static final int MAX_TARGET = 2048;
     private static final int MAX_TEXT = 512;
 
@@ -35,10 +36,10 @@ record LogEntry(
                 nanoTime,
                 caller.address(),
                 caller.scheme(),
-                method == null ? null : clip(method.name(), MAX_TEXT),
+                method == null ? null : clip(method.name()),
                 version == null ? null : version.text(),
                 PackedValues.pack(
-                        clip(caller.host(), MAX_TEXT),
+                        clip(caller.host()),
                         clip(exchange.target(), MAX_TARGET),
                         clipField(exchange.referer),
                         clipField(exchange.userAgent),
@@ -47,11 +48,16 @@ record LogEntry(
                 exchange.responseBytes(),
                 exchange.durationNanos(),
                 exchange.reason(),
-                cutOff);
+                cutOff,
+                LogFaults.of(exchange));
     }
 
     private static @Nullable CharSequence clipField(@Nullable CharSequence value) {
-        return value == null || value.length() <= MAX_TEXT ? value : clip(value.toString(), MAX_TEXT);
+        return value == null || value.length() <= MAX_TEXT ? value : clip(value.toString());
+    }
+
+    static @Nullable String clip(@Nullable String text) {
+        return clip(text, MAX_TEXT);
     }
 
     private static @Nullable String clip(@Nullable String text, int max) {

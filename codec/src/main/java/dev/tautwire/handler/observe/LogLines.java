@@ -11,6 +11,7 @@ import java.time.format.DateTimeFormatter;
 import java.time.temporal.ChronoUnit;
 import java.util.Locale;
 import java.util.Objects;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Formats entries as lines of printable ASCII, whatever the peer sent. For one thread. */
@@ -37,8 +38,8 @@ final class LogLines {
     private static final Label REASON = Label.of(",\"reason\":");
     private static final Label CUT_OFF = Label.of(",\"cut_off\":");
     private static final Label NULL = Label.of("null");
-    private static final Label TRUE = Label.of("true}");
-    private static final Label FALSE = Label.of("false}");
+    private static final Label TRUE = Label.of("true");
+    private static final Label FALSE = Label.of("false");
 
     private static final Label SPACE = Label.of(" ");
     private static final Label TEXT_REQUEST_ID = Label.of(" request_id=");
@@ -124,6 +125,19 @@ final class LogLines {
             quoted(TEXT_REASON, entry.reason());
         }
         out.append(entry.cutOff() ? " cut_off=true" : "");
+        if (entry.faults() != null) {
+            addTextFaults(entry.faults());
+        }
+    }
+
+    private void addTextFaults(LogFaults faults) {
+        quotedIfPresent(" field=", faults.field());
+        quotedIfPresent(" cause=", faults.cause());
+        if (!faults.reports().isEmpty()) {
+            quotedIfPresent(
+                    " violations=",
+                    faults.reports().stream().map(LogFaults.Report::asText).collect(Collectors.joining("; ")));
+        }
     }
 
     private void addJson(LogEntry entry, long epochMillis) {
@@ -147,6 +161,29 @@ final class LogLines {
         quoted(REQUEST_ID, values);
         quoted(REASON, entry.reason());
         out.append(CUT_OFF).append(entry.cutOff() ? TRUE : FALSE);
+        if (entry.faults() != null) {
+            addJsonFaults(entry.faults());
+        }
+        out.append('}');
+    }
+
+    private void addJsonFaults(LogFaults faults) {
+        quotedIfPresent(",\"field\":", faults.field());
+        quotedIfPresent(",\"cause\":", faults.cause());
+        if (faults.reports().isEmpty()) {
+            return;
+        }
+        String before = ",\"violations\":[";
+        for (LogFaults.Report report : faults.reports()) {
+            out.append(before);
+            quotedIfPresent("{\"rule\":", report.rule().name());
+            quotedIfPresent(",\"direction\":", report.direction());
+            quotedIfPresent(",\"field\":", report.field());
+            quotedIfPresent(",\"setting\":", report.setting());
+            out.append('}');
+            before = ",";
+        }
+        out.append(']');
     }
 
     private String client(@Nullable InetAddress address) {
@@ -174,6 +211,12 @@ final class LogLines {
         out.append(label)
                 .append(entry.durationNanos() / NANOS_PER_MILLI)
                 .appendThousandths(entry.durationNanos() / 1000);
+    }
+
+    private void quotedIfPresent(String label, @Nullable String text) {
+        if (text != null) {
+            out.append(label).append('"').appendEscaped(text).append('"');
+        }
     }
 
     private void quoted(Label label, PackedValues values) {

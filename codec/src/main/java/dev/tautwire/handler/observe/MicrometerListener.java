@@ -1,5 +1,6 @@
 package dev.tautwire.handler.observe;
 
+import dev.tautwire.netty.ViolationReport;
 import dev.tautwire.wire.Leniency;
 import dev.tautwire.wire.RemoteProtocolException;
 import io.micrometer.core.instrument.Counter;
@@ -15,6 +16,7 @@ import io.netty.handler.codec.http.HttpMethod;
 import io.netty.handler.codec.http.HttpRequest;
 import java.util.List;
 import java.util.Locale;
+import java.util.Objects;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReferenceArray;
@@ -102,6 +104,15 @@ public final class MicrometerListener implements ServerListener, AutoCloseable {
         count("tautwire.leniencies", "Times that a leniency let malformed input pass", "leniency", leniency);
     }
 
+    @Override
+    public void violationReported(ObservedExchange exchange, ViolationReport report) {
+        Tags allTags = tags.and("rule", tagValue(report.cause().kind()))
+                .and("setting", Objects.requireNonNullElse(report.setting(), "none"))
+                .and("direction", PendingReports.directionOf(report));
+        counter("tautwire.violations", "Times that the default configuration would have refused a message", allTags)
+                .increment();
+    }
+
     /** Removes the meters that read from this listener, so that another can take its place. Totals stay. */
     @Override
     public void close() {
@@ -121,8 +132,11 @@ public final class MicrometerListener implements ServerListener, AutoCloseable {
     }
 
     private void count(String name, String description, String tag, Enum<?> value) {
-        counter(name, description, tags.and(tag, value.name().toLowerCase(Locale.ROOT)))
-                .increment();
+        counter(name, description, tags.and(tag, tagValue(value))).increment();
+    }
+
+    private static String tagValue(Enum<?> value) {
+        return value.name().toLowerCase(Locale.ROOT);
     }
 
     private void ended(ObservedExchange exchange) {

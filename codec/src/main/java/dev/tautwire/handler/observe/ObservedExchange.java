@@ -4,6 +4,10 @@ import dev.tautwire.handler.caller.Caller;
 import dev.tautwire.handler.caller.RequestId;
 import dev.tautwire.handler.internal.FieldValues;
 import dev.tautwire.handler.internal.HttpMessages;
+import dev.tautwire.netty.InvalidResponseEvent;
+import dev.tautwire.netty.RefusalEvent;
+import dev.tautwire.netty.ViolationReport;
+import dev.tautwire.wire.RemoteProtocolException;
 import dev.tautwire.wire.Violation;
 import io.netty.channel.Channel;
 import io.netty.handler.codec.http.HttpHeaderNames;
@@ -12,18 +16,23 @@ import io.netty.handler.codec.http.HttpMethod;
 import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.HttpResponse;
 import io.netty.handler.codec.http.HttpVersion;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A request and its response, as a {@link ServerListener} sees them. Every call for one request gets the same object;
  * read it on the event loop. It describes the request as it arrived, even if the application changes it. For a refused
- * request it has only what {@link dev.tautwire.netty.RefusalEvent#head()} has, and the rest is null.
+ * request it has only what {@link RefusalEvent#head()} and {@link RefusalEvent#fields()} have, and the rest is null.
  */
 public final class ObservedExchange {
     private final Channel channel;
     private final Caller caller;
     private final long startNanos = System.nanoTime();
+
+    /** Identifies the request in a report. An aggregator makes a new request, but around the same headers. */
+    private @Nullable HttpHeaders headers;
 
     private @Nullable HttpMethod method;
     private @Nullable String target;
@@ -44,7 +53,8 @@ public final class ObservedExchange {
     private long responseBytes;
     private boolean healthCheck;
     private @Nullable Violation refusal;
-    private @Nullable String reason;
+    private @Nullable Throwable cause;
+    private @Nullable List<ViolationReport> reports;
     private long durationNanos = -1;
 
     ObservedExchange(Channel channel) {
@@ -55,12 +65,30 @@ public final class ObservedExchange {
     ObservedExchange(Channel channel, HttpRequest request) {
         this.channel = channel;
         this.caller = Caller.of(channel, request);
-        this.method = request.method();
-        this.target = request.uri();
-        this.version = request.protocolVersion();
-        this.referer = FieldValues.first(request.headers(), HttpHeaderNames.REFERER);
-        this.userAgent = FieldValues.first(request.headers(), HttpHeaderNames.USER_AGENT);
-        this.requestId = FieldValues.first(request.headers(), RequestId.FIELD);
+        describe(request, HttpMessages.validFields(request), request.headers());
+    }
+
+    ObservedExchange(Channel channel, RefusalEvent refusal) {
+        this.channel = channel;
+        this.caller = Caller.of(channel, refusal);
+        describe(refusal.head(), refusal.fields(), refusal.responseHeaders());
+    }
+
+    /** @param marked where a {@code RequestIdHandler} has put the id, which overrules the one that was sent */
+    @SuppressWarnings("ReferenceEquality")
+    private void describe(@Nullable HttpRequest head, HttpHeaders fields, HttpHeaders marked) {
+        if (head != null) {
+            headers = head.headers();
+            method = head.method();
+            target = head.uri();
+            version = head.protocolVersion();
+        }
+        referer = FieldValues.first(fields, HttpHeaderNames.REFERER);
+        userAgent = FieldValues.first(fields, HttpHeaderNames.USER_AGENT);
+        requestId = FieldValues.first(marked, RequestId.FIELD);
+        if (requestId == null && marked != fields) {
+            requestId = FieldValues.first(fields, RequestId.FIELD);
+        }
     }
 
     /** The connection. */
@@ -130,7 +158,38 @@ public final class ObservedExchange {
 
     /** Fixed text that says why the codec refused the request or the response, or null if it did neither. */
     public @Nullable String reason() {
-        return reason;
+        if (cause instanceof RemoteProtocolException refused) {
+            return refused.kind().reason();
+        }
+        return cause == null ? null : InvalidResponseEvent.REASON;
+    }
+
+    /**
+     * The error behind {@link #reason}: a {@link RemoteProtocolException} for a refused request, or what a write failed
+     * with, which is usually a {@link dev.tautwire.wire.LocalProtocolException}. Both of these name the field at fault.
+     */
+    public @Nullable Throwable cause() {
+        return cause;
+    }
+
+    @SuppressWarnings("ReferenceEquality") // Two requests may have equal headers.
+    boolean isOf(HttpRequest request) {
+        return headers == request.headers();
+    }
+
+    boolean hasReports() {
+        return reports != null;
+    }
+
+    List<ViolationReport> reports() {
+        return reports == null ? List.of() : reports;
+    }
+
+    void reported(ViolationReport report) {
+        if (reports == null) {
+            reports = new ArrayList<>(1);
+        }
+        reports.add(report);
     }
 
     void markReceived() {
@@ -171,16 +230,13 @@ public final class ObservedExchange {
         }
     }
 
-    void refused(Violation kind, HttpHeaders answerFields) {
-        refusal = kind;
-        reason = kind.reason();
-        if (requestId == null) {
-            requestId = answerFields.get(RequestId.FIELD);
-        }
+    void refused(RemoteProtocolException fault) {
+        refusal = fault.kind();
+        cause = fault;
     }
 
-    void failed(String why) {
-        reason = why;
+    void failed(Throwable why) {
+        cause = why;
     }
 
     /** The codec's answer is its reason and a line end. */

@@ -1,5 +1,6 @@
 package dev.tautwire.handler.observe;
 
+import dev.tautwire.netty.ViolationReport;
 import dev.tautwire.wire.Leniency;
 import dev.tautwire.wire.RemoteProtocolException;
 import io.netty.channel.Channel;
@@ -27,6 +28,9 @@ public interface ServerListener {
     /**
      * The codec refused a request. If the error is in the request line or headers, {@link #requestReceived} was not
      * called. If it is in the body and the application has already answered, the exchange may have ended before.
+     *
+     * <p>It is also called when the codec delivers a message with a failed decoder result, as under the preset. Then
+     * {@link #requestReceived} comes first even for a malformed head, and the response is the application's.
      */
     default void requestRefused(ObservedExchange exchange, RemoteProtocolException cause) {}
 
@@ -38,4 +42,12 @@ public interface ServerListener {
 
     /** A request needed a leniency. For a head, this comes before {@link #requestReceived}. */
     default void leniencyUsed(Channel channel, Leniency leniency) {}
+
+    /**
+     * Under {@link dev.tautwire.wire.Http1Config#reportOnly()}, the defaults would have refused this exchange's request
+     * or failed its response. For a head, this comes after {@link #requestReceived}. For a body that the application
+     * has already answered, the exchange may have ended before. If no request reached the listeners, as when input ends
+     * inside a request line, this is the only call for the exchange.
+     */
+    default void violationReported(ObservedExchange exchange, ViolationReport report) {}
 }

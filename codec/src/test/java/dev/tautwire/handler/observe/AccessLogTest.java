@@ -120,9 +120,8 @@ class AccessLogTest {
     }
 
     @ParameterizedTest
-    @ValueSource(
-            strings = {"GET / HTTP/1.1\r\nX-Forwarded-For: 192.0.2.6\r\nBad Name: a\r\n\r\n", "GET /\0 HTTP/1.1\r\n"})
-    void aMalformedHeadIsBlamedOnThePeerWhateverItClaims(String head) {
+    @ValueSource(strings = {"GET / HTTP/1.1\r\nX-Forwarded-For: 192.0.2.6\r\nBad Name: a\r\n", "GET /\0 HTTP/1.1\r\n"})
+    void halfAMalformedHeadIsBlamedOnThePeerWhateverItClaims(String head) {
         try (var log = AccessLog.start(AccessLog.Format.TEXT, out);
                 var connection = connect(log)) {
             connection.receive(head);
