@@ -20,20 +20,11 @@ import io.netty.channel.ChannelPromise;
 import io.netty.channel.DefaultChannelProgressivePromise;
 import io.netty.channel.FileRegion;
 import io.netty.handler.codec.EncoderException;
-import io.netty.handler.codec.http.DefaultFullHttpRequest;
-import io.netty.handler.codec.http.DefaultFullHttpResponse;
 import io.netty.handler.codec.http.DefaultHttpContent;
-import io.netty.handler.codec.http.DefaultHttpRequest;
-import io.netty.handler.codec.http.DefaultHttpResponse;
-import io.netty.handler.codec.http.DefaultLastHttpContent;
-import io.netty.handler.codec.http.EmptyHttpHeaders;
-import io.netty.handler.codec.http.HttpContent;
 import io.netty.handler.codec.http.HttpHeaderNames;
 import io.netty.handler.codec.http.HttpHeaders;
 import io.netty.handler.codec.http.HttpMessage;
 import io.netty.handler.codec.http.HttpVersion;
-import io.netty.handler.codec.http.LastHttpContent;
-import io.netty.util.IllegalReferenceCountException;
 import io.netty.util.ReferenceCountUtil;
 import io.netty.util.ReferenceCounted;
 import io.netty.util.concurrent.EventExecutor;
@@ -41,12 +32,12 @@ import java.nio.channels.ClosedChannelException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Turns what the stock encoder accepts into bytes, in either direction. A message is any of head, data and end, and
- * each write is validated whole before a byte of it goes out.
+ * Turns the parts of a message into bytes, in either direction. Each write is validated whole before a byte of it goes
+ * out.
  *
  * @param <M> the kind of head that is sent; the other kind passes through
  */
-public abstract class HttpObjectWriter<M extends HttpMessage> {
+public abstract class HttpObjectWriter<M extends HttpMessage> extends MessageSplitter<M> {
     // What may follow a head. Ints, since storing an enum constant in a long-lived object costs a collector barrier.
     /** Data, up to the end of the message. */
     protected static final int BODY = 0;
@@ -84,7 +75,8 @@ public abstract class HttpObjectWriter<M extends HttpMessage> {
 
         static @Nullable WriteOutcome write(
                 HttpObjectWriter<?> writer, ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
-            return writer.writeAny(ctx, message, promise);
+            writer.sequencer.finishUnderWay();
+            return writer.split(ctx, message, promise);
         }
     }
 
@@ -100,72 +92,14 @@ public abstract class HttpObjectWriter<M extends HttpMessage> {
                 && sequencer.joinChunk(((DefaultHttpContent) message).content(), promise);
     }
 
-    private @Nullable WriteOutcome writeAny(ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
-        sequencer.finishUnderWay();
-        // Classes are tested before interfaces, which are slow to test on JDK 17 (JDK-8180450).
-        if (message == LastHttpContent.EMPTY_LAST_CONTENT) {
-            return write(ctx, Unpooled.EMPTY_BUFFER, null, Unpooled.EMPTY_BUFFER, EmptyHttpHeaders.INSTANCE, promise);
-        } else if (message instanceof DefaultHttpContent piece && piece.getClass() == DefaultHttpContent.class) {
-            return write(ctx, piece, null, piece.content(), null, promise);
-        } else if (message instanceof DefaultLastHttpContent last && last.getClass() == DefaultLastHttpContent.class) {
-            return write(ctx, last, null, last.content(), last.trailingHeaders(), promise);
-        } else {
-            return writeMessage(ctx, message, asHead(message), promise);
-        }
+    @Override
+    final void passThrough(ChannelHandlerContext ctx, Object message, ChannelPromise promise) {
+        sequencer.passOnBatch(ctx);
+        ctx.write(message, promise);
     }
 
-    private @Nullable WriteOutcome writeMessage(
-            ChannelHandlerContext ctx, Object message, @Nullable M head, ChannelPromise promise) {
-        if (head == null) {
-            return writeOther(ctx, message, null, promise);
-        } else if (message instanceof DefaultFullHttpResponse full) {
-            return write(ctx, full, head, full.content(), full.trailingHeaders(), promise);
-        } else if (message instanceof DefaultFullHttpRequest full) {
-            return write(ctx, full, head, full.content(), full.trailingHeaders(), promise);
-        } else if (message.getClass() == DefaultHttpResponse.class || message.getClass() == DefaultHttpRequest.class) {
-            return write(ctx, Unpooled.EMPTY_BUFFER, head, Unpooled.EMPTY_BUFFER, null, promise);
-        } else {
-            return writeOther(ctx, message, head, promise);
-        }
-    }
-
-    private @Nullable WriteOutcome writeOther(
-            ChannelHandlerContext ctx, Object message, @Nullable M head, ChannelPromise promise) {
-        if (message instanceof ByteBuf bytes && bytes.isReadable()) {
-            return write(ctx, bytes, null, bytes, null, promise);
-        } else if (message instanceof ByteBuf released && released.refCnt() == 0) {
-            promise.tryFailure(new EncoderException(new IllegalReferenceCountException(0)));
-        } else if (message instanceof HttpContent piece && (head != null || !(message instanceof HttpMessage))) {
-            return write(
-                    ctx,
-                    piece,
-                    head,
-                    piece.content(),
-                    piece instanceof LastHttpContent last ? last.trailingHeaders() : null,
-                    promise);
-        } else if (message instanceof FileRegion region) {
-            return write(ctx, region, null, region, null, promise);
-        } else if (head != null) {
-            return write(
-                    ctx,
-                    message instanceof ReferenceCounted counted ? counted : Unpooled.EMPTY_BUFFER,
-                    head,
-                    Unpooled.EMPTY_BUFFER,
-                    null,
-                    promise);
-        } else {
-            sequencer.passOnBatch(ctx);
-            ctx.write(message, promise);
-        }
-        return null;
-    }
-
-    /**
-     * @param owner what must be released
-     * @param data a {@link ByteBuf} or {@link FileRegion}
-     * @param trailers null unless the message ends here
-     */
-    private @Nullable WriteOutcome write(
+    @Override
+    final @Nullable WriteOutcome writeParts(
             ChannelHandlerContext ctx,
             ReferenceCounted owner,
             @Nullable M head,
@@ -456,9 +390,6 @@ public abstract class HttpObjectWriter<M extends HttpMessage> {
     }
 
     protected abstract Policy policy();
-
-    /** The message as a head of this direction, or null. */
-    protected abstract @Nullable M asHead(Object message);
 
     /** Writes all of a head but its end, starts {@link #body}, and returns what may follow. */
     protected abstract int encodeHead(HeadWriter writer, M head, long knownLength);
