@@ -214,11 +214,36 @@ class ChunkBatchTest {
 
     @Test
     void aFlushFromAheadTakesTheWholeOfALargeChunk() {
-        pipeline.addFirst(new ChannelOutboundHandlerAdapter());
+        ChannelHandlerContext ahead =
+                pipeline.addFirst(new ChannelOutboundHandlerAdapter()).firstContext();
         pipeline.write(piece(LARGE));
-        pipeline.firstContext().flush();
+        ahead.flush();
 
         assertThat(sent()).isEqualTo(chunk(LARGE));
+    }
+
+    @Test
+    void aFlushFromAheadTakesThemBeforeItsClose() {
+        ChannelHandlerContext ahead =
+                pipeline.addFirst(new ChannelOutboundHandlerAdapter()).firstContext();
+        pipeline.write(piece("a"));
+        ahead.flush().close();
+
+        assertThat(sent()).isEqualTo(chunk("a"));
+    }
+
+    @Test
+    void aChunkThatWasReleasedEndsTheMessageUnfinished() {
+        pipeline.writeAndFlush(piece("x".repeat(100)));
+        ByteBuf released = Unpooled.buffer().writeByte('b');
+        DefaultHttpContent lost = new DefaultHttpContent(released);
+        pipeline.write(piece("a"));
+        lost.release();
+        ChannelFuture failed = pipeline.write(lost);
+        pipeline.writeAndFlush(LastHttpContent.EMPTY_LAST_CONTENT);
+
+        assertThat(failed.cause()).isNotNull();
+        assertThat(sent()).doesNotEndWith("0\r\n\r\n");
     }
 
     @Test

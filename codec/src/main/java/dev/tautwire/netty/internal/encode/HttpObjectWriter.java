@@ -168,7 +168,8 @@ public abstract class HttpObjectWriter<M extends HttpMessage> extends MessageSpl
     private static boolean isOnlyItsData(ReferenceCounted owner, ReferenceCounted data) {
         return data instanceof ByteBuf bytes
                 && bytes.isReadable()
-                && (owner.getClass() == DefaultHttpContent.class || (owner == data && bytes.refCnt() > 0));
+                && bytes.refCnt() > 0
+                && (owner.getClass() == DefaultHttpContent.class || owner == data);
     }
 
     /** The short cut for most pieces that a proxy forwards. The message's own reference goes on with its data. */

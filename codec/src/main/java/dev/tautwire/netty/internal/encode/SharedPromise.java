@@ -80,7 +80,10 @@ final class SharedPromise extends DefaultChannelPromise {
         }
         if (failure != null && cause == null) {
             cause = failure;
-            partFailed.accept(channel());
+            // With its output shut, nothing can follow the gap, and the channel may still have an answer to read.
+            if (channel().unsafe().outboundBuffer() != null) {
+                partFailed.accept(channel());
+            }
             completeWrites();
         }
         // Not before, since a pipeline refuses a promise that is done.

@@ -1,10 +1,11 @@
 package dev.tautwire.netty.internal.encode;
 
+import dev.tautwire.netty.internal.channel.Pipelines;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
-import io.netty.channel.ChannelOutboundBuffer;
+import io.netty.channel.ChannelOutboundHandlerAdapter;
 import io.netty.channel.ChannelPromise;
 import io.netty.channel.DefaultChannelProgressivePromise;
 import io.netty.util.ReferenceCounted;
@@ -41,8 +42,7 @@ final class WriteSequencer {
 
     private boolean taskQueued;
 
-    /** Whether bytes were passed on since the last flush. If they have left, a flush has gone past the encoder. */
-    private boolean unflushed;
+    private @Nullable FlushWatch watch;
 
     private record UnderWay(ChannelHandlerContext ctx, ReferenceCounted data, ChannelPromise promise) {}
 
@@ -71,7 +71,12 @@ final class WriteSequencer {
         if (length == 0 || length > MAX_COPIED || underWay != null || end > held.limit || !promise.setUncancellable()) {
             return false;
         }
-        FramingScratch.writeSmallChunk(held.bytes, data, length);
+        try {
+            FramingScratch.writeSmallChunk(held.bytes, data, length);
+        } catch (RuntimeException unreadable) {
+            // The long way meets it again, and ends the message.
+            return false;
+        }
         held.include(promise);
         HttpObjectWriter.releaseEncoded(data);
         return true;
@@ -144,7 +149,7 @@ final class WriteSequencer {
     void passOn(ChannelHandlerContext ctx, EncodedWrite write, ChannelPromise promise) {
         WriteBatch before = batch;
         ReferenceCounted main = write.main();
-        unflushed |= main != null;
+
         if (main == null) {
             Objects.requireNonNull(before).include(promise);
         } else if (!write.isWhole()) {
@@ -212,7 +217,7 @@ final class WriteSequencer {
     void holdOrPassOn(ChannelHandlerContext ctx, int most, EventExecutor executor) {
         WriteBatch held = Objects.requireNonNull(batch);
         int limit = most == HOLD_CHUNKS ? holdLimit(ctx.channel()) : most;
-        if (held.bytes.readableBytes() >= limit || (held.place == null && !beginHolding(held, executor))) {
+        if (held.bytes.readableBytes() >= limit || (held.place == null && !beginHolding(held, most, executor))) {
             passOnBatch(ctx);
         } else {
             held.limit = Math.min(held.bytes.readerIndex() + limit, held.bytes.capacity());
@@ -225,11 +230,21 @@ final class WriteSequencer {
         return room == 0 ? HOLD_CHUNKS : (int) Math.min(room, HOLD_CHUNKS);
     }
 
-    /** A handler ahead of the encoder may flush without passing it, so then nothing is held beyond the current task. */
-    private boolean beginHolding(WriteBatch held, EventExecutor executor) {
+    /**
+     * A handler ahead of the encoder may flush without passing it, at once or when it sees a write. So then a {@link
+     * FlushWatch} looks out for the first, and for the second nothing is held beyond the current task.
+     */
+    private boolean beginHolding(WriteBatch held, int most, EventExecutor executor) {
         if (PipelinePlace.isFirst(held.ctx)) {
             held.place = PipelinePlace.FIRST;
             return true;
+        }
+        if (most == HOLD_CHUNKS && watch == null) {
+            if (!executor.equals(held.ctx.channel().eventLoop())) {
+                return false;
+            }
+            watch = new FlushWatch();
+            held.ctx.pipeline().addFirst(watch);
         }
         if (place == null) {
             place = new PipelinePlace(held.ctx);
@@ -249,25 +264,14 @@ final class WriteSequencer {
     private void passOnLate() {
         taskQueued = false;
         // An EmbeddedChannel runs tasks inside a write, which holds what is left anew.
-        if (batch == null || underWay != null) {
-            return;
+        if (batch != null && underWay == null) {
+            passOnBatch(batch.ctx);
         }
-        ChannelHandlerContext ctx = batch.ctx;
-        boolean missedFlush = unflushed && hasBeenFlushed(ctx.channel());
-        passOnBatch(ctx);
-        if (missedFlush) {
-            ctx.flush();
-        }
-    }
-
-    private static boolean hasBeenFlushed(Channel channel) {
-        ChannelOutboundBuffer buffer = channel.unsafe().outboundBuffer();
-        return buffer != null && (!buffer.isEmpty() || buffer.totalPendingWriteBytes() == 0);
     }
 
     void flush(ChannelHandlerContext ctx) {
         passOnBatch(ctx);
-        unflushed = false;
+
         ctx.flush();
     }
 
@@ -276,7 +280,7 @@ final class WriteSequencer {
         // Passing one on can call the application, which may begin another.
         for (WriteBatch held; (held = batch) != null; ) {
             batch = null;
-            unflushed = true;
+
             lastBatchSize = held.bytes.readableBytes();
             ctx.write(held.bytes, held.promise(partFailed));
         }
@@ -285,6 +289,22 @@ final class WriteSequencer {
     void passOnBatchAfterRemoval(ChannelHandlerContext removed) {
         if (batch != null) {
             passOnBatch(batch.place == null ? removed : batch.place.successorOf(removed));
+        }
+        FlushWatch leaving = watch;
+        if (leaving != null) {
+            watch = null;
+            Pipelines.removeLater(removed, () -> Pipelines.removeIfPresent(removed.pipeline(), leaving));
+        }
+    }
+
+    /** Stands first in the pipeline. A flush that gets here while bytes are held has not come through the encoder. */
+    private final class FlushWatch extends ChannelOutboundHandlerAdapter {
+        @Override
+        public void flush(ChannelHandlerContext ctx) {
+            if (batch != null && batch.place != null) {
+                WriteSequencer.this.flush(batch.ctx);
+            }
+            ctx.flush();
         }
     }
 }
