@@ -216,6 +216,33 @@ class ReportOnlyTest {
                 .contains("BODY_LONGER_THAN_DECLARED", "manageFraming=false", "GET /menu");
     }
 
+    @Test
+    void aStreamIsReportedWhileItRuns() {
+        Run run = new Run(Layout.CODEC, Role.SERVER, Http1Config.reportOnly());
+        run.channel.writeInbound(Bytes.buffer(Messages.CHUNKED_POST + "1\r\na\r\n1;\r\nb\r\n"));
+
+        assertThat(run.reports).extracting(ViolationReport::setting).containsExactly("LOOSE_END_OF_CHUNK_EXTENSIONS");
+        assertThat(run.finish().reports).hasSize(1);
+    }
+
+    @Test
+    void strayBytesBehindAResponseAreReportedOnce() {
+        Run run = new Run(Layout.CODEC, Role.CLIENT, Http1Config.reportOnly());
+        run.write(new DefaultFullHttpRequest(HttpVersion.HTTP_1_1, HttpMethod.GET, "/"));
+        run.channel.writeInbound(Bytes.buffer("HTTP/1.1 200 OK\r\nContent-Length: 2\r\n\r\nabc"), Bytes.buffer("d"));
+
+        assertThat(run.finish().reports).singleElement().asString().contains("UNREQUESTED_RESPONSE");
+    }
+
+    @Test
+    void theLengthOfAnAnswerToConnectCountsNothing() {
+        Run run = new Run(Layout.CODEC, Role.SERVER, Http1Config.reportOnly());
+        run.channel.writeInbound(Bytes.buffer(Messages.request("CONNECT a:1")));
+        run.write(Messages.full(200, "tunnel", "content-length", "0"));
+
+        assertThat(run.finish().reports).isEmpty();
+    }
+
     private interface Script {
         void play(Run run, Random random);
     }

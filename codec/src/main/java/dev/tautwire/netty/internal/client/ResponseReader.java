@@ -142,6 +142,9 @@ final class ResponseReader {
 
     private @Nullable DefaultHttpResponse decodeHead(ChannelHandlerContext ctx, ByteBuf in) {
         boolean unrequested = audit != null && !exchanges.expectsResponse();
+        if (unrequested && audit != null && HeadReader.holdsMessage(in)) {
+            audit.unrequested();
+        }
         Exchange exchange = exchanges.toAnswer(policy);
         if (exchange == null) {
             if (HeadReader.holdsMessage(in)) {
@@ -178,9 +181,7 @@ final class ResponseReader {
             InputAudit audit, ResponseParser parser, int length, ByteBuf in, @Nullable Exchange exchange) {
         HttpRequest request = exchange == null ? null : (HttpRequest) exchange.request;
         audit.head(parser, length, in, exchange == null ? "GET" : exchange.framingMethod(), request);
-        if (exchange == null) {
-            audit.add(Violation.UNREQUESTED_RESPONSE, InputAudit.UNMANAGED, null);
-        } else if (length > 0 && parser.head().status() == 101 && !exchange.offersUpgrade()) {
+        if (exchange != null && length > 0 && parser.head().status() == 101 && !exchange.offersUpgrade()) {
             audit.add(Violation.UNREQUESTED_SWITCH, InputAudit.UNMANAGED, request);
         }
     }

@@ -157,6 +157,11 @@ public final class BodyReader {
         decoder.endOfInput();
     }
 
+    /** The leniencies that an unfinished body has needed so far. */
+    public Set<Leniency> leniencies() {
+        return decoder.leniencies();
+    }
+
     /** Hands over the leniencies that the last finished body needed. */
     public Set<Leniency> takeLeniencies() {
         Set<Leniency> taken = leniencies;

@@ -47,6 +47,8 @@ public final class InputAudit extends Findings {
     /** How many bytes at the start of the input that decoder has already read. */
     private int ahead;
 
+    private boolean inUnrequestedHead;
+
     private InputAudit(Http1Config inForce, Role sender) {
         this.inForce = inForce;
         this.sender = sender;
@@ -65,6 +67,7 @@ public final class InputAudit extends Findings {
      */
     public void head(StartLineParser parser, int length, ByteBuf in, String method, @Nullable HttpRequest itsRequest) {
         request = itsRequest;
+        inUnrequestedHead = false;
         int start = in.readerIndex() - Math.max(length, 0);
         chunks = null;
         chunkFault = null;
@@ -133,6 +136,10 @@ public final class InputAudit extends Findings {
         try {
             HttpContent piece = body.read(in);
             ahead -= before - in.readableBytes();
+            // A stream may never end, so a fault is reported as soon as the codec has data from behind it.
+            if (chunkFault != null && ahead < 0 && piece != null && !body.isDone()) {
+                reportChunkFault(body.leniencies());
+            }
             return piece;
         } catch (RemoteProtocolException refusedAnyway) {
             bodyEnded(null);
@@ -160,13 +167,24 @@ public final class InputAudit extends Findings {
 
     /** @param used the leniencies that the body has needed, or null if the codec has refused it too */
     public void bodyEnded(@Nullable Set<Leniency> used) {
-        RemoteProtocolException fault = chunkFault;
+        reportChunkFault(used);
         chunks = null;
-        chunkFault = null;
-        if (fault != null) {
-            add(fault, used == null ? null : settingForChunks(fault.kind(), used), request);
-        }
         request = null;
+    }
+
+    private void reportChunkFault(@Nullable Set<Leniency> used) {
+        if (chunkFault != null) {
+            add(chunkFault, used == null ? null : settingForChunks(chunkFault.kind(), used), request);
+            chunkFault = null;
+        }
+    }
+
+    /** Bytes have come that answer no request. Those up to the end of a head count as one message. */
+    public void unrequested() {
+        if (!inUnrequestedHead) {
+            inUnrequestedHead = true;
+            add(Violation.UNREQUESTED_RESPONSE, UNMANAGED, null);
+        }
     }
 
     /** The bytes are gone, so the setting cannot be tried. */

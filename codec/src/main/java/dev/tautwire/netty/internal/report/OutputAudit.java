@@ -74,6 +74,11 @@ public final class OutputAudit extends Findings {
         }
     }
 
+    /** What follows the head is a tunnel's. */
+    public void skipBody() {
+        body.start(Head.UNTIL_CLOSE);
+    }
+
     /** Counts a piece of the body. */
     public void data(long length, boolean last) {
         try {

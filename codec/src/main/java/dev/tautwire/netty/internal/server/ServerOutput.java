@@ -178,7 +178,9 @@ final class ServerOutput extends HttpObjectWriter<HttpResponse> {
                         strict.respondingTo(exchange.framingMethod()), body, length, exchange.requestMinorVersion());
             });
         }
-        if (status == 101 && !exchange.asksForUpgrade()) {
+        if (status / 100 == 2 && exchange.framingMethod().equals("CONNECT")) {
+            audit.skipBody();
+        } else if (status == 101 && !exchange.asksForUpgrade()) {
             audit.fail(new LocalProtocolException(Violation.UNREQUESTED_SWITCH), Findings.UNMANAGED);
         } else if (status == 101 && exchange.offersUpgrade() && exchange.requestMinorVersion() == 0) {
             audit.fail(
