@@ -1,6 +1,7 @@
 package dev.tautwire.netty;
 
 import dev.tautwire.netty.internal.CodecHooks;
+import dev.tautwire.netty.internal.NettyJars;
 import dev.tautwire.netty.internal.client.RequestWriter;
 import dev.tautwire.netty.internal.decode.DecoderOptions;
 import dev.tautwire.netty.internal.decode.StockArguments;
@@ -41,6 +42,7 @@ public final class Http1ClientCodec extends Http1ResponseDecoder
     public static final boolean DEFAULT_PARSE_HTTP_AFTER_CONNECT_REQUEST = false;
 
     static {
+        NettyJars.check();
         CodecHooks.register(Http1ClientCodec.class, codec -> codec.new Hooks());
     }
 
@@ -204,6 +206,9 @@ public final class Http1ClientCodec extends Http1ResponseDecoder
      * <p>Call this before the connection's first request. If the stock codec is added later, it is taken over then.
      * Nothing happens if the pipeline already has this codec, or turns out to be for HTTP/2, or if the stock
      * codec is inside an exchange.
+     *
+     * <p>The system property {@code dev.tautwire.install=false} makes this do nothing. The logger {@code dev.tautwire}
+     * says once that it took over, that it declined, or that a limit of the stock codec was tighter.
      */
     public static void install(ChannelPipeline pipeline, Http1Config config) {
         Installation.onClient(pipeline, config, null);

@@ -1,6 +1,7 @@
 package dev.tautwire.netty;
 
 import dev.tautwire.netty.internal.CodecHooks;
+import dev.tautwire.netty.internal.NettyJars;
 import dev.tautwire.netty.internal.decode.DecoderOptions;
 import dev.tautwire.netty.internal.decode.StockArguments;
 import dev.tautwire.netty.internal.install.Installation;
@@ -39,6 +40,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Http1ServerCodec extends ChannelDuplexHandler implements HttpServerUpgradeHandler.SourceCodec {
     static {
+        NettyJars.check();
         ServerHalf.INBOUND.register(Http1ServerCodec.class);
         ServerHalf.OUTBOUND.register(Http1ServerCodec.class);
         CodecHooks.register(Http1ServerCodec.class, codec -> codec.new Hooks());
@@ -159,6 +161,9 @@ public final class Http1ServerCodec extends ChannelDuplexHandler implements Http
      * <p>Call this before the connection's first request. If the stock codec is added later, it is taken over then.
      * Nothing happens if the pipeline already has this codec, or turns out to be for HTTP/2, or if the stock
      * codec is inside an exchange.
+     *
+     * <p>The system property {@code dev.tautwire.install=false} makes this do nothing. The logger {@code dev.tautwire}
+     * says once that it took over, that it declined, or that a limit of the stock codec was tighter.
      */
     public static void install(ChannelPipeline pipeline, Http1Config config) {
         Installation.onServer(pipeline, config, null);

@@ -1,5 +1,7 @@
 package dev.tautwire.netty;
 
+import dev.tautwire.netty.internal.NettyJars;
+import dev.tautwire.netty.internal.Notices;
 import io.netty.channel.Channel;
 import io.netty.channel.EventLoopGroup;
 import io.netty.channel.ServerChannel;
@@ -9,6 +11,7 @@ import io.netty.channel.socket.nio.NioServerDomainSocketChannel;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
 import io.netty.channel.socket.nio.NioSocketChannel;
 import io.netty.channel.unix.DomainSocketAddress;
+import java.lang.System.Logger.Level;
 import java.lang.reflect.Constructor;
 import java.net.SocketAddress;
 import java.net.UnixDomainSocketAddress;
@@ -38,13 +41,33 @@ record Sockets(
 
     static Sockets epollOrNio() {
         try {
-            Object available = Class.forName("io.netty.channel.epoll.Epoll")
-                    .getMethod("isAvailable")
-                    .invoke(null);
-            return Boolean.TRUE.equals(available) ? epoll() : NIO;
-        } catch (ReflectiveOperationException optionalJarAbsent) {
-            return NIO;
+            Class<?> epoll = Class.forName("io.netty.channel.epoll.Epoll", false, Sockets.class.getClassLoader());
+            if (!NettyJars.checkSeries(epoll) || NettyJars.isTooOld(epoll)) {
+                return chosen(NIO, "the epoll jar, " + NettyJars.versionOf(epoll) + ", does not fit the rest of Netty");
+            }
+            Object cause = epoll.getMethod("unavailabilityCause").invoke(null);
+            return cause instanceof Throwable failure ? withoutEpoll(failure) : chosen(epoll(), "it is available");
+        } catch (ClassNotFoundException absent) {
+            return chosen(NIO, "netty-transport-native-epoll is not on the class path");
+        } catch (ReflectiveOperationException | LinkageError unusable) {
+            return withoutEpoll(unusable);
         }
+    }
+
+    private static Sockets withoutEpoll(Throwable failure) {
+        Throwable cause = failure.getCause();
+        return chosen(NIO, "epoll is unavailable: " + failure + (cause == null ? "" : ", caused by " + cause));
+    }
+
+    private static Sockets chosen(Sockets sockets, String reason) {
+        if (Notices.isNew(Sockets.class)) {
+            boolean expected = sockets.name.equals("epoll") || !"Linux".equals(System.getProperty("os.name"));
+            // Not +, which is slow to link, since every start comes here.
+            Notices.log(
+                    expected ? Level.DEBUG : Level.INFO,
+                    String.join(" ", "Transport.best() chose", sockets.name, "because", reason));
+        }
+        return sockets;
     }
 
     /** Loads by name, since the epoll jar is an optional run-time dependency. */

@@ -1,5 +1,6 @@
 package dev.tautwire.handler.compress;
 
+import io.netty.buffer.UnpooledByteBufAllocator;
 import io.netty.handler.codec.compression.Zstd;
 import java.util.Locale;
 import java.util.regex.Matcher;
@@ -48,8 +49,13 @@ enum Coding {
             Class<?> library = Class.forName("com.github.luben.zstd.Zstd", false, Coding.class.getClassLoader());
             // Needed when this library is on the module path and zstd-jni is on the class path.
             Coding.class.getModule().addReads(library.getModule());
-            return Zstd.isAvailable();
-        } catch (ClassNotFoundException absent) {
+            if (!Zstd.isAvailable()) {
+                return false;
+            }
+            // An old zstd-jni lacks what the encoder calls. Find that out now, and not in the middle of a response.
+            new ZstdFrameEncoder(UnpooledByteBufAllocator.DEFAULT).close();
+            return true;
+        } catch (ClassNotFoundException | LinkageError absentOrTooOld) {
             return false;
         }
     }

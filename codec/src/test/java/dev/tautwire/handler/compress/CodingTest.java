@@ -6,6 +6,7 @@ import static io.netty.handler.codec.http.HttpResponseStatus.OK;
 import static io.netty.handler.codec.http.HttpVersion.HTTP_1_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.tautwire.testing.FreshLibrary;
 import io.netty.buffer.Unpooled;
 import io.netty.buffer.UnpooledByteBufAllocator;
 import io.netty.channel.embedded.EmbeddedChannel;
@@ -66,6 +67,15 @@ class CodingTest {
             assertThat(exchange.get()).isEqualTo("gzip");
         }
         assertThat(new Exchange().get()).isEqualTo("zstd");
+    }
+
+    @Test
+    void fallsBackToGzipWithAZstdJniThatIsTooOld() throws Exception {
+        try (FreshLibrary library = FreshLibrary.open().without(".*\\.RecyclingBufferPool")) {
+            var exchange = (Supplier<?>)
+                    library.loadClass(Exchange.class.getName()).getConstructor().newInstance();
+            assertThat(exchange.get()).isEqualTo("gzip");
+        }
     }
 
     /** Yields the coding that a client which takes both is sent. */
