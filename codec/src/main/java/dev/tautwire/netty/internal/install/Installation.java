@@ -8,6 +8,7 @@ import dev.tautwire.netty.Http1ResponseEncoder;
 import dev.tautwire.netty.Http1ServerCodec;
 import dev.tautwire.netty.internal.CodecHooks;
 import dev.tautwire.netty.internal.channel.Pipelines;
+import dev.tautwire.netty.internal.channel.StockProgress;
 import dev.tautwire.netty.internal.channel.TlsLayers;
 import dev.tautwire.wire.Http1Config;
 import io.netty.channel.ChannelHandler;
@@ -36,6 +37,9 @@ public record Installation(
     private void start() {
         Objects.requireNonNull(pipeline, "pipeline");
         Objects.requireNonNull(config, "config");
+        if (InstallLog.isSwitchedOff()) {
+            return;
+        }
         StockLink.finishLeaving(pipeline);
         if (hasOurs() || StockWatch.isIn(pipeline)) {
             return;
@@ -44,7 +48,19 @@ public record Installation(
         if (pipeline.channel().isRegistered() && findStock() != null) {
             takeOver();
         } else {
+            warnOfSubclass();
             new StockWatch(this).start();
+        }
+    }
+
+    void warnOfSubclass() {
+        ChannelHandler decoder = pipeline.get(side.decoder.stock());
+        ChannelHandler encoder = pipeline.get(side.encoder.stock());
+        if (decoder != null && encoder != null) {
+            ChannelHandler odd = decoder.getClass() != side.decoder.stock() ? decoder : encoder;
+            if (odd.getClass() != side.encoder.stock() && !hasOurs()) {
+                InstallLog.declined(side, InstallLog.Obstacle.SUBCLASS, odd);
+            }
         }
     }
 
@@ -60,12 +76,18 @@ public record Installation(
     }
 
     void takeOver() {
-        ChannelHandlerContext codec = side.codec.findStock(pipeline);
-        if (codec != null) {
-            if (!StockProgress.isUnderWay(codec.handler())) {
-                placeAheadOf(new EmptiedCodec(codec), newCodec());
-            }
-        } else if (!isUnderWay(side.decoder) && !isUnderWay(side.encoder)) {
+        ChannelHandlerContext stock = Objects.requireNonNull(findStock());
+        ChannelHandler handler = stock.handler();
+        boolean whole = handler.getClass() == side.codec.stock();
+        if (StockProgress.isUnderWay(handler) || (!whole && isUnderWay(side.encoder))) {
+            InstallLog.declined(side, InstallLog.Obstacle.UNDER_WAY, handler);
+            return;
+        }
+        InstallLog.tookOver(side, handler);
+        StockLimits.compare(handler, this);
+        if (whole) {
+            placeAheadOf(new EmptiedCodec(stock), newCodec());
+        } else {
             // A half cannot be emptied, but ours extend the stock classes. The decoder is last: it may hand bytes on.
             replace(side.encoder, newEncoder());
             replace(side.decoder, newDecoder());

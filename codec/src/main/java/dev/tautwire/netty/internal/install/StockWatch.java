@@ -115,6 +115,7 @@ final class StockWatch {
         } else if (reads > MAX_READS || hasOursToStay() || Pipelines.hasOtherProtocol(pipeline)) {
             stop();
         } else {
+            installation.warnOfSubclass();
             coverNewTls();
         }
     }
@@ -129,8 +130,19 @@ final class StockWatch {
         StockLink.finishLeaving(pipeline);
         boolean unused =
                 installation.side() == Side.CLIENT || lookouts.stream().anyMatch(lookout -> lookout.guards(stock));
-        if (unused && !installation.hasOurs()) {
+        if (!unused) {
+            giveUp(stock);
+            return;
+        }
+        if (!installation.hasOurs()) {
             installation.takeOver();
+        }
+        stop();
+    }
+
+    private void giveUp(ChannelHandlerContext stock) {
+        if (!lookouts.isEmpty() && !installation.hasOurs() && !Pipelines.hasOtherProtocol(pipeline)) {
+            InstallLog.declined(installation.side(), InstallLog.Obstacle.FOUND_LATE, stock.handler());
         }
         stop();
     }
@@ -149,7 +161,7 @@ final class StockWatch {
     private void outputPasses(ChannelHandlerContext lookout) {
         ChannelHandlerContext stock = installation.findStock();
         if (installation.side() == Side.CLIENT && stock != null && Pipelines.isAhead(lookout, stock)) {
-            stop();
+            giveUp(stock);
         } else {
             look();
         }
@@ -187,8 +199,11 @@ final class StockWatch {
         public void channelRead(ChannelHandlerContext ctx, Object message) {
             reads++;
             // Behind a detour, it is the rest of a message that our last codec has decoded.
-            if (message instanceof HttpObject && !EndDetour.isIn(pipeline) && installation.findStock() != null) {
-                stop();
+            if (message instanceof HttpObject && !EndDetour.isIn(pipeline)) {
+                ChannelHandlerContext stock = installation.findStock();
+                if (stock != null) {
+                    giveUp(stock);
+                }
             }
             lookBetweenReads();
             if (message instanceof ByteBuf bytes && installation.side() == Side.SERVER && passed != Passed.MORE) {

@@ -1,4 +1,4 @@
-package dev.tautwire.netty.internal.install;
+package dev.tautwire.netty.internal.channel;
 
 import io.netty.channel.ChannelHandler;
 import io.netty.channel.CombinedChannelDuplexHandler;
@@ -14,28 +14,39 @@ import org.jspecify.annotations.Nullable;
  * Reads how far a stock handler has got, which Netty keeps private. A field that this version lacks, or that its module
  * does not open, counts as showing no progress.
  */
-final class StockProgress {
+public final class StockProgress {
+    /** The decoder of a codec. */
+    public static final @Nullable Field DECODER = find(CombinedChannelDuplexHandler.class, "inboundHandler");
+
+    // The methods of the requests that have no response yet.
+    private static final @Nullable Field UNANSWERED_COUNT = find(HttpServerCodec.class, "methodQueueSize");
+    private static final @Nullable Field UNANSWERED = find(HttpServerCodec.class, "queue");
+
     private static final @Nullable Field[] FIELDS = {
-        find(CombinedChannelDuplexHandler.class, "inboundHandler"),
+        DECODER,
         find(CombinedChannelDuplexHandler.class, "outboundHandler"),
         find(HttpObjectDecoder.class, "currentState"),
         find(HttpObjectEncoder.class, "state"),
-        // The methods of the requests that have no response yet.
-        find(HttpServerCodec.class, "methodQueueSize"),
-        find(HttpServerCodec.class, "queue"),
+        UNANSWERED_COUNT,
+        UNANSWERED,
         find(HttpClientCodec.class, "queue")
     };
 
     private StockProgress() {}
 
     /** Whether it is past the start line of a message, has failed or switched, or knows of a response that is due. */
-    static boolean isUnderWay(ChannelHandler stock) {
+    public static boolean isUnderWay(ChannelHandler stock) {
         for (Field field : FIELDS) {
             if (field != null && field.getDeclaringClass().isInstance(stock) && showsProgress(read(field, stock))) {
                 return true;
             }
         }
         return false;
+    }
+
+    /** Whether it is known to have answered every request in full. */
+    public static boolean isIdle(HttpServerCodec stock) {
+        return DECODER != null && (UNANSWERED_COUNT != null || UNANSWERED != null) && !isUnderWay(stock);
     }
 
     private static boolean showsProgress(@Nullable Object value) {
@@ -51,7 +62,7 @@ final class StockProgress {
                 : value instanceof Collection<?> queue && !queue.isEmpty();
     }
 
-    static @Nullable Object read(Field field, Object owner) {
+    public static @Nullable Object read(Field field, Object owner) {
         try {
             return field.get(owner);
         } catch (IllegalAccessException impossible) {
@@ -59,11 +70,11 @@ final class StockProgress {
         }
     }
 
-    static @Nullable Field find(Class<?> owner, String name) {
+    public static @Nullable Field find(Class<?> owner, String name) {
         try {
             Field field = owner.getDeclaredField(name);
             return field.trySetAccessible() ? field : null;
-        } catch (NoSuchFieldException absent) {
+        } catch (NoSuchFieldException | SecurityException | LinkageError absent) {
             return null;
         }
     }
