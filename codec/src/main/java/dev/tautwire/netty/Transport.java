@@ -1,5 +1,7 @@
 package dev.tautwire.netty;
 
+import dev.tautwire.netty.internal.NettyJars;
+import dev.tautwire.netty.internal.server.HalfClosingBootstrap;
 import dev.tautwire.scan.Scanners;
 import io.netty.bootstrap.Bootstrap;
 import io.netty.bootstrap.ServerBootstrap;
@@ -20,8 +22,15 @@ import java.nio.file.Path;
  * <p>Accepted connections have {@link ChannelOption#ALLOW_HALF_CLOSURE} on, so that a client that shuts its output
  * after a request still gets the answer. The server codec closes such a connection when it is done, or
  * after {@link dev.tautwire.wire.Http1Config#halfCloseTimeout()} without a write, even if it has been removed.
+ *
+ * <p>With a codec that does not, such as the stock one, the connection is closed when its requests have been answered, or
+ * after 30 seconds without a write. To see to that yourself, set the option with {@link ServerBootstrap#childOption}.
  */
 public final class Transport {
+    static {
+        NettyJars.check();
+    }
+
     private final Sockets sockets;
 
     private Transport(Sockets sockets) {
@@ -30,7 +39,8 @@ public final class Transport {
 
     /**
      * Returns epoll where it works, else NIO. Epoll needs Linux on x86-64 or aarch64, and the matching
-     * {@code netty-transport-native-epoll} jar on the class path.
+     * {@code netty-transport-native-epoll} jar on the class path. The first call logs the choice and its
+     * reason under {@code dev.tautwire}: at INFO for NIO on Linux, else at DEBUG.
      */
     public static Transport best() {
         return new Transport(Sockets.epollOrNio());
@@ -65,10 +75,7 @@ public final class Transport {
 
     /** Prepares a TCP server on a group of this transport. The caller adds a child handler and binds. */
     public ServerBootstrap serverBootstrap(EventLoopGroup group) {
-        return new ServerBootstrap()
-                .group(group)
-                .channel(sockets.tcpServer())
-                .childOption(ChannelOption.ALLOW_HALF_CLOSURE, true);
+        return HalfClosingBootstrap.of(sockets.tcpServer()).group(group);
     }
 
     /** Prepares a TCP client on a group of this transport. The caller adds a handler and connects. */
@@ -81,8 +88,9 @@ public final class Transport {
      * a NIO domain socket as soon as its input ends.
      */
     public ServerBootstrap unixServerBootstrap(EventLoopGroup group) {
-        ServerBootstrap bootstrap = new ServerBootstrap().group(group).channel(sockets.unixServer());
-        return sockets.equals(Sockets.NIO) ? bootstrap : bootstrap.childOption(ChannelOption.ALLOW_HALF_CLOSURE, true);
+        return sockets.equals(Sockets.NIO)
+                ? new ServerBootstrap().group(group).channel(sockets.unixServer())
+                : HalfClosingBootstrap.of(sockets.unixServer()).group(group);
     }
 
     /** Like {@link #clientBootstrap}, for connecting to a {@link #unixAddress}. */

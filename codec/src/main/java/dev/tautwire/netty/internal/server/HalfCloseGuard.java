@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * What a removed server codec leaves at the head of the pipeline, so that the connection still closes once its peer has
- * ended its input: at once for a WebSocket, which has no use for a half-close, else after a time without a write.
+ * ended its input: at once for a WebSocket, which has no use for a half-close, else after a time without a write. A {@link FallbackCloser} uses one too.
  */
 final class HalfCloseGuard extends ChannelDuplexHandler {
     private final Duration timeout;
@@ -49,12 +49,23 @@ final class HalfCloseGuard extends ChannelDuplexHandler {
         }
     }
 
+    /** Adds a guard to a pipeline whose input has ended. Call on the event loop. */
+    static HalfCloseGuard start(ChannelPipeline pipeline, Duration timeout) {
+        HalfCloseGuard guard = new HalfCloseGuard(timeout);
+        guard.inputEnded(pipeline.addFirst(guard).context(guard));
+        return guard;
+    }
+
     private static boolean allowsHalfClosure(Channel channel) {
         return Boolean.TRUE.equals(channel.config().getOption(ChannelOption.ALLOW_HALF_CLOSURE));
     }
 
     private static boolean hasCodec(ChannelPipeline pipeline) {
         return ServerHalf.INBOUND.firstIn(pipeline) != null && ServerHalf.OUTBOUND.firstIn(pipeline) != null;
+    }
+
+    private static boolean hasClosingCodec(ChannelPipeline pipeline) {
+        return hasCodec(pipeline) && pipeline.get(FallbackCloser.NAME) == null;
     }
 
     @Override
@@ -103,7 +114,7 @@ final class HalfCloseGuard extends ChannelDuplexHandler {
     /** In a task, so that the next protocol's handlers are in place and have seen all input. */
     private void inputEnded(ChannelHandlerContext ctx) {
         ctx.executor().execute(() -> {
-            if (timer != null || ctx.isRemoved() || hasCodec(ctx.pipeline())) {
+            if (timer != null || ctx.isRemoved() || hasClosingCodec(ctx.pipeline())) {
                 return;
             }
             timer = new QuietTimer(ctx.channel(), ctx.executor(), () -> giveUp(ctx));

@@ -5,6 +5,7 @@ import dev.tautwire.connection.internal.Policy;
 import dev.tautwire.connection.internal.ServerLife.Fact;
 import dev.tautwire.connection.internal.ServerState;
 import dev.tautwire.netty.ConnectionPhase;
+import dev.tautwire.netty.internal.Notices;
 import dev.tautwire.netty.internal.channel.EndOfInput;
 import dev.tautwire.netty.internal.channel.HalfClosedEpoll;
 import dev.tautwire.netty.internal.channel.OnExecutor;
@@ -33,6 +34,10 @@ public final class ServerConnection {
     /** Set before a close that aborts. A close keeps its place among the writes, on any executor; a call would not. */
     private static final AttributeKey<Boolean> ABORTED = AttributeKey.valueOf(ServerConnection.class, "aborted");
 
+    static {
+        warnOfNewRelic();
+    }
+
     private final ServerState state;
     private final ServerInput input;
     private final ServerOutput output;
@@ -47,6 +52,16 @@ public final class ServerConnection {
         input = new ServerInput(options, state);
         output = new ServerOutput(state);
         driver = new ServerDriver(state, input, output);
+    }
+
+    private static void warnOfNewRelic() {
+        try {
+            Class.forName("com.newrelic.bootstrap.BootstrapAgent", false, ServerConnection.class.getClassLoader());
+        } catch (ClassNotFoundException | LinkageError absent) {
+            return;
+        }
+        Notices.warn("New Relic's agent starts its Netty transactions inside the stock decoder,"
+                + " so it will not start one for a request that Tautwire decodes.");
     }
 
     /** Closes a channel so that an unfinished response cannot be taken for a whole one. Any thread. */
@@ -69,6 +84,7 @@ public final class ServerConnection {
         if (!ctx.executor().equals(ctx.channel().eventLoop())) {
             HalfClosedEpoll.watch(ctx.channel());
         }
+        FallbackCloser.decoderAdded(ctx.pipeline(), this, state.policy().closesAtEndOfInput);
         input.attach(ctx);
         driver.decoderAdded(ctx);
     }
@@ -247,6 +263,11 @@ public final class ServerConnection {
             return ConnectionPhase.READING_HEAD;
         }
         return latest == null ? ConnectionPhase.IDLE : ConnectionPhase.RESPONDING;
+    }
+
+    /** Whether both halves are at work, and no response is due. */
+    boolean hasAnsweredAll() {
+        return state.hasDecoder() && state.hasEncoder() && phase() == ConnectionPhase.IDLE;
     }
 
     /** From another thread it is harmless, but may be out of date. */
