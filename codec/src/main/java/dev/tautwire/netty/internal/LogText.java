@@ -11,7 +11,7 @@ public final class LogText {
 
     private LogText() {}
 
-    /** @param withheld the name of a field whose value must not be shown */
+    /** The peer, the request and who claims to have sent it, without the value of the {@code withheld} field. */
     public static String exchange(
             @Nullable HttpRequest request, @Nullable SocketAddress peer, @Nullable String withheld) {
         StringBuilder line = new StringBuilder("peer=").append(peer);

@@ -176,7 +176,7 @@ final class ResponseReader {
         return response;
     }
 
-    /** @param exchange null if no response was due */
+    /** The exchange is null if no response was due. */
     private static void auditHead(
             InputAudit audit, ResponseParser parser, int length, ByteBuf in, @Nullable Exchange exchange) {
         HttpRequest request = exchange == null ? null : (HttpRequest) exchange.request;

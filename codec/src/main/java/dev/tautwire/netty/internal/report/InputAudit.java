@@ -165,7 +165,7 @@ public final class InputAudit extends Findings {
         }
     }
 
-    /** @param used the leniencies that the body has needed, or null if the codec has refused it too */
+    /** Takes the leniencies that the body has needed, or null if the codec has refused it too. */
     public void bodyEnded(@Nullable Set<Leniency> used) {
         reportChunkFault(used);
         chunks = null;

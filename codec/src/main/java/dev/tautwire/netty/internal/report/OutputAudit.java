@@ -23,7 +23,7 @@ public final class OutputAudit extends Findings {
 
     /** Writes a head as the defaults would, and starts its body. */
     public interface StrictHead {
-        /** @throws LocalProtocolException as the defaults would */
+        /** Throws {@link LocalProtocolException} where the defaults would. */
         void write(HeadWriter writer, BodyEncoder body);
     }
 

@@ -30,6 +30,8 @@ public final class ThrottledLog {
     }
 
     /**
+     * Logs the line, or counts it.
+     *
      * @param kind one of a bounded number of names, so never a peer's text
      * @param timer writes the count if no more of the kind come
      */
