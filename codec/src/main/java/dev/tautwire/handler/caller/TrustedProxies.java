@@ -1,9 +1,6 @@
 package dev.tautwire.handler.caller;
 
-import io.netty.handler.ipfilter.IpFilterRuleType;
-import io.netty.handler.ipfilter.IpSubnetFilterRule;
 import java.net.InetAddress;
-import java.net.InetSocketAddress;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
@@ -22,7 +19,7 @@ public final class TrustedProxies {
     private static final TrustedProxies NONE = new TrustedProxies(List.of());
 
     private final List<String> entries;
-    private final IpSubnetFilterRule[] blocks;
+    private final Block[] blocks;
     private final boolean unixSockets;
 
     private TrustedProxies(List<String> entries) {
@@ -31,7 +28,7 @@ public final class TrustedProxies {
         this.blocks = entries.stream()
                 .filter(entry -> !entry.equals(UNIX))
                 .map(TrustedProxies::block)
-                .toArray(IpSubnetFilterRule[]::new);
+                .toArray(Block[]::new);
     }
 
     /** Trusts nobody. */
@@ -60,9 +57,9 @@ public final class TrustedProxies {
 
     /** Whether the address is in one of the blocks. */
     public boolean contains(InetAddress address) {
-        InetSocketAddress candidate = new InetSocketAddress(address, 0);
-        for (IpSubnetFilterRule block : blocks) {
-            if (block.matches(candidate)) {
+        byte[] candidate = address.getAddress();
+        for (Block block : blocks) {
+            if (block.contains(candidate)) {
                 return true;
             }
         }
@@ -85,7 +82,7 @@ public final class TrustedProxies {
         return String.join(",", entries);
     }
 
-    private static IpSubnetFilterRule block(String entry) {
+    private static Block block(String entry) {
         int slash = entry.indexOf('/');
         InetAddress network = Addresses.ofLiteral(slash < 0 ? entry : entry.substring(0, slash));
         if (network == null) {
@@ -97,6 +94,30 @@ public final class TrustedProxies {
         if (!Addresses.isNumber(prefix, 3) || Integer.parseInt(prefix) > bits) {
             throw new IllegalArgumentException("the prefix length must be from 0 to " + bits + ": \"" + entry + '"');
         }
-        return new IpSubnetFilterRule(network, Integer.parseInt(prefix), IpFilterRuleType.ACCEPT);
+        return new Block(network.getAddress(), Integer.parseInt(prefix));
+    }
+
+    /** Netty has a rule for this, but in 4.1.110 it lets outsiders into an IPv6 block. */
+    private static final class Block {
+        private final byte[] network;
+        private final int prefixLength;
+
+        Block(byte[] network, int prefixLength) {
+            this.network = network;
+            this.prefixLength = prefixLength;
+        }
+
+        boolean contains(byte[] address) {
+            if (address.length != network.length) {
+                return false;
+            }
+            int index = Arrays.mismatch(network, address);
+            if (index < 0) {
+                return true;
+            }
+            int differingBits = (network[index] ^ address[index]) & 0xFF;
+            int equalBits = index * Byte.SIZE + Integer.numberOfLeadingZeros(differingBits << 24);
+            return equalBits >= prefixLength;
+        }
     }
 }

@@ -49,6 +49,8 @@ class TrustedProxiesTest {
             ::1                  | ::1             | true
             fd00::/8             | fd12::1         | true
             fd00::/8             | ff02::1         | false
+            fc00::/7             | fdff::1         | true
+            fc00::/7             | fe80::1         | false
             2001:db8::/32        | ffff:ffff::1    | false
             192.0.2.1, fd00::/8  | fd00::1         | true
             unix                 | 127.0.0.1       | false
