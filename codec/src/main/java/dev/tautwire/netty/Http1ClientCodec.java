@@ -296,7 +296,12 @@ public final class Http1ClientCodec extends Http1ResponseDecoder
 
     @Override
     public void flush(ChannelHandlerContext ctx) {
-        requests().flush();
+        if (requests == null) {
+            // The flush of a writeAndFlush still comes here if the write led to this codec's removal.
+            ctx.flush();
+        } else {
+            requests.flush();
+        }
     }
 
     private final class Hooks extends CodecHooks {

@@ -11,6 +11,7 @@ import dev.tautwire.testing.Bytes;
 import dev.tautwire.wire.LocalProtocolException;
 import dev.tautwire.wire.Violation;
 import io.netty.channel.ChannelFuture;
+import io.netty.channel.ChannelPromise;
 import io.netty.handler.codec.EncoderException;
 import io.netty.handler.codec.http.FullHttpRequest;
 import io.netty.handler.codec.http.LastHttpContent;
@@ -101,6 +102,18 @@ class RequestEncodingTest {
 
         assertThat(client.channel.isOpen()).isFalse();
         assertThat(codec.isReusable()).isFalse();
+    }
+
+    @Test
+    void theListenerOfARefusedWriteMayRemoveTheCodecBeforeTheFlush() {
+        ChannelPromise written = client.channel.newPromise();
+        written.addListener(refused -> client.channel.pipeline().remove(codec));
+
+        client.channel.writeAndFlush(bodiless("PUT", "content-length", "2"), written);
+
+        assertThat(written.cause()).isInstanceOf(EncoderException.class);
+        assertThat(client.channel.pipeline().context(codec)).isNull();
+        assertThat(client.log).isEmpty();
     }
 
     @Test
