@@ -10,6 +10,7 @@ import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInitializer;
 import io.netty.channel.SimpleChannelInboundHandler;
+import io.netty.channel.group.ChannelGroup;
 import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.HttpResponseStatus;
 
@@ -21,10 +22,12 @@ final class HealthPortInitializer extends ChannelInitializer<Channel> {
 
     private final HealthCheck health;
     private final Timeouts timeouts;
+    private final ChannelGroup channels;
 
-    HealthPortInitializer(HealthCheck health, Timeouts timeouts) {
+    HealthPortInitializer(HealthCheck health, Timeouts timeouts, ChannelGroup channels) {
         this.health = health;
         this.timeouts = timeouts;
+        this.channels = channels;
     }
 
     @Override
@@ -37,6 +40,7 @@ final class HealthPortInitializer extends ChannelInitializer<Channel> {
                         new TimeoutHandler(codec, timeouts),
                         health.newHandler(),
                         new NotFound());
+        channels.add(channel);
     }
 
     private static final class NotFound extends SimpleChannelInboundHandler<Object> {

@@ -9,8 +9,11 @@ import dev.tautwire.handler.life.Drain;
 import dev.tautwire.handler.observe.HealthCheck;
 import io.netty.channel.ChannelHandler;
 import io.netty.channel.EventLoopGroup;
+import io.netty.channel.group.ChannelGroup;
+import io.netty.channel.group.DefaultChannelGroup;
 import io.netty.handler.ssl.SslContext;
 import io.netty.util.concurrent.EventExecutor;
+import io.netty.util.concurrent.GlobalEventExecutor;
 import java.io.IOException;
 import java.net.SocketAddress;
 import java.net.URI;
@@ -50,8 +53,9 @@ public final class Http1Server implements AutoCloseable {
     private final @Nullable HealthCheck health;
     private final ConnectionInitializer initializer;
     private final ListeningSocket socket;
-    /** Closes with the event loops, so that probes get 503 for as long as connections drain. */
     private final @Nullable ListeningSocket healthSocket;
+    /** The health port and its connections. They close last, so that probes get 503 for as long as others drain. */
+    private final ChannelGroup healthChannels;
 
     private Http1Server(Http1ServerBuilder options, EventLoopGroup group, RunningFeatures features) throws IOException {
         this.group = group;
@@ -61,6 +65,7 @@ public final class Http1Server implements AutoCloseable {
         health = options.healthCheckPath == null ? null : new HealthCheck(options.healthCheckPath, drain::size);
         initializer = new ConnectionInitializer(options, features, drain, pipelines, health);
         socket = ListeningSocket.bind(options, group, initializer);
+        healthChannels = new DefaultChannelGroup(GlobalEventExecutor.INSTANCE, true);
         healthSocket = health == null || options.healthPort == null
                 ? null
                 : ListeningSocket.bindTcp(
@@ -68,7 +73,10 @@ public final class Http1Server implements AutoCloseable {
                         options.healthPort,
                         "http",
                         group,
-                        new HealthPortInitializer(health, options.timeouts));
+                        new HealthPortInitializer(health, options.timeouts, healthChannels));
+        if (healthSocket != null) {
+            healthChannels.add(healthSocket.channel());
+        }
     }
 
     /** A builder with the defaults. */
@@ -181,6 +189,8 @@ public final class Http1Server implements AutoCloseable {
             await(drain.finish(shutdownTimeout), shutdownTimeout);
             // This also covers the resets at the timeout, since a pipeline ends after its socket.
             await(pipelines.finish(), Duration.ofSeconds(PATIENCE_SECONDS));
+            // An event loop that stops while it runs tasks can leave its channels open.
+            healthChannels.close().awaitUninterruptibly(PATIENCE_SECONDS, SECONDS);
             release(group, features);
             removeShutdownHook();
         } finally {
