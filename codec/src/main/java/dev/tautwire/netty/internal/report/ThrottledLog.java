@@ -2,6 +2,7 @@ package dev.tautwire.netty.internal.report;
 
 import dev.tautwire.netty.internal.LogText;
 import dev.tautwire.wire.LocalProtocolException;
+import dev.tautwire.wire.Violation;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.util.concurrent.EventExecutor;
 import java.lang.System.Logger;
@@ -41,6 +42,10 @@ public final class ThrottledLog {
 
     /** Few programs listen to the promise of a write. */
     public static void warnOfFailedWrite(ChannelHandlerContext ctx, Throwable cause) {
+        if (cause instanceof LocalProtocolException refused && refused.kind() == Violation.WEBSOCKET_NEEDS_HTTP_1_1) {
+            // The fault is the client's, and counts as a refusal of its request.
+            return;
+        }
         String kind = cause instanceof LocalProtocolException refused
                 ? refused.kind().name()
                 : cause.getClass().getName();
