@@ -10,7 +10,9 @@ final class Http2Faults extends ChannelInboundHandlerAdapter {
 
     @Override
     public void exceptionCaught(ChannelHandlerContext ctx, Throwable cause) {
-        if (Departures.isHttp2Fault(cause)) {
+        // Netty 4.1.110 and 4.2.0 use a stream that is gone if the peer resets during the upgrade.
+        if (Departures.isHttp2Fault(cause)
+                || (cause instanceof NullPointerException && !ctx.channel().isActive())) {
             LOG.log(System.Logger.Level.DEBUG, "Closing an HTTP/2 connection", cause);
         } else {
             ctx.fireExceptionCaught(cause);

@@ -97,6 +97,15 @@ public final class ChunkedBodyHandler extends ChunkedWriteHandler {
         }
     }
 
+    @Override
+    public void handlerRemoved(ChannelHandlerContext ctx) throws Exception {
+        super.handlerRemoved(ctx);
+        // In Netty 4.1.110 and 4.2.0 the superclass leaves its queued writes pending for ever.
+        for (Write write : List.copyOf(writes)) {
+            write.outcome().tryFailure(new ClosedChannelException());
+        }
+    }
+
     private void abortIfFailed(ChannelHandlerContext ctx) {
         if (!aborted && !writes.isEmpty() && writes.stream().anyMatch(Write::hasFailed)) {
             abort(ctx);
@@ -108,7 +117,7 @@ public final class ChunkedBodyHandler extends ChunkedWriteHandler {
         return Http1ServerCodec.abortResponse(ctx.channel());
     }
 
-    private record Write(ChunkedInput<?> input, ChannelFuture outcome) {
+    private record Write(ChunkedInput<?> input, ChannelPromise outcome) {
         boolean hasFailed() {
             return outcome.isDone() && !outcome.isSuccess();
         }
