@@ -9,6 +9,7 @@ import dev.tautwire.netty.stream.ChunkedBody;
 import dev.tautwire.netty.stream.ChunkedBodyHandler;
 import dev.tautwire.route.Call;
 import dev.tautwire.testing.Bytes;
+import dev.tautwire.testing.Warnings;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFutureListener;
 import io.netty.channel.DefaultChannelPromise;
@@ -30,10 +31,12 @@ import org.junit.jupiter.params.provider.EnumSource;
 /** Each way in which a handler gives up on a response, as a client on a socket sees it. */
 class AbortedResponseTest {
     private final Servers servers = new Servers();
+    private final Warnings warnings = new Warnings();
 
     @AfterEach
     void stop() {
         servers.close();
+        warnings.close();
     }
 
     enum Failure {
@@ -84,6 +87,7 @@ class AbortedResponseTest {
                         throw new IllegalStateException("no more rows");
                     }));
             assertThatThrownBy(wire::readToEnd).isInstanceOf(SocketException.class);
+            Servers.eventually(() -> warnings.messages().toString().contains("no more rows"));
         }
     }
 

@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.tautwire.testing.Bytes;
+import dev.tautwire.testing.Warnings;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.ChannelFuture;
@@ -157,10 +158,13 @@ class ResponseBatchTest {
         released.release();
         onLast(ctx -> ctx.write(released));
 
-        server.receive(TWO + get("/last"));
+        try (Warnings warnings = new Warnings()) {
+            server.receive(TWO + get("/last"));
 
-        assertThat(server.sent()).startsWith(answer("/1") + answer("/2")).doesNotContain("content-length: 4");
-        assertThat(server.isOpen()).isFalse();
+            assertThat(server.sent()).startsWith(answer("/1") + answer("/2")).doesNotContain("content-length: 4");
+            assertThat(server.isOpen()).isFalse();
+            assertThat(warnings.messages()).anyMatch(message -> message.contains("IllegalReferenceCountException"));
+        }
     }
 
     @Test

@@ -13,6 +13,7 @@ import dev.tautwire.netty.internal.channel.ReadGate;
 import dev.tautwire.netty.stream.ChunkedBody;
 import dev.tautwire.testing.Bytes;
 import dev.tautwire.testing.Conversation;
+import dev.tautwire.testing.Warnings;
 import dev.tautwire.wire.Http1Config;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
@@ -190,9 +191,12 @@ class CallTest {
     @MethodSource("failingRoutes")
     void aFailureGives500AndTheConnectionGoesOn(Route route) {
         start(route);
-        assertThat(client.send(post("Content-Length: 2") + "a"))
-                .startsWith("HTTP/1.1 500")
-                .doesNotContain("secret");
+        try (Warnings warnings = new Warnings()) {
+            assertThat(client.send(post("Content-Length: 2") + "a"))
+                    .startsWith("HTTP/1.1 500")
+                    .doesNotContain("secret");
+            assertThat(warnings.messages()).singleElement().asString().startsWith("The route / failed");
+        }
         assertThat(client.send("b" + NEXT)).containsOnlyOnce("HTTP/1.1").endsWith("next");
     }
 

@@ -9,6 +9,7 @@ import dev.tautwire.netty.Http1ServerCodec;
 import dev.tautwire.netty.Transport;
 import dev.tautwire.testing.Bytes;
 import dev.tautwire.testing.Conversation;
+import dev.tautwire.testing.Warnings;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelInitializer;
@@ -122,7 +123,10 @@ class SinkTest {
                 .get("/unknown", call -> call.sink("text/lines", Integer.class))
                 .build();
         client.start(new Http1ServerCodec(), router.newHandler());
-        assertThat(client.send(Conversation.request("GET /unknown"))).startsWith("HTTP/1.1 500");
+        try (Warnings warnings = new Warnings()) {
+            assertThat(client.send(Conversation.request("GET /unknown"))).startsWith("HTTP/1.1 500");
+            assertThat(warnings.messages()).singleElement().asString().contains("Integer as text/lines");
+        }
         assertThat(client.send(GET)).contains("content-type: text/lines").endsWith("heavy a\r\n");
     }
 

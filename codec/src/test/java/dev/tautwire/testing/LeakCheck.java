@@ -39,6 +39,8 @@ public final class LeakCheck implements BeforeAllCallback, AfterAllCallback {
 
         List<String> leaks = new ArrayList<>();
         if (LEAKS.drainTo(leaks) > 0) {
+            // Netty logs each leak that it has just found.
+            TestLog.printWhole();
             throw new AssertionError("ByteBuf leaked in " + leaks.size() + " place(s). The first:" + leaks.get(0));
         }
     }

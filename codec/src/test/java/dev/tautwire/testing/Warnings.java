@@ -7,7 +7,7 @@ import java.util.logging.Level;
 import java.util.logging.LogRecord;
 import java.util.logging.Logger;
 
-/** Collects what is logged above DEBUG, from its creation until it is closed. */
+/** Collects what is logged above DEBUG, from its creation until it is closed. {@link TestLog} does not print that. */
 public final class Warnings extends Handler implements AutoCloseable {
     private final List<String> messages = new CopyOnWriteArrayList<>();
 
