@@ -83,7 +83,7 @@ class ClientStockHandlersTest {
             zip.write(Bytes.of("text".repeat(5000)));
         }
         String head = "HTTP/1.1 200 OK\r\nContent-Encoding: gzip\r\nTransfer-Encoding: chunked\r\n\r\n";
-        client.connect(codec, new HttpContentDecompressor(0), new HttpObjectAggregator(1 << 20));
+        client.connect(codec, new HttpContentDecompressor(), new HttpObjectAggregator(1 << 20));
 
         get();
         client.answer(

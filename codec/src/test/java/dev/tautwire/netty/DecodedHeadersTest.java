@@ -4,6 +4,7 @@ import static dev.tautwire.netty.Messages.get;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tautwire.testing.Bytes;
+import dev.tautwire.testing.NettyFeature;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.ChannelHandler;
 import io.netty.channel.embedded.EmbeddedChannel;
@@ -58,7 +59,6 @@ class DecodedHeadersTest {
             "x~y",
             "cookie",
             "absent",
-            "\u0168ost",
             "bad name",
             "");
     private static final List<String> VALUES = List.of("a", "two", "Two", "te", "c", "", "CAF\u00c9", " a", "a\r\nb");
@@ -73,7 +73,11 @@ class DecodedHeadersTest {
     @ParameterizedTest
     @MethodSource("methods")
     void everyMethodAgreesBeforeAndAfterAChange(Method method) {
-        for (List<Object> arguments : argumentLists(List.of(method.getParameterTypes()))) {
+        assertAgreeBeforeAndAfterAChange(method, NAMES);
+    }
+
+    private static void assertAgreeBeforeAndAfterAChange(Method method, List<String> names) {
+        for (List<Object> arguments : argumentLists(List.of(method.getParameterTypes()), names)) {
             assertAgree(arguments, headers -> invoke(method, headers, arguments));
             assertAgree(
                     arguments, headers -> invoke(method, headers.add("New", "1").remove("empty"), arguments));
@@ -89,7 +93,6 @@ class DecodedHeadersTest {
                 Named.of(
                         "change a copy",
                         headers -> headers.copy().remove("host").add("B", "2")),
-                Named.of("a copy validates", headers -> headers.copy().add("a", "\n")),
                 Named.of("names ignore case", headers -> headers.names().contains("HOST")),
                 Named.of(
                         "getAll is read-only",
@@ -116,6 +119,19 @@ class DecodedHeadersTest {
     @MethodSource("uses")
     void viewsAndCopiesAgree(Function<HttpHeaders, Object> use) {
         assertAgree("", use);
+    }
+
+    @Test
+    void aCopyValidates() {
+        NettyFeature.HEADER_COPIES_VALIDATE.assume();
+        assertAgree("", headers -> headers.copy().add("a", "\n"));
+    }
+
+    @ParameterizedTest
+    @MethodSource("methods")
+    void everyMethodAgreesOnANameBeyondLatin1(Method method) {
+        NettyFeature.WIDE_NAMES_ARE_REFUSED.assume();
+        assertAgreeBeforeAndAfterAChange(method, List.of("\u0168ost"));
     }
 
     @Test
@@ -158,10 +174,10 @@ class DecodedHeadersTest {
         return value instanceof Map.Entry<?, ?> entry ? entry.getKey() + "=" + entry.getValue() : String.valueOf(value);
     }
 
-    private static List<List<Object>> argumentLists(List<Class<?>> types) {
+    private static List<List<Object>> argumentLists(List<Class<?>> types, List<String> names) {
         List<List<Object>> lists = List.of(List.of());
         for (Class<?> type : types) {
-            List<?> samples = samples(type, lists.get(0).isEmpty() ? NAMES : VALUES);
+            List<?> samples = samples(type, lists.get(0).isEmpty() ? names : VALUES);
             lists = lists.stream()
                     .flatMap(list -> samples.stream()
                             .map(next -> Stream.<Object>concat(list.stream(), Stream.of(next))

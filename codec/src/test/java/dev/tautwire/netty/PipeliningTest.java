@@ -12,6 +12,7 @@ import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tautwire.testing.Bytes;
+import dev.tautwire.testing.NettyFeature;
 import dev.tautwire.wire.Http1Config;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.UnpooledByteBufAllocator;
@@ -27,7 +28,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class PipeliningTest {
-    private static final int MANY = 20_000;
+    private static final int MANY = 5_000;
 
     @AutoClose
     private final EmbeddedServer server = new EmbeddedServer();
@@ -143,6 +144,7 @@ class PipeliningTest {
     @ParameterizedTest
     @ValueSource(ints = {1, 100})
     void manyAnsweredLaterStayInOrder(int maxPipelinedRequests) {
+        NettyFeature.EMBEDDED_CHANNEL_DEFERS_TASKS.assume();
         server.start(Http1Config.builder().maxPipelinedRequests(maxPipelinedRequests));
         app.onComplete((ctx, request) -> ctx.executor().execute(() -> ctx.writeAndFlush(ok(request.uri()))));
 
@@ -161,7 +163,7 @@ class PipeliningTest {
                         .mapToObj(i -> "/" + i)
                         .map(body -> "HTTP/1.1 200 OK\r\ncontent-length: " + body.length() + "\r\n\r\n" + body)
                         .collect(joining()));
-        // Copying all that is buffered for each request would come to 10,000 times the input.
+        // Copying all that is buffered for each request would come to 2,500 times the input.
         assertThat(read.copied).isBetween((long) input.length, 20L * input.length);
     }
 

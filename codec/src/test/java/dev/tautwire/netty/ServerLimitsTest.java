@@ -11,6 +11,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
 import dev.tautwire.testing.Bytes;
+import dev.tautwire.testing.NettyFeature;
 import dev.tautwire.testing.Split;
 import dev.tautwire.wire.Http1Config;
 import dev.tautwire.wire.Leniency;
@@ -149,6 +150,7 @@ class ServerLimitsTest {
 
     @Test
     void lenientLineParsingAcceptsBareLineFeeds() {
+        NettyFeature.STRICT_DECODER.assume();
         Supplier<ChannelHandler> codec =
                 () -> new Http1ServerCodec(new HttpDecoderConfig().setStrictLineParsing(false));
 
@@ -170,6 +172,7 @@ class ServerLimitsTest {
 
     @Test
     void withoutRfc9112RulesChunkingWinsAndTheConnectionCloses() {
+        NettyFeature.STRICT_DECODER.assume();
         server.start(new Http1ServerCodec(new HttpDecoderConfig().setUseRfc9112TransferEncoding(false)));
         app.answerWithTarget();
 

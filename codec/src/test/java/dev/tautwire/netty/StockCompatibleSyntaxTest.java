@@ -3,6 +3,7 @@ package dev.tautwire.netty;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tautwire.testing.Bytes;
+import dev.tautwire.testing.NettyFeature;
 import dev.tautwire.wire.Http1Config;
 import dev.tautwire.wire.RemoteProtocolException;
 import io.netty.channel.embedded.EmbeddedChannel;
@@ -113,6 +114,7 @@ class StockCompatibleSyntaxTest {
     @ParameterizedTest(name = "{index}")
     @MethodSource("requests")
     void aRequestIsReadAsByTheStockCodec(String input) {
+        NettyFeature.STRICT_DECODER.assume();
         assertThat(Transcript.of(t -> t.receive(input), new Http1ServerCodec(PRESET)))
                 .as(input)
                 .isEqualTo(Transcript.of(t -> t.receive(input), new HttpServerCodec()));
@@ -121,6 +123,7 @@ class StockCompatibleSyntaxTest {
     @ParameterizedTest(name = "{index}")
     @MethodSource("responses")
     void aResponseIsReadAsByTheStockCodec(String input) {
+        NettyFeature.STRICT_DECODER.assume();
         assertThat(Transcript.of(t -> t.receive(input), new Http1ClientCodec(PRESET)))
                 .as(input)
                 .isEqualTo(Transcript.of(t -> t.receive(input), new HttpClientCodec()));

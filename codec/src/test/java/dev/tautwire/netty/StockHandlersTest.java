@@ -105,7 +105,7 @@ class StockHandlersTest {
 
     @Test
     void theDecompressorKeepsTheOtherFields() throws IOException {
-        server.start(new Http1ServerCodec(), new HttpContentDecompressor(0));
+        server.start(new Http1ServerCodec(), new HttpContentDecompressor());
         String body = gzip(TEXT);
 
         server.receive(request("POST /", "Content-Encoding: gzip", "Content-Length: " + body.length()) + body);
@@ -150,7 +150,7 @@ class StockHandlersTest {
 
     private static String decodedBody(String output) {
         EmbeddedChannel client = new EmbeddedChannel(
-                new HttpResponseDecoder(), new HttpContentDecompressor(0), new HttpObjectAggregator(10_000));
+                new HttpResponseDecoder(), new HttpContentDecompressor(), new HttpObjectAggregator(10_000));
         client.writeInbound(Bytes.buffer(output));
         String body = Bytes.consume(client.<FullHttpResponse>readInbound().content());
         assertThat(client.finishAndReleaseAll()).as("more output").isFalse();

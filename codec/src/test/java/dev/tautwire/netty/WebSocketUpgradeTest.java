@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
 import dev.tautwire.testing.Bytes;
+import dev.tautwire.testing.NettyFeature;
 import dev.tautwire.testing.Split;
 import io.netty.channel.ChannelHandler;
 import io.netty.channel.ChannelHandlerContext;
@@ -98,6 +99,7 @@ class WebSocketUpgradeTest {
 
     @Test
     void aProtocolErrorIsAnsweredWithAnEncodedCloseFrame() {
+        NettyFeature.EMBEDDED_CHANNEL_DEFERS_TASKS.assume();
         try (EmbeddedServer server = start()) {
             server.receive(HANDSHAKE);
             server.sent();

@@ -13,6 +13,7 @@ import dev.tautwire.netty.Transport;
 import dev.tautwire.route.Router;
 import dev.tautwire.testing.Bytes;
 import dev.tautwire.testing.Conversation;
+import dev.tautwire.testing.NettyFeature;
 import dev.tautwire.testing.Warnings;
 import dev.tautwire.wire.Http1Config;
 import io.netty.channel.Channel;
@@ -142,6 +143,7 @@ class UpgradeHandlerTest {
 
     @Test
     void closesOnAFrameOverTheLimit() {
+        NettyFeature.EMBEDDED_CHANNEL_DEFERS_TASKS.assume();
         start(ECHO.maxFrameSize(1));
         client.send(HANDSHAKE);
         assertThat(client.send(FRAME)).startsWith("\u0088").contains("\3\u00f1");
