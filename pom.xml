@@ -20,8 +20,17 @@
 
   <properties>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
-    <netty.version>4.2.21.Final</netty.version>
+    <!-- The time of every entry in a jar, so that the same sources give the same bytes. -->
+    <project.build.outputTimestamp>2026-01-01T00:00:00Z</project.build.outputTimestamp>
+    <netty.version>4.2.22.Final</netty.version>
+    <!-- Only the codec has an API. -->
+    <maven.javadoc.skip>true</maven.javadoc.skip>
 
+    <!-- Tests end too soon to repay the optimising compiler. -Dtest.jit.level=4 turns it on. -->
+    <test.jit.level>1</test.jit.level>
+    <test.jvm.speed>-XX:TieredStopAtLevel=${test.jit.level} -XX:ReservedCodeCacheSize=240m -XX:+UseSerialGC -Xms512m</test.jvm.speed>
+    <!-- Every buffer is tracked, but only its creation takes a stack trace. -Dtest.leak.records=4 adds its last uses. -->
+    <test.leak.records>0</test.leak.records>
     <!-- Extra flags for the test JVM of one module. -->
     <test.jvm.args/>
     <vector.lint>-proc:none</vector.lint>
@@ -109,8 +118,15 @@
           <version>3.2.0</version>
         </plugin>
         <plugin>
+          <artifactId>maven-javadoc-plugin</artifactId>
+          <version>3.12.0</version>
+        </plugin>
+        <plugin>
           <artifactId>maven-failsafe-plugin</artifactId>
           <version>3.6.1</version>
+          <configuration>
+            <argLine>${test.jvm.speed}</argLine>
+          </configuration>
         </plugin>
       </plugins>
     </pluginManagement>
@@ -120,13 +136,17 @@
         <version>3.16.0</version>
         <configuration>
           <release>17</release>
+          <compilerArgs>
+            <!-- An invokedynamic concatenation takes milliseconds to link, on an event loop. -->
+            <arg>-XDstringConcat=inline</arg>
+          </compilerArgs>
         </configuration>
       </plugin>
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <version>3.6.1</version>
         <configuration>
-          <argLine>-Dio.netty.leakDetection.level=paranoid ${test.jvm.args}</argLine>
+          <argLine>${test.jvm.speed} -Dio.netty.leakDetection.level=paranoid -Dio.netty.leakDetection.targetRecords=${test.leak.records} ${test.jvm.args}</argLine>
         </configuration>
       </plugin>
       <plugin>
@@ -174,11 +194,9 @@
                 </path>
               </annotationProcessorPaths>
               <showWarnings>true</showWarnings>
-              <compilerArgs>
+              <compilerArgs combine.children="append">
                 <arg>${on.warning}</arg>
                 <arg>-Xlint:rawtypes,unchecked,cast,fallthrough</arg>
-                <!-- An invokedynamic concatenation takes milliseconds to link, on an event loop. -->
-                <arg>-XDstringConcat=inline</arg>
                 <arg>-XDcompilePolicy=simple</arg>
                 <arg>--should-stop=ifError=FLOW</arg>
               </compilerArgs>

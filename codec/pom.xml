@@ -13,19 +13,19 @@
   <name>Tautwire codec</name>
 
   <properties>
-    <!-- Leak tracking stays complete; it only skips the stack trace for each read and write of a buffer. -->
+    <maven.javadoc.skip>false</maven.javadoc.skip>
+    <!-- Apart from the other sources, since Javadoc cannot read a descriptor that has not been compiled yet. -->
+    <module.directory>${project.basedir}/src/main/module</module.directory>
+    <!-- Leak tracking stays complete; it only skips the record of each read and write of a buffer. -->
     <!-- Netty 4.1 needs the export to make a self-signed certificate. -->
     <test.jvm.args>-Dio.netty.leakDetection.acquireAndReleaseOnly=true --add-modules jdk.incubator.vector --add-exports java.base/sun.security.x509=ALL-UNNAMED</test.jvm.args>
   </properties>
 
   <dependencies>
+    <!-- The rest of Netty comes through this one, so a Maven project that names its version gets that for all of them. -->
     <dependency>
       <groupId>io.netty</groupId>
       <artifactId>netty-codec-http</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>io.netty</groupId>
-      <artifactId>netty-handler</artifactId>
     </dependency>
 
     <dependency>
@@ -166,6 +166,10 @@
           <execution>
             <id>default-compile</id>
             <configuration>
+              <compileSourceRoots>
+                <root>${project.build.sourceDirectory}</root>
+                <root>${module.directory}</root>
+              </compileSourceRoots>
               <excludes combine.children="append">
                 <exclude>**/VectorScanner.java</exclude>
               </excludes>
@@ -175,8 +179,6 @@
             <id>default-testCompile</id>
             <configuration>
               <useModulePath>false</useModulePath>
-          <!-- Socket tests mostly wait, so a second JVM shortens the run even on two cores. -->
-          <forkCount>2</forkCount>
             </configuration>
           </execution>
           <!-- An incubator module is hidden by the release flag and always draws a warning, so its one user is compiled apart. -->
@@ -187,6 +189,10 @@
               <goal>compile</goal>
             </goals>
             <configuration>
+              <compileSourceRoots>
+                <root>${project.build.sourceDirectory}</root>
+                <root>${module.directory}</root>
+              </compileSourceRoots>
               <includes>
                 <include>**/VectorScanner.java</include>
                 <include>module-info.java</include>
@@ -283,10 +289,11 @@
       </plugin>
       <plugin>
         <artifactId>maven-javadoc-plugin</artifactId>
-        <version>3.12.0</version>
         <configuration>
           <excludePackageNames>*.internal:*.internal.*:dev.tautwire.scan</excludePackageNames>
           <doclint>all,-missing</doclint>
+          <!-- On the class path, whether or not the descriptor has been compiled. -->
+          <legacyMode>true</legacyMode>
           <quiet>true</quiet>
         </configuration>
         <executions>
@@ -310,20 +317,9 @@
           <name>netty.version</name>
         </property>
       </activation>
-      <build>
-        <plugins>
-          <plugin>
-            <artifactId>maven-compiler-plugin</artifactId>
-            <configuration>
-              <excludes>
-                <exclude>module-info.java</exclude>
-              </excludes>
-              <!-- Or javac would find it on the source path. -->
-              <compilerArgument>--source-path=${project.build.directory}</compilerArgument>
-            </configuration>
-          </plugin>
-        </plugins>
-      </build>
+      <properties>
+        <module.directory>${project.build.directory}/no-module</module.directory>
+      </properties>
     </profile>
     <!-- On unless -Dnetty.version is given, since Netty 4.1 has no io_uring. Add -Pio_uring for another 4.2. -->
     <profile>

@@ -165,7 +165,7 @@ class ArchitectureTest {
 
     @Test
     void theModuleExportsExactlyThePublicPackages() throws IOException {
-        assertThat(Files.readAllLines(Path.of("src/main/java/module-info.java")))
+        assertThat(Files.readAllLines(Path.of("src/main/module/module-info.java")))
                 .filteredOn(line -> line.contains("exports "))
                 .map(line -> line.replaceAll("exports|[ ;]", ""))
                 .hasSameElementsAs(MAIN.stream()

@@ -8,9 +8,9 @@ import java.util.Arrays;
 import java.util.Set;
 import java.util.function.IntPredicate;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
 class ScannerTest {
@@ -49,19 +49,15 @@ class ScannerTest {
         }
     }
 
-    @Test
-    void theModuleFlagSelectsTheVectorScanner() {
-        assertThat(Scanners.ACTIVE.name()).isEqualTo("vector");
-    }
-
-    @Test
+    @ParameterizedTest
+    @CsvSource({"jdk.incubator.vector, vector", "java.base, word"})
     @Timeout(60)
-    void withoutTheFlagTheWordScannerIsSelected() throws Exception {
+    void theVectorScannerIsSelectedOnlyWithItsModule(String module, String scanner) throws Exception {
         String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
-        ProcessBuilder command =
-                new ProcessBuilder(java, "-cp", System.getProperty("java.class.path"), Probe.class.getName());
+        ProcessBuilder command = new ProcessBuilder(
+                java, "--add-modules", module, "-cp", System.getProperty("java.class.path"), Probe.class.getName());
         command.environment().keySet().removeAll(Set.of("JAVA_TOOL_OPTIONS", "JDK_JAVA_OPTIONS"));
-        assertThat(Bytes.text(command.start().getInputStream().readAllBytes())).isEqualTo("word");
+        assertThat(Bytes.text(command.start().getInputStream().readAllBytes())).isEqualTo(scanner);
     }
 
     private static void compare(Scanner scanner, byte[] bytes, int from, int to) {
