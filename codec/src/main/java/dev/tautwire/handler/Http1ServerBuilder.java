@@ -36,7 +36,7 @@ public final class Http1ServerBuilder {
     private static final Duration FOLLOWS_REQUEST_TIMEOUT =
             Timeouts.DEFAULTS.request().plusNanos(1);
 
-    private final Http1Config.Builder config = Http1Config.builder()
+    private Http1Config.Builder config = Http1Config.builder()
             .dateField(true)
             .maxBodySize(DEFAULT_MAX_REQUEST_SIZE)
             .halfCloseTimeout(FOLLOWS_REQUEST_TIMEOUT);
@@ -133,6 +133,21 @@ public final class Http1ServerBuilder {
     /** How many event loops to run. The default is one for each processor. */
     public Http1ServerBuilder workers(int value) {
         workers = inRange("workers", value, 1, MAX_WORKERS);
+        return this;
+    }
+
+    /**
+     * Starts the codec's configuration anew from another, such as {@link Http1Config#reportOnly()}. The Date field,
+     * {@link #maxRequestSize}, the half-close timeout and {@code manageConnection} stay as this builder has them, since
+     * the server relies on the codec to close connections.
+     */
+    public Http1ServerBuilder codec(Http1Config base) {
+        Http1Config before = config.build();
+        config = base.toBuilder()
+                .dateField(before.dateField())
+                .maxBodySize(before.maxBodySize())
+                .manageConnection(before.manageConnection())
+                .halfCloseTimeout(before.halfCloseTimeout());
         return this;
     }
 

@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 import dev.tautwire.handler.caller.TrustedProxies;
 import dev.tautwire.handler.observe.AccessLog;
 import dev.tautwire.route.Call;
+import dev.tautwire.wire.Http1Config;
 import io.netty.handler.ssl.JdkSslContext;
 import io.netty.handler.ssl.SslContextBuilder;
 import io.netty.handler.ssl.SslProvider;
@@ -49,6 +50,19 @@ class Http1ServerTest {
     @AfterAll
     static void deleteIdentity() {
         identity.delete();
+    }
+
+    @Test
+    void inReportOnlyModeItServesWhatTheDefaultsRefuseAndLogsIt() throws IOException {
+        ByteArrayOutputStream log = new ByteArrayOutputStream();
+        Http1Server server =
+                servers.start(servers.builder().codec(Http1Config.reportOnly()).accessLog(AccessLog.Format.JSON, log));
+
+        assertThat(Wire.exchange(server, "GET / HTTP/1.1\r\nConnection: close\r\n\r\n"))
+                .contains("date: ", "connection: close")
+                .endsWith("hello");
+        server.close();
+        assertThat(log.toString(StandardCharsets.UTF_8)).contains("\"violations\"", "validateHost=false");
     }
 
     @Test

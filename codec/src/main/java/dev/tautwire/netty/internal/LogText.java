@@ -15,12 +15,17 @@ public final class LogText {
     public static String exchange(
             @Nullable HttpRequest request, @Nullable SocketAddress peer, @Nullable String withheld) {
         StringBuilder line = new StringBuilder("peer=").append(peer);
-        if (request != null) {
-            quote(line, "request", request.method().name() + ' ' + withoutSecrets(request.uri()));
-            for (String name : List.of("X-Forwarded-For", "User-Agent", "X-Request-ID")) {
-                if (!name.equalsIgnoreCase(withheld) && request.headers().contains(name)) {
-                    quote(line, name, String.join(", ", request.headers().getAll(name)));
-                }
+        if (request == null) {
+            return line.toString();
+        }
+        quote(line, "request", request.method().name() + ' ' + withoutSecrets(request.uri()));
+        // A failed head has only its first fields, and so perhaps a client's X-Forwarded-For without its proxy's.
+        List<String> names = request.decoderResult().isSuccess()
+                ? List.of("X-Forwarded-For", "User-Agent", "X-Request-ID")
+                : List.of("User-Agent");
+        for (String name : names) {
+            if (!name.equalsIgnoreCase(withheld) && request.headers().contains(name)) {
+                quote(line, name, String.join(", ", request.headers().getAll(name)));
             }
         }
         return line.toString();
