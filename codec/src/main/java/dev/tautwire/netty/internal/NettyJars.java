@@ -18,16 +18,15 @@ public final class NettyJars {
     public static final String OLDEST = "4.1.110";
 
     static {
-        // One type of each jar, with no supertype in another.
-        Class<?>[] samples = {
-            HttpObject.class,
-            SslCompletionEvent.class,
-            DecoderResult.class,
-            ByteBufAllocator.class,
-            ReferenceCounted.class
-        };
-        for (Class<?> sample : samples) {
-            checkSeries(sample);
+        try {
+            // One type of each jar, with no supertype in another.
+            checkSeries(HttpObject.class);
+            checkSeries(ByteBufAllocator.class);
+            checkSeries(ReferenceCounted.class);
+            checkSeries(DecoderResult.class);
+            checkSeries(SslCompletionEvent.class);
+        } catch (NoClassDefFoundError absent) {
+            // Whatever needs that jar will say so.
         }
     }
 
