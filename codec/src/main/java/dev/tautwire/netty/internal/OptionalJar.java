@@ -3,6 +3,7 @@ package dev.tautwire.netty.internal;
 import org.jspecify.annotations.Nullable;
 
 /** The jars that only some features need. A feature asks for its jar when it is set up, before any connection. */
+@SuppressWarnings("ImmutableEnumChecker") // A jar is looked for only when it is needed, and then remembered.
 public enum OptionalJar {
     /** Netty 4.2's HTTP jar depends on it, but its module does so only optionally. */
     COMPRESSION("netty-codec-compression", "compression", "ZlibCodecFactory"),
