@@ -1,7 +1,6 @@
 package dev.tautwire.netty;
 
 import dev.tautwire.netty.internal.CodecHooks;
-import dev.tautwire.netty.internal.NettyJars;
 import dev.tautwire.netty.internal.client.RequestWriter;
 import dev.tautwire.netty.internal.decode.DecoderOptions;
 import dev.tautwire.netty.internal.decode.StockArguments;
@@ -42,7 +41,6 @@ public final class Http1ClientCodec extends Http1ResponseDecoder
     public static final boolean DEFAULT_PARSE_HTTP_AFTER_CONNECT_REQUEST = false;
 
     static {
-        NettyJars.check();
         CodecHooks.register(Http1ClientCodec.class, codec -> codec.new Hooks());
     }
 

@@ -1,5 +1,6 @@
 package dev.tautwire.netty;
 
+import dev.tautwire.netty.internal.NettyJars;
 import dev.tautwire.netty.internal.headers.FieldLines;
 import dev.tautwire.netty.internal.headers.HeaderViews;
 import dev.tautwire.netty.internal.headers.HeadersAccess;
@@ -42,6 +43,10 @@ import org.jspecify.annotations.Nullable;
  * iterator over the entries never gives one that has been removed. Decoded messages have these headers too. Several threads may read them, as long as none changes them.
  */
 public final class Http1Headers extends HttpHeaders {
+    static {
+        NettyJars.check();
+    }
+
     private static final CharSequenceValueConverter CONVERTER = CharSequenceValueConverter.INSTANCE;
     private static final HttpHeadersFactory HEADERS = new Factory(false);
     private static final HttpHeadersFactory TRAILERS = new Factory(true);

@@ -1,6 +1,7 @@
 package dev.tautwire.netty;
 
 import dev.tautwire.connection.internal.Policy;
+import dev.tautwire.netty.internal.NettyJars;
 import dev.tautwire.netty.internal.decode.DecoderOptions;
 import dev.tautwire.netty.internal.decode.StockArguments;
 import dev.tautwire.netty.internal.server.ServerConnection;
@@ -20,6 +21,7 @@ import io.netty.handler.codec.http.HttpRequestDecoder;
  */
 public final class Http1RequestDecoder extends HttpRequestDecoder {
     static {
+        NettyJars.check();
         ServerHalf.INBOUND.register(Http1RequestDecoder.class);
     }
 

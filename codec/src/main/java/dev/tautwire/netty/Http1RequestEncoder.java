@@ -1,5 +1,6 @@
 package dev.tautwire.netty;
 
+import dev.tautwire.netty.internal.NettyJars;
 import dev.tautwire.netty.internal.client.ClientConnection;
 import dev.tautwire.netty.internal.client.RequestWriter;
 import dev.tautwire.wire.Http1Config;
@@ -15,6 +16,10 @@ import org.jspecify.annotations.Nullable;
  * does.
  */
 public final class Http1RequestEncoder extends HttpRequestEncoder {
+    static {
+        NettyJars.check();
+    }
+
     /** Null if the constructor was given none. */
     final @Nullable Http1Config givenConfig;
 

@@ -1,5 +1,6 @@
 package dev.tautwire.netty;
 
+import dev.tautwire.netty.internal.NettyJars;
 import dev.tautwire.netty.internal.client.ClientConnection;
 import dev.tautwire.netty.internal.client.ResponseInput;
 import dev.tautwire.netty.internal.decode.DecoderOptions;
@@ -22,6 +23,10 @@ import org.jspecify.annotations.Nullable;
  * see requests, and assumes that each response answers a GET.
  */
 public sealed class Http1ResponseDecoder extends HttpResponseDecoder permits Http1ClientCodec {
+    static {
+        NettyJars.check();
+    }
+
     final ClientConnection connection;
     final ResponseInput input;
 

@@ -1,6 +1,7 @@
 package dev.tautwire.netty;
 
 import dev.tautwire.connection.internal.Policy;
+import dev.tautwire.netty.internal.NettyJars;
 import dev.tautwire.netty.internal.channel.OnExecutor;
 import dev.tautwire.netty.internal.decode.DecoderOptions;
 import dev.tautwire.netty.internal.server.ServerConnection;
@@ -23,6 +24,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Http1ResponseEncoder extends HttpResponseEncoder {
     static {
+        NettyJars.check();
         ServerHalf.OUTBOUND.register(Http1ResponseEncoder.class);
     }
 

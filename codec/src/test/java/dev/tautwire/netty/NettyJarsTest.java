@@ -56,7 +56,17 @@ class NettyJarsTest {
     }
 
     @ParameterizedTest
-    @ValueSource(classes = {Http1ServerCodec.class, Http1ClientCodec.class, Transport.class})
+    @ValueSource(
+            classes = {
+                Http1ServerCodec.class,
+                Http1ClientCodec.class,
+                Http1RequestDecoder.class,
+                Http1ResponseEncoder.class,
+                Http1ResponseDecoder.class,
+                Http1RequestEncoder.class,
+                Http1Headers.class,
+                Transport.class
+            })
     void aMixIsWarnedOfOnceByWhateverIsUsedFirst(Class<?> entry) throws Exception {
         try (FreshLibrary library = with(SslCompletionEvent.class, "Netty/Handler", OTHER)) {
             Class.forName(entry.getName(), true, library);

@@ -3,6 +3,7 @@ package dev.tautwire.handler.caller;
 import dev.tautwire.handler.internal.Targets;
 import io.netty.channel.Channel;
 import io.netty.channel.ServerChannel;
+import io.netty.channel.socket.DuplexChannel;
 import io.netty.channel.unix.DomainSocketAddress;
 import io.netty.handler.codec.http.HttpHeaderNames;
 import io.netty.handler.codec.http.HttpHeaders;
@@ -37,8 +38,8 @@ final class Peer {
         if (known != null) {
             return known;
         }
-        // An HTTP/2 stream has the peer of its connection.
-        Channel parent = channel.parent();
+        // An HTTP/2 stream has the peer of its connection. A socket is not asked: on NIO, a Unix one throws in 4.1.110.
+        Channel parent = channel instanceof DuplexChannel ? null : channel.parent();
         Peer peer = parent == null || parent instanceof ServerChannel ? new Peer(channel) : of(parent);
         channel.attr(KEY).set(peer);
         return peer;

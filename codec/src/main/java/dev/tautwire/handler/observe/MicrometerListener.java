@@ -49,6 +49,7 @@ public final class MicrometerListener implements ServerListener, AutoCloseable {
 
     /** Adds these tags to every meter. Servers that share a registry need different tags. */
     public MicrometerListener(MeterRegistry registry, Iterable<Tag> tags) {
+        requireMicrometer11();
         this.registry = registry;
         this.tags = Tags.of(tags);
         accepted = counter("tautwire.connections.accepted", "Connections accepted", this.tags);
@@ -56,6 +57,14 @@ public final class MicrometerListener implements ServerListener, AutoCloseable {
         responseBytes = counter("tautwire.response.bytes", "Bytes of response bodies, after compression", this.tags);
         gauge("tautwire.connections.active", "Connections that are open", activeConnections);
         gauge("tautwire.requests.active", "Requests received and not yet answered in full", activeRequests);
+    }
+
+    private static void requireMicrometer11() {
+        try {
+            var unused = Gauge.builder("never.registered", () -> 0);
+        } catch (NoSuchMethodError tooOld) {
+            throw new IllegalStateException("metrics need io.micrometer:micrometer-core 1.1 or later", tooOld);
+        }
     }
 
     /** Also reports how many lines this log has dropped. */
