@@ -132,7 +132,9 @@ public final class InputAudit extends Findings {
     /** Calls {@link BodyReader#read}. Unless that throws, {@link #bodyEnded} must follow the last piece. */
     public @Nullable HttpContent read(BodyReader body, ByteBuf in) {
         int before = in.readableBytes();
-        readStrictly(in);
+        if (chunks != null && ahead < before) {
+            readStrictly(in);
+        }
         try {
             HttpContent piece = body.read(in);
             ahead -= before - in.readableBytes();
