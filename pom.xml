@@ -31,6 +31,8 @@
     <test.jvm.speed>-XX:TieredStopAtLevel=${test.jit.level} -XX:ReservedCodeCacheSize=240m -XX:+UseSerialGC -Xms512m</test.jvm.speed>
     <!-- Every buffer is tracked, but only its creation takes a stack trace. -Dtest.leak.records=4 adds its last uses. -->
     <test.leak.records>0</test.leak.records>
+    <!-- Deeper frames are mostly JUnit's, and make those traces slow. -Dtest.stack.depth=0 keeps all. -->
+    <test.stack.depth>40</test.stack.depth>
     <!-- Extra flags for the test JVM of one module. -->
     <test.jvm.args/>
     <vector.lint>-proc:none</vector.lint>
@@ -146,7 +148,7 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <version>3.6.1</version>
         <configuration>
-          <argLine>${test.jvm.speed} -Dio.netty.leakDetection.level=paranoid -Dio.netty.leakDetection.targetRecords=${test.leak.records} ${test.jvm.args}</argLine>
+          <argLine>${test.jvm.speed} -XX:MaxJavaStackTraceDepth=${test.stack.depth} -Dio.netty.leakDetection.level=paranoid -Dio.netty.leakDetection.targetRecords=${test.leak.records} ${test.jvm.args}</argLine>
         </configuration>
       </plugin>
       <plugin>
