@@ -192,6 +192,7 @@ public final class Http1Server implements AutoCloseable {
             // An event loop that stops while it runs tasks can leave its channels open.
             healthChannels.close().awaitUninterruptibly(PATIENCE_SECONDS, SECONDS);
             release(group, features);
+            socket.removeStaleFile();
             removeShutdownHook();
         } finally {
             stopped.complete(null);

@@ -14,9 +14,10 @@ import java.net.InetSocketAddress;
 import java.net.SocketAddress;
 import java.net.URI;
 import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
 
-/** A bound socket, TCP or Unix. Netty removes a socket's file when the channel closes. */
-record ListeningSocket(Channel channel, URI url) {
+/** A bound socket, TCP or Unix. */
+record ListeningSocket(Channel channel, URI url, @Nullable Path file) {
     static ListeningSocket bind(Http1ServerBuilder options, EventLoopGroup group, ChannelHandler initializer)
             throws IOException {
         Path file = options.unixSocket;
@@ -43,9 +44,21 @@ record ListeningSocket(Channel channel, URI url) {
             Channel channel = bind(bootstrap, new InetSocketAddress(address, port));
             int boundPort = ((InetSocketAddress) channel.localAddress()).getPort();
             String authority = NetUtil.toSocketAddressString(NetUtil.toAddressString(address), boundPort);
-            return new ListeningSocket(channel, URI.create(scheme + "://" + authority + "/"));
+            return new ListeningSocket(channel, URI.create(scheme + "://" + authority + "/"), null);
         } catch (IOException failure) {
             throw cannotListen(options.host + " port " + port, failure);
+        }
+    }
+
+    /** Call once the event loops have stopped. Netty removes the file on close, but in 4.1.110 not on NIO. */
+    void removeStaleFile() {
+        if (file == null) {
+            return;
+        }
+        try {
+            SocketFiles.clear(file);
+        } catch (IOException notOurs) {
+            // Another server has taken the path.
         }
     }
 
@@ -58,7 +71,7 @@ record ListeningSocket(Channel channel, URI url) {
         SocketFiles.clear(file);
         Channel channel =
                 bind(transport.unixServerBootstrap(group).childHandler(initializer), transport.unixAddress(file));
-        return new ListeningSocket(channel, URI.create("unix:" + file.toUri().getRawPath()));
+        return new ListeningSocket(channel, URI.create("unix:" + file.toUri().getRawPath()), file);
     }
 
     private static Channel bind(ServerBootstrap bootstrap, SocketAddress address) throws IOException {
