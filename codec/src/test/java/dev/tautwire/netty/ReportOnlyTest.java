@@ -85,6 +85,8 @@ class ReportOnlyTest {
             CHUNKED + "0\r\n" + "A: b\r\n".repeat(300) + "\r\n",
             CHUNKED + ("1;" + "x".repeat(4000) + "\r\na\r\n").repeat(20) + "0\r\n\r\n",
             CHUNKED + "zz\r\n",
+            CHUNKED + "2\r\nok\r\n".repeat(9) + "2;a=b\r\nok\r\n1;\r\na\r\n0\r\n\r\n",
+            CHUNKED + "10\r\n0123456789abcdef\r\n".repeat(9) + "2;a=b\r\nok\r\n0\r\nA: b\r\n\r\n",
             CHUNKED + "2\r\no",
             "Transfer-Encoding: gzip, chunked\r\n\r\n0\r\n\r\n",
             "Transfer-Encoding: identity\r\nContent-Length: 0\r\n\r\n",

@@ -180,6 +180,23 @@ public final class BodyDecoder {
         return trailers.size() == 0 ? null : trailers.copy();
     }
 
+    /** If the chunks so far have had nothing but sizes, which no configuration refuses, puts the other at this place. */
+    boolean mirrorIfPlain(BodyDecoder other) {
+        if (extensionsSoFar != 0
+                || state == TRAILERS
+                || state == DONE
+                || sizeLine.hasBegun()
+                || !tolerance.used().isEmpty()) {
+            return false;
+        }
+        other.state = state;
+        other.dataRemaining = dataRemaining;
+        other.dataSoFar = dataSoFar;
+        other.offset = offset;
+        other.sizeLine.reset();
+        return true;
+    }
+
     private boolean isInFraming() {
         return state >= DATA_CR && state <= SIZE_LINE;
     }

@@ -16,6 +16,11 @@ final class BodyInternals extends BodyAccess {
     }
 
     @Override
+    public boolean mirrorIfPlain(BodyDecoder decoder, BodyDecoder other) {
+        return decoder.mirrorIfPlain(other);
+    }
+
+    @Override
     public boolean isComplete(BodyEncoder encoder) {
         return encoder.isComplete();
     }

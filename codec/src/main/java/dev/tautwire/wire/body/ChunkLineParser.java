@@ -93,6 +93,10 @@ final class ChunkLineParser {
         return count + 2;
     }
 
+    boolean hasBegun() {
+        return length > 0;
+    }
+
     long size() {
         return size;
     }

@@ -25,6 +25,9 @@ public abstract class BodyAccess {
     /** As {@link BodyDecoder#readFraming}, but stops before the trailers, and so never ends the body. */
     public abstract <T> int readChunkLines(BodyDecoder decoder, ByteSource<T> source, T buffer, int from, int to);
 
+    /** If a chunked body has had nothing but sizes so far, puts the other decoder at the same place, and returns true. */
+    public abstract boolean mirrorIfPlain(BodyDecoder decoder, BodyDecoder other);
+
     /** Whether the body has a declared length, and all of it has been accounted for. */
     public abstract boolean isComplete(BodyEncoder encoder);
 

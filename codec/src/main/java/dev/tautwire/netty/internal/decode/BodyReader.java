@@ -157,6 +157,11 @@ public final class BodyReader {
         decoder.endOfInput();
     }
 
+    /** See {@link BodyAccess#mirrorIfPlain}. */
+    public boolean mirrorIfPlain(BodyDecoder other) {
+        return BodyAccess.get().mirrorIfPlain(decoder, other);
+    }
+
     /** The leniencies that an unfinished body has needed so far. */
     public Set<Leniency> leniencies() {
         return decoder.leniencies();

@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Finds the received messages that the defaults would refuse, by giving their bytes to a parser that has the defaults.
- * So no rule is written here a second time. A head that is plainly ordinary is not parsed again.
+ * So no rule is written here a second time. What is plainly ordinary is not parsed again.
  */
 public final class InputAudit extends Findings {
     private static final Http1Config DEFAULTS = Http1Config.defaults();
@@ -43,9 +43,6 @@ public final class InputAudit extends Findings {
     // The strict reading of a chunked body. Null for any other, and once it has failed.
     private @Nullable BodyDecoder chunks;
     private @Nullable RemoteProtocolException chunkFault;
-
-    /** How many bytes at the start of the input that decoder has already read. */
-    private int ahead;
 
     private boolean inUnrequestedHead;
 
@@ -77,7 +74,6 @@ public final class InputAudit extends Findings {
         if (length > 0 && parser.head().bodyLength() == Head.CHUNKED) {
             chunks = new BodyDecoder(DEFAULTS, sender);
             chunks.start(Head.CHUNKED, length);
-            ahead = 0;
         }
         if (length < 0 || parser.head().bodyLength() == 0) {
             request = null;
@@ -131,34 +127,34 @@ public final class InputAudit extends Findings {
 
     /** Calls {@link BodyReader#read}. Unless that throws, {@link #bodyEnded} must follow the last piece. */
     public @Nullable HttpContent read(BodyReader body, ByteBuf in) {
-        int before = in.readableBytes();
-        if (chunks != null && ahead < before) {
-            readStrictly(in);
-        }
+        int start = in.readerIndex();
+        HttpContent piece;
         try {
-            HttpContent piece = body.read(in);
-            ahead -= before - in.readableBytes();
-            // A stream may never end, so a fault is reported as soon as the codec has data from behind it.
-            if (chunkFault != null && ahead < 0 && piece != null && !body.isDone()) {
-                reportChunkFault(body.leniencies());
-            }
-            return piece;
+            piece = body.read(in);
         } catch (RemoteProtocolException refusedAnyway) {
+            readStrictly(in, start, in.writerIndex());
             bodyEnded(null);
             throw refusedAnyway;
         }
+        if (chunks != null && !body.mirrorIfPlain(chunks)) {
+            readStrictly(in, start, in.readerIndex());
+        }
+        // A stream may never end, so a fault is reported as soon as the codec has data from behind it.
+        if (chunkFault != null && piece != null && !body.isDone()) {
+            reportChunkFault(body.leniencies());
+        }
+        return piece;
     }
 
-    private void readStrictly(ByteBuf in) {
+    private void readStrictly(ByteBuf in, int from, int to) {
         BodyDecoder strict = chunks;
         try {
-            for (int count = 1; strict != null && count > 0 && !strict.isDone(); ahead += count) {
-                int from = in.readerIndex() + ahead;
-                count = (int) Math.min(strict.dataRemaining(), in.writerIndex() - from);
+            for (int at = from, count = 1; strict != null && count > 0 && !strict.isDone(); at += count) {
+                count = (int) Math.min(strict.dataRemaining(), to - at);
                 if (count > 0) {
                     strict.dataTaken(count);
                 } else {
-                    count = strict.readFraming(ByteBufSource.INSTANCE, in, from, in.writerIndex());
+                    count = strict.readFraming(ByteBufSource.INSTANCE, in, at, to);
                 }
             }
         } catch (RemoteProtocolException fault) {
