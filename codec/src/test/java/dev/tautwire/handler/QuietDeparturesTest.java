@@ -87,11 +87,14 @@ class QuietDeparturesTest {
             wire.send(Wire.get("/"));
             channel = requested.take();
         }
-        channel.writeAndFlush(new DefaultHttpResponse(HTTP_1_1, OK), channel.voidPromise());
-        eventually(() -> {
-            channel.writeAndFlush(new DefaultHttpContent(Bytes.buffer("more")), channel.voidPromise());
-            return !seen.isEmpty();
+        // In one task, or the event loop could notice the reset first, and close before any write fails.
+        channel.eventLoop().execute(() -> {
+            channel.writeAndFlush(new DefaultHttpResponse(HTTP_1_1, OK), channel.voidPromise());
+            for (int i = 0; i < 1000 && seen.isEmpty(); i++) {
+                channel.writeAndFlush(new DefaultHttpContent(Bytes.buffer("more")), channel.voidPromise());
+            }
         });
+        eventually(() -> !seen.isEmpty());
         assertSeenButNotLogged(IOException.class);
     }
 

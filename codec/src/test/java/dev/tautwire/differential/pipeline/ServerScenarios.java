@@ -8,15 +8,23 @@ import static dev.tautwire.traffic.socket.Peer.Ending.RESET;
 import dev.tautwire.wire.Role;
 import io.netty.channel.ChannelHandler;
 import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.ChannelOutboundHandlerAdapter;
 import io.netty.channel.ChannelPromise;
+import io.netty.handler.codec.http.DefaultFullHttpResponse;
+import io.netty.handler.codec.http.FullHttpResponse;
 import io.netty.handler.codec.http.HttpContentCompressor;
 import io.netty.handler.codec.http.HttpObjectAggregator;
+import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.HttpResponse;
+import io.netty.handler.codec.http.HttpResponseStatus;
 import io.netty.handler.codec.http.HttpServerExpectContinueHandler;
 import io.netty.handler.codec.http.HttpServerKeepAliveHandler;
+import io.netty.handler.codec.http.HttpUtil;
+import io.netty.handler.codec.http.HttpVersion;
 import io.netty.handler.codec.http.websocketx.WebSocketServerProtocolHandler;
 import io.netty.handler.stream.ChunkedWriteHandler;
+import io.netty.util.ReferenceCountUtil;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -166,9 +174,9 @@ final class ServerScenarios {
                         .shows(Difference.CLOSE_AFTER_REFUSED_CONNECT),
                 scenario("a request after a refused expectation")
                         .requires(builder -> builder.continueImmediately(false))
-                        .behind(() -> new HttpObjectAggregator(10))
-                        .peerSends(head("POST /a", EXPECT, "Content-Length: 11"))
-                        .peerSends(get("/b"))
+                        .behind(ExpectationRefuser::new)
+                        .peerSends(head("POST /a", EXPECT, "Content-Length: 2"))
+                        .peerSends("ok" + get("/b"))
                         .shows(Difference.CLOSE_AFTER_REFUSED_EXPECTATION),
                 scenario("103 to HTTP/1.0")
                         .peerSends("GET /hints HTTP/1.0\r\n\r\n")
@@ -231,5 +239,29 @@ final class ServerScenarios {
         StringBuilder head = new StringBuilder(methodAndTarget).append(" HTTP/1.1\r\nHost: a\r\n");
         Stream.of(fields).forEach(field -> head.append(field).append("\r\n"));
         return head.append("\r\n").toString();
+    }
+
+    /** Answers 417 and drops the body. Netty's aggregator also closes, which would hide what the codec does. */
+    private static final class ExpectationRefuser extends ChannelInboundHandlerAdapter {
+        private boolean refused;
+
+        @Override
+        public void channelRead(ChannelHandlerContext ctx, Object message) {
+            if (message instanceof HttpRequest request) {
+                refused = HttpUtil.is100ContinueExpected(request);
+                if (refused) {
+                    FullHttpResponse refusal =
+                            new DefaultFullHttpResponse(HttpVersion.HTTP_1_1, HttpResponseStatus.EXPECTATION_FAILED);
+                    HttpUtil.setContentLength(refusal, 0);
+                    ctx.writeAndFlush(refusal);
+                }
+            }
+            if (refused) {
+                ReferenceCountUtil.release(message);
+                ctx.read();
+            } else {
+                ctx.fireChannelRead(message);
+            }
+        }
     }
 }
