@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * What a removed server codec leaves at the head of the pipeline, so that the connection still closes once its peer has
- * ended its input: at once for a WebSocket, which has no use for a half-close, else after a time without a write. A {@link FallbackCloser} uses one too.
+ * ended its input: at once for a WebSocket, which has no use for a half-close, else after a time without a write.
  */
 final class HalfCloseGuard extends ChannelDuplexHandler {
     private final Duration timeout;
@@ -47,13 +47,6 @@ final class HalfCloseGuard extends ChannelDuplexHandler {
         } else if (pipeline.get(SslHandler.class) != null || allowsHalfClosure(channel)) {
             pipeline.addFirst(new HalfCloseGuard(timeout));
         }
-    }
-
-    /** Adds a guard to a pipeline whose input has ended. Call on the event loop. */
-    static HalfCloseGuard start(ChannelPipeline pipeline, Duration timeout) {
-        HalfCloseGuard guard = new HalfCloseGuard(timeout);
-        guard.inputEnded(pipeline.addFirst(guard).context(guard));
-        return guard;
     }
 
     private static boolean allowsHalfClosure(Channel channel) {

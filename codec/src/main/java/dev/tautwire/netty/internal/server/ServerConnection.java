@@ -22,6 +22,7 @@ import io.netty.handler.codec.http.HttpExpectationFailedEvent;
 import io.netty.util.AttributeKey;
 import io.netty.util.concurrent.EventExecutor;
 import java.io.IOException;
+import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -324,5 +325,9 @@ public final class ServerConnection {
             // Removal would hand buffered bytes on at once, and the caller installs their handler only after this.
             caller.executor().execute(() -> OnExecutor.run(executor(), remove));
         }
+    }
+
+    Duration halfCloseTimeout() {
+        return state.policy().config.halfCloseTimeout();
     }
 }

@@ -32,8 +32,9 @@ class FallbackCloserTest {
         return List.of(
                 new HttpServerCodec(),
                 new HttpRequestDecoder(),
-                new Http1ServerCodec(Http1Config.stockCompatible()),
-                new ChannelInboundHandlerAdapter());
+                new Http1ServerCodec(Http1Config.stockCompatible().toBuilder()
+                        .halfCloseTimeout(Duration.ofSeconds(30))
+                        .build()));
     }
 
     @ParameterizedTest
@@ -44,6 +45,29 @@ class FallbackCloserTest {
         assertThat(channel.isOpen()).isTrue();
         pass(2);
         assertThat(channel.isOpen()).isFalse();
+    }
+
+    static List<ChannelHandler> withoutTimeout() {
+        return List.of(new Http1ServerCodec(Http1Config.stockCompatible()), new ChannelInboundHandlerAdapter());
+    }
+
+    @ParameterizedTest
+    @MethodSource("withoutTimeout")
+    void thePresetAndOtherProtocolsMayTakeTheirTime(ChannelHandler codec) {
+        requestAndEnd(codec);
+        pass(600);
+
+        assertThat(channel.isOpen()).isTrue();
+    }
+
+    @Test
+    void theProgramsFirstHandlerStaysFirst() {
+        ChannelHandler preamble = new ChannelInboundHandlerAdapter();
+        channel.pipeline().addLast(FallbackCloser.NAME, new FallbackCloser()).addLast(preamble, new HttpServerCodec());
+        channel.pipeline().fireChannelActive();
+
+        assertThat(channel.pipeline().removeFirst()).isSameAs(preamble);
+        assertThat(channel.pipeline().first()).isInstanceOf(FallbackCloser.class);
     }
 
     @Test
