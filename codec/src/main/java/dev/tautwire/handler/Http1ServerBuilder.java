@@ -137,17 +137,19 @@ public final class Http1ServerBuilder {
     }
 
     /**
-     * Starts the codec's configuration anew from another, such as {@link Http1Config#reportOnly()}. The Date field,
-     * {@link #maxRequestSize}, the half-close timeout and {@code manageConnection} stay as this builder has them, since
-     * the server relies on the codec to close connections.
+     * Starts the codec's configuration anew from another, such as {@link Http1Config#reportOnly()}, so call it before any
+     * adjustment. The server keeps its Date field and {@code manageConnection}, on which it relies. It also keeps
+     * {@link #maxRequestSize} and its half-close timeout, unless the configuration has its own.
      */
     public Http1ServerBuilder codec(Http1Config base) {
         Http1Config before = config.build();
+        boolean hasOwnTimeout = !base.halfCloseTimeout().isZero()
+                && !base.halfCloseTimeout().equals(Http1Config.defaults().halfCloseTimeout());
         config = base.toBuilder()
                 .dateField(before.dateField())
-                .maxBodySize(before.maxBodySize())
+                .maxBodySize(base.maxBodySize() == Long.MAX_VALUE ? before.maxBodySize() : base.maxBodySize())
                 .manageConnection(before.manageConnection())
-                .halfCloseTimeout(before.halfCloseTimeout());
+                .halfCloseTimeout(hasOwnTimeout ? base.halfCloseTimeout() : before.halfCloseTimeout());
         return this;
     }
 

@@ -53,6 +53,15 @@ class Http1ServerTest {
     }
 
     @Test
+    void aConfigurationKeepsItsOwnLimitOnBodies() throws IOException {
+        Http1Server server = servers.start(
+                servers.builder().codec(Http1Config.builder().maxBodySize(1).build()));
+
+        assertThat(Wire.exchange(server, "POST / HTTP/1.1\r\nHost: a\r\nContent-Length: 2\r\n\r\n"))
+                .startsWith("HTTP/1.1 413");
+    }
+
+    @Test
     void inReportOnlyModeItServesWhatTheDefaultsRefuseAndLogsIt() throws IOException {
         ByteArrayOutputStream log = new ByteArrayOutputStream();
         Http1Server server =

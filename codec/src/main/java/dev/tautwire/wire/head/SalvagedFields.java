@@ -51,16 +51,14 @@ final class SalvagedFields {
         return false;
     }
 
-    /** Returns whether the empty line came within the limits. */
+    /** Returns whether the empty line came within the size limit. Too many fields still say whose they are. */
     private boolean readFields(Http1Config config) {
         int room = config.maxFieldSectionSize() - Math.max(0, end - start - config.maxStartLineLength());
         for (; nextLine(room); room -= end - start) {
             if (start == end) {
                 return true;
             }
-            if (found.size == config.maxFieldCount()) {
-                return false;
-            }
+
             int colon = ByteClass.skipToken(bytes, start, end);
             boolean folded = next < bytes.length && ByteClass.isBlank(bytes[next]);
             if (colon == start || bytes[colon] != ':' || folded || hasControlByte(colon)) {

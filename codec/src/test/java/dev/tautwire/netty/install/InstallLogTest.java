@@ -117,8 +117,11 @@ class InstallLogTest {
     }
 
     @Test
-    void limitsThatAreCarriedOverOrLooserAreNotWarnedOf() throws Exception {
-        assertThat(logOf("carriedOver")).containsExactly(SERVER);
+    void aLimitThatIsLoweredIsWarnedOfAndOneThatIsCarriedOverIsNot() throws Exception {
+        assertThat(logOf("carriedOver"))
+                .satisfiesExactly(
+                        line -> assertThat(line).isEqualTo(SERVER),
+                        line -> assertThat(line).contains("WARNING", "accepted more", "9000", "8192"));
     }
 
     @Test

@@ -12,7 +12,7 @@ import java.util.List;
 import java.util.StringJoiner;
 import org.jspecify.annotations.Nullable;
 
-/** Warns where a stock codec had a tighter limit than ours. Netty keeps them private; one that cannot be read is none. */
+/** Warns where a stock codec had other limits than ours. Netty keeps them private; one that cannot be read is none. */
 final class StockLimits {
     private static final @Nullable Field LINE_PARSER = StockProgress.find(HttpObjectDecoder.class, "lineParser");
     private static final @Nullable Field HEADER_PARSER = StockProgress.find(HttpObjectDecoder.class, "headerParser");
@@ -35,6 +35,14 @@ final class StockLimits {
         int ourFields = given == null ? config.maxFieldSectionSize() : given.getMaxHeaderSize();
         int ourDepth = config.maxPipelinedRequests();
 
+        if ((isLowered(line, ourLine) || isLowered(fields, ourFields))
+                && Notices.isNew(List.of(ours.side(), line, ourLine, fields, ourFields))) {
+            Notices.warn(stock.getClass().getSimpleName()
+                    + " accepted more than is now in force: maxInitialLineLength was " + line
+                    + " and maxHeaderSize " + fields + ", and maxStartLineLength is " + ourLine
+                    + " and maxFieldSectionSize " + ourFields
+                    + ". Raise them in the Http1Config that you pass to install.");
+        }
         if ((line < ourLine || fields < ourFields || depth < ourDepth)
                 && Notices.isNew(List.of(ours.side(), line, ourLine, fields, ourFields, depth, ourDepth))) {
             StringJoiner looser = new StringJoiner("; ");
@@ -44,6 +52,10 @@ final class StockLimits {
             Notices.warn(stock.getClass().getSimpleName() + " had a tighter limit than is now in force: " + looser
                     + ". To keep it, set it in the Http1Config that you pass to install.");
         }
+    }
+
+    private static boolean isLowered(int stock, int ours) {
+        return stock > ours && stock != Integer.MAX_VALUE;
     }
 
     private static void describe(StringJoiner looser, String stockName, int stock, String ourName, int ours) {

@@ -49,10 +49,7 @@ public final class ThrottledLog {
         String kind = cause instanceof LocalProtocolException refused
                 ? refused.kind().name()
                 : cause.getClass().getName();
-        if (kind.equals(Violation.WEBSOCKET_NEEDS_HTTP_1_1.name())) {
-            // The fault is the client's, and is refused as such.
-            return;
-        }
+
         SHARED.warn(
                 kind,
                 () -> "A message was not sent: " + LogText.escape(cause.toString()) + ". peer="
