@@ -39,7 +39,7 @@ public final class RefusalEvent {
 
     /**
      * The valid headers of the refused request, for logging, even if {@link #head()} is null. They are those that had
-     * arrived within the limits, before or after the fault. There are none if the request has already been delivered.
+     * arrived within the size limit, before or after the fault. There are none if the request was already delivered.
      *
      * <p>Forwarded, X-Forwarded-* and X-Real-IP are left out unless the whole head had arrived, its lines all end in
      * CRLF, and none of these fields is itself malformed. Otherwise a line that the client forged could be taken for

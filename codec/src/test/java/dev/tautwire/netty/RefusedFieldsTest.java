@@ -73,8 +73,8 @@ class RefusedFieldsTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"23, 3, Forwarded=p A=1 B=2", "22, 3, A=1", "23, 2, A=1"})
-    void theSearchStopsAtTheLimits(int size, int count, String expected) {
+    @CsvSource({"23, 3, Forwarded=p A=1 B=2", "22, 3, A=1", "23, 2, Forwarded=p A=1 B=2"})
+    void theSearchStopsAtTheSizeLimitAndNotAtTheCount(int size, int count, String expected) {
         server.start(Http1Config.builder().maxFieldSectionSize(size).maxFieldCount(count));
 
         server.receive(wire(LINE + "bad~Forwarded: p~A: 1~B: 2~~"));

@@ -22,7 +22,9 @@ public final class Warnings extends Handler implements AutoCloseable {
 
     @Override
     public void publish(LogRecord entry) {
-        if (entry.getLevel().intValue() >= Level.INFO.intValue()) {
+        // A throttled log writes its count a minute later, in the middle of some other test.
+        boolean lateCount = String.valueOf(entry.getMessage()).contains(" more like this one: ");
+        if (entry.getLevel().intValue() >= Level.INFO.intValue() && !lateCount) {
             messages.add(entry.getMessage() + ": " + entry.getThrown());
         }
     }
