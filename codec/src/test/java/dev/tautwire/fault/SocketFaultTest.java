@@ -117,6 +117,8 @@ class SocketFaultTest {
                 assertResponse(peer.socket());
             }
         }
+        // Netty 4.2 may stop a busy loop without closing its channels, and this one holds a part of a request.
+        assertThat(accepted.take().closeFuture().await(10, TimeUnit.SECONDS)).isTrue();
     }
 
     /** Stopped means that nothing more is taken while the bystander is served many times over. */
