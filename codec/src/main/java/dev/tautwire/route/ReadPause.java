@@ -2,6 +2,7 @@ package dev.tautwire.route;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.tautwire.netty.internal.channel.Pipelines;
 import dev.tautwire.netty.internal.channel.ReadGate;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelOutboundHandlerAdapter;
@@ -15,8 +16,7 @@ final class ReadPause extends ChannelOutboundHandlerAdapter {
     static ReadPause before(ChannelHandlerContext router) {
         ReadPause pause = new ReadPause();
         // Naming the event loop would tie the handler to it, and a channel may move to another.
-        boolean onEventLoop = router.executor().equals(router.channel().eventLoop());
-        router.pipeline().addBefore(onEventLoop ? null : router.executor(), router.name(), null, pause);
+        router.pipeline().addBefore(Pipelines.executorOf(router), router.name(), null, pause);
         return pause;
     }
 

@@ -35,6 +35,16 @@ public final class ByteClass {
         return (CLASSES[b & 0xFF] & TOKEN) != 0;
     }
 
+    /** {@code token}, RFC 9110 section 5.6.2. */
+    public static boolean isToken(String text) {
+        for (int index = 0; index < text.length(); index++) {
+            if (text.charAt(index) >= 0x80 || !isToken((byte) text.charAt(index))) {
+                return false;
+            }
+        }
+        return !text.isEmpty();
+    }
+
     /** A byte of a field value or reason phrase: visible, blank or {@code obs-text}. RFC 9110 section 5.5. */
     public static boolean isFieldContent(byte b) {
         return (CLASSES[b & 0xFF] & FIELD_CONTENT) != 0;

@@ -81,7 +81,7 @@ enum Setting {
     }
 
     private void checkMember(Object member) {
-        if (member instanceof String method && !isToken(method)) {
+        if (member instanceof String method && !ByteClass.isToken(method)) {
             throw refuse("must hold tokens, but has \"" + method + '"');
         }
         boolean ofOtherDirection = this == REQUEST_LENIENCIES
@@ -90,10 +90,6 @@ enum Setting {
         if (ofOtherDirection) {
             throw refuse("cannot hold " + member + ": it is for the other direction");
         }
-    }
-
-    private static boolean isToken(String text) {
-        return !text.isEmpty() && text.chars().allMatch(c -> c < 0x80 && ByteClass.isToken((byte) c));
     }
 
     /** The others belong to a preset. */

@@ -20,23 +20,14 @@ public abstract class FaultAccess {
 
     /** A copy of the error that names this field; or the error itself, if the name is not a token. */
     public static RemoteProtocolException naming(RemoteProtocolException fault, @Nullable String name) {
-        return name != null && isToken(name)
+        return name != null && ByteClass.isToken(name)
                 ? Objects.requireNonNull(registered).copy(fault, cut(name))
                 : fault;
     }
 
     /** The same for an error of ours. */
     public static LocalProtocolException naming(LocalProtocolException fault, String name) {
-        return isToken(name) ? Objects.requireNonNull(registered).copy(fault, cut(name)) : fault;
-    }
-
-    private static boolean isToken(String name) {
-        for (int index = 0; index < name.length(); index++) {
-            if (name.charAt(index) > 0xFF || !ByteClass.isToken((byte) name.charAt(index))) {
-                return false;
-            }
-        }
-        return !name.isEmpty();
+        return ByteClass.isToken(name) ? Objects.requireNonNull(registered).copy(fault, cut(name)) : fault;
     }
 
     private static String cut(String name) {

@@ -1,11 +1,11 @@
 package dev.tautwire.netty.internal.report;
 
 import dev.tautwire.netty.internal.LogText;
+import dev.tautwire.netty.internal.Notices;
 import dev.tautwire.wire.LocalProtocolException;
 import dev.tautwire.wire.Violation;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.util.concurrent.EventExecutor;
-import java.lang.System.Logger;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.RejectedExecutionException;
@@ -16,8 +16,7 @@ import java.util.function.Supplier;
 
 /** Warns of the first of each kind at once, and then of their number at most once an interval. Thread-safe. */
 public final class ThrottledLog {
-    public static final ThrottledLog SHARED = new ThrottledLog(
-            line -> System.getLogger("dev.tautwire").log(Logger.Level.WARNING, line), System::nanoTime);
+    public static final ThrottledLog SHARED = new ThrottledLog(Notices::warn, System::nanoTime);
 
     static final long INTERVAL = TimeUnit.MINUTES.toNanos(1);
 

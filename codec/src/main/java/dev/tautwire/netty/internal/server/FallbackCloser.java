@@ -1,6 +1,7 @@
 package dev.tautwire.netty.internal.server;
 
 import dev.tautwire.netty.internal.channel.HalfClosedEpoll;
+import dev.tautwire.netty.internal.channel.OnExecutor;
 import dev.tautwire.netty.internal.channel.OutputWatch;
 import dev.tautwire.netty.internal.channel.Pipelines;
 import dev.tautwire.netty.internal.channel.QuietTimer;
@@ -12,7 +13,6 @@ import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.ChannelOutboundHandlerAdapter;
 import io.netty.channel.ChannelPipeline;
-import io.netty.channel.EventLoop;
 import io.netty.channel.socket.ChannelInputShutdownEvent;
 import io.netty.handler.codec.http.HttpRequestDecoder;
 import io.netty.handler.codec.http.HttpServerCodec;
@@ -50,12 +50,7 @@ final class FallbackCloser extends ChannelInboundHandlerAdapter {
 
     /** On the event loop, so that this keeps epoll writable until the codec's own watcher is at work. */
     private void leave(ChannelPipeline pipeline) {
-        EventLoop loop = pipeline.channel().eventLoop();
-        if (loop.inEventLoop()) {
-            Pipelines.removeIfPresent(pipeline, this);
-        } else {
-            loop.execute(() -> leave(pipeline));
-        }
+        OnExecutor.run(pipeline.channel().eventLoop(), () -> Pipelines.removeIfPresent(pipeline, this));
     }
 
     /** Moves up to the codec, since the program expects its own first handler to be first. */

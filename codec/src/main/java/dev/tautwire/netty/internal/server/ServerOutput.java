@@ -18,6 +18,7 @@ import dev.tautwire.wire.head.HeadWriter;
 import dev.tautwire.wire.head.KnownField;
 import dev.tautwire.wire.internal.HeadAccess;
 import dev.tautwire.wire.internal.OutgoingFraming;
+import dev.tautwire.wire.internal.StatusLines;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
@@ -169,8 +170,7 @@ final class ServerOutput extends HttpObjectWriter<HttpResponse> {
     private static void auditHead(
             OutputAudit audit, HeadWriter writer, HttpResponse response, Exchange exchange, long length) {
         int status = response.status().code();
-        if (status < 100
-                || status > 999
+        if (!StatusLines.isStatus(status)
                 || !audit.isPlain(writer, writer.response(), response.protocolVersion(), length)) {
             audit.writeStrictly((strict, body) -> {
                 writeHead(strict, response, Policy.of(Http1Config.defaults(), Policy.Shape.SERVER_CODEC));
@@ -206,7 +206,7 @@ final class ServerOutput extends HttpObjectWriter<HttpResponse> {
         HttpVersion version = response.protocolVersion();
         int code = response.status().code();
         String label = labelOf(version, policy);
-        if (label == null && (code < 100 || code > 999) && policy.sentLeniencies.contains(Leniency.ODD_STATUS_CODES)) {
+        if (label == null && !StatusLines.isStatus(code) && policy.sentLeniencies.contains(Leniency.ODD_STATUS_CODES)) {
             label = version.text();
         }
         HeadAccess.get()
